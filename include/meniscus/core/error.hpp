@@ -1,0 +1,50 @@
+/// @file
+/// The exceptions that the library throws.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+
+namespace meniscus {
+
+/// The base of every exception of the library.
+struct Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// An argument or a file is wrong.
+struct InputError : Error {
+  using Error::Error;
+};
+
+/// A solver did not converge, or its result is not finite.
+struct SolverError : Error {
+  using Error::Error;
+};
+
+/// A file could not be written.
+struct OutputError : Error {
+  using Error::Error;
+};
+
+namespace detail {
+
+template <class... Args>
+void require(bool condition, fmt::format_string<Args...> message, Args&&... args) {
+  if (!condition) throw InputError(fmt::format(message, std::forward<Args>(args)...));
+}
+
+inline void require_positive(double value, std::string_view name) {
+  require(std::isfinite(value) && value > 0, "{} must be positive and finite, but is {}", name, value);
+}
+
+inline void require_not_negative(double value, std::string_view name) {
+  require(std::isfinite(value) && value >= 0, "{} must be finite and not negative, but is {}", name, value);
+}
+
+}  // namespace detail
+}  // namespace meniscus

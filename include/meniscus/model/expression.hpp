@@ -1,0 +1,51 @@
+/// @file
+/// Data that vary in space and time.
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <meniscus/core/tensor.hpp>
+#include <numbers>
+#include <optional>
+#include <utility>
+
+namespace meniscus {
+
+/// A place in the description of a problem. In 2D its last coordinate is zero.
+using Position = Point<3>;
+
+/// The angle in radians.
+constexpr double degrees(double angle) { return angle / 180 * std::numbers::pi; }
+
+/// A number, a function of the Position, or a function of the Position and the time.
+/// The library calls it from one thread at a time.
+class Expression {
+ public:
+  /// A constant.
+  Expression(double constant = 0) : constant_(constant) {}
+  /// A function of the place.
+  template <std::invocable<Position> F>
+  Expression(F function) : function_([f = std::move(function)](const Position& x, double) { return f(x); }) {}
+  /// A function of the place and the time.
+  template <std::invocable<Position, double> F>
+  requires(!std::same_as<F, Expression>) Expression(F function) : function_(std::move(function)), unsteady_(true) {}
+
+  /// The value at a place and a time.
+  [[nodiscard]] double operator()(const Position& x, double time) const {
+    return function_ ? function_(x, time) : constant_;
+  }
+  /// The value, if the expression was given as a constant.
+  [[nodiscard]] std::optional<double> constant() const { return function_ ? std::nullopt : std::optional(constant_); }
+  /// Whether it was given as a function of the time.
+  [[nodiscard]] bool unsteady() const { return unsteady_; }
+
+ private:
+  double constant_ = 0;
+  std::function<double(const Position&, double)> function_;
+  bool unsteady_ = false;
+};
+
+/// One Expression for each axis; those left out are zero.
+using VectorExpression = Vec<Expression, 3>;
+
+}  // namespace meniscus
