@@ -1,0 +1,31 @@
+# meniscus_embed_report(target) adds the report's sources to the target, and with them the page's HTML, CSS and
+# JavaScript as one string. The build runs this same file as a script to make that string.
+
+if(CMAKE_SCRIPT_MODE_FILE)
+  file(READ "${CMAKE_CURRENT_LIST_DIR}/page.html" page)
+  file(READ "${CMAKE_CURRENT_LIST_DIR}/page.css" style)
+  set(script "")
+  foreach(name IN ITEMS common chart plane space page)
+    file(READ "${CMAKE_CURRENT_LIST_DIR}/${name}.js" part)
+    string(APPEND script "${part}")
+  endforeach()
+  string(REPLACE "/*STYLE*/" "${style}" page "${page}")
+  string(REPLACE "/*SCRIPT*/" "${script}" page "${page}")
+  file(WRITE "${OUTPUT}" "R\"meniscus(${page})meniscus\"\n")
+  return()
+endif()
+
+function(meniscus_embed_report target)
+  set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/report/report_page.inc")
+  file(GLOB parts "${here}/*.html" "${here}/*.css" "${here}/*.js")
+  file(GLOB sources CONFIGURE_DEPENDS "${here}/*.cpp")
+  set(command "${CMAKE_COMMAND}" "-DOUTPUT=${output}" -P "${here}/embed.cmake")
+  # Once now as well, so that clang-tidy works before the first build.
+  if(NOT EXISTS "${output}")
+    execute_process(COMMAND ${command} COMMAND_ERROR_IS_FATAL ANY)
+  endif()
+  add_custom_command(OUTPUT "${output}" COMMAND ${command} DEPENDS ${parts} "${here}/embed.cmake" VERBATIM)
+  target_sources(${target} PRIVATE ${sources} "${output}")
+  target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/report")
+endfunction()

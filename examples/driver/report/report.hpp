@@ -1,0 +1,32 @@
+// report.html: one offline page that shows a run to a person.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+namespace meniscus {
+struct Problem;
+template <int Dim>
+struct Level;
+}  // namespace meniscus
+
+namespace driver {
+
+/// Saves what the report draws of one moment, in the subfolder `outlines`. Frames count from 0 in the order of time;
+/// later ones, which a killed run may have left, are removed. The write is atomic. Defined for Dim = 2 and 3.
+template <int Dim>
+void write_outline(const std::filesystem::path& folder, int frame, const meniscus::Problem& problem,
+                   const meniscus::Level<Dim>& level);
+
+/// Writes report.html from history.csv, contacts.csv, summary.json and the outlines in the folder, or from those of
+/// them that exist. So it covers all of a resumed run, and what a failed one left. Flush the tables first.
+///
+/// Of summary.json it shows `version`, `name`, `status` ("done", "failed", "interrupted"), `error`, `steps`, `time`,
+/// `unknowns`, `seconds`, `warnings` (strings), `case`, and `energy_inequality`: {`held`, `guaranteed` (booleans),
+/// `message`}.
+void write_report(const std::filesystem::path& folder);
+
+/// The files in the folder that the two functions above wrote, and last the subfolder `outlines` if it holds no others.
+std::vector<std::filesystem::path> report_files(const std::filesystem::path& folder);
+
+}  // namespace driver
