@@ -6,44 +6,26 @@
 #include <map>
 #include <memory>
 #include <meniscus/core/error.hpp>
+#include <meniscus/mesh/mesh_data.hpp>
 #include <meniscus/mesh/simplex.hpp>
+#include <meniscus/mesh/topology.hpp>
 #include <mutex>
 #include <string>
 #include <typeindex>
+#include <utility>
 #include <vector>
 
 namespace meniscus {
-
-/// What a Mesh is made from.
-template <int Dim>
-struct MeshData {
-  std::vector<Point<Dim>> vertices{};               ///< Each belongs to a cell.
-  std::vector<std::array<int, Dim + 1>> cells{};    ///< The vertices of each cell, in either orientation.
-  /// The vertices of the facets of each boundary. Those in none form the boundary `unnamed`.
-  std::map<std::string, std::vector<std::array<int, Dim>>> boundaries{};
-  bool axisymmetric = false;       ///< In 2D: x is the radius and y the axis.
-  std::array<bool, Dim> periodic{};  ///< The axes along which the domain repeats.
-};
-
-/// One side of a cell.
-struct Facet {
-  int cell = 0;  ///< The cell.
-  int side = 0;  ///< The place, within the cell, of the vertex that lies opposite.
-};
-
-/// Where a vertex lies in a periodic mesh.
-template <int Dim>
-struct PeriodicImage {
-  int original = 0;              ///< The vertex that it is a copy of, or else itself.
-  std::array<int, Dim> shift{};  ///< By how many periods it is shifted from that one: 0 or 1 along each axis.
-};
 
 /// An immutable mesh. Copies share their data, so they are cheap and nothing that holds one can dangle.
 template <int Dim>
 class Mesh {
  public:
   /// Checks the data, and keeps the numbering of its vertices and cells.
-  explicit Mesh(MeshData<Dim> data);
+  explicit Mesh(MeshData<Dim> data) : shared_(std::make_shared<Shared>()) {
+    shared_->data = std::move(data);
+    shared_->topology = detail::analyse_mesh(shared_->data);
+  }
 
   /// What it was made from.
   [[nodiscard]] const MeshData<Dim>& data() const { return shared_->data; }
@@ -62,17 +44,19 @@ class Mesh {
   /// (Dim! · volume)^(1/Dim), which on a box is the side of its squares or cubes.
   [[nodiscard]] double cell_size(int cell) const { return detail::SimplexGeometry<Dim>(corners(cell)).size(); }
   /// The lower and the upper corner of the bounding box.
-  [[nodiscard]] const std::array<Point<Dim>, 2>& bounds() const { return shared_->bounds; }
+  [[nodiscard]] const std::array<Point<Dim>, 2>& bounds() const { return shared_->topology.bounds; }
   /// Whether x is the radius and y the axis.
   [[nodiscard]] bool axisymmetric() const { return data().axisymmetric; }
 
   /// The facets of each boundary. Periodic sides and the axis of symmetry are not among them.
-  [[nodiscard]] const std::map<std::string, std::vector<Facet>>& boundaries() const { return shared_->boundaries; }
+  [[nodiscard]] const std::map<std::string, std::vector<Facet>>& boundaries() const {
+    return shared_->topology.boundaries;
+  }
   /// The facets on the axis of an axisymmetric mesh.
-  [[nodiscard]] const std::vector<Facet>& axis() const { return shared_->axis; }
+  [[nodiscard]] const std::vector<Facet>& axis() const { return shared_->topology.axis; }
   /// The vertex that carries the values of this one.
   [[nodiscard]] PeriodicImage<Dim> image(int vertex) const {
-    return shared_->images.empty() ? PeriodicImage<Dim>{vertex, {}} : shared_->images[vertex];
+    return shared_->topology.images.empty() ? PeriodicImage<Dim>{vertex, {}} : shared_->topology.images[vertex];
   }
 
   /// Whether both are copies of one mesh.
@@ -92,10 +76,7 @@ class Mesh {
  private:
   struct Shared {
     MeshData<Dim> data;
-    std::array<Point<Dim>, 2> bounds{};
-    std::map<std::string, std::vector<Facet>> boundaries;
-    std::vector<Facet> axis;
-    std::vector<PeriodicImage<Dim>> images;
+    detail::Topology<Dim> topology;
     std::recursive_mutex mutex;
     std::map<std::type_index, std::shared_ptr<const void>> tables;
   };

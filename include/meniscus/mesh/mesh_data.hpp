@@ -1,0 +1,40 @@
+/// @file
+/// The plain data that describe a mesh.
+#pragma once
+
+#include <array>
+#include <map>
+#include <meniscus/core/tensor.hpp>
+#include <string>
+#include <vector>
+
+namespace meniscus {
+
+/// The most cells that a mesh may have. Boxes, files and refinement refuse to go beyond it.
+inline constexpr int max_cell_count = 50'000'000;
+
+/// What a Mesh is made from.
+template <int Dim>
+struct MeshData {
+  std::vector<Point<Dim>> vertices{};             ///< Each belongs to a cell.
+  std::vector<std::array<int, Dim + 1>> cells{};  ///< The vertices of each cell, in either orientation.
+  /// The vertices of the facets of each boundary. Those in none form the boundary `unnamed`.
+  std::map<std::string, std::vector<std::array<int, Dim>>> boundaries{};
+  bool axisymmetric = false;         ///< In 2D: x is the radius and y the axis.
+  std::array<bool, Dim> periodic{};  ///< The axes along which the domain repeats.
+};
+
+/// One side of a cell.
+struct Facet {
+  int cell = 0;  ///< The cell.
+  int side = 0;  ///< The place, within the cell, of the vertex that lies opposite.
+};
+
+/// Where a vertex lies in a periodic mesh.
+template <int Dim>
+struct PeriodicImage {
+  int original = 0;              ///< The vertex that it is a copy of, or else itself.
+  std::array<int, Dim> shift{};  ///< By how many periods it is shifted from that one: 0 or 1 along each axis.
+};
+
+}  // namespace meniscus
