@@ -12,8 +12,7 @@ namespace meniscus {
 
 /// A generic function of one number, such as `[](auto phi) { return 1 - phi * phi; }`. It may branch.
 template <class F>
-concept Differentiable = requires(const F& f, double x, Dual<double> y, Dual<Dual<double>> z) {
-  { f(x) } -> std::convertible_to<double>;
+concept Differentiable = requires(const F& f, Dual<double> y, Dual<Dual<double>> z) {
   { f(y) } -> std::convertible_to<Dual<double>>;
   { f(z) } -> std::convertible_to<Dual<Dual<double>>>;
 };
@@ -33,8 +32,16 @@ enum class CurveQuery { value, slope, curvature, secant, secant_slope };
 template <CurveQuery Query, class F, class T>
 MENISCUS_INLINE T evaluate_curve(const F& f, const T& x, const T& from) {
   const auto slope = [&](const auto& y) { return derivative(f, y); };
+  const auto value = [&](const T& y) {
+    // Never on a bare double: lookup by argument would find no function for it, or the abs() of integers.
+    if constexpr (std::same_as<T, double>) {
+      return Dual<double>(f(Dual<double>(y))).value;
+    } else {
+      return T(f(y));
+    }
+  };
   if constexpr (Query == CurveQuery::value) {
-    return T(f(x));
+    return value(x);
   } else if constexpr (Query == CurveQuery::slope) {
     return slope(x);
   } else if constexpr (Query == CurveQuery::curvature) {
@@ -43,7 +50,7 @@ MENISCUS_INLINE T evaluate_curve(const F& f, const T& x, const T& from) {
     // Over a shorter distance the quotient is mostly round-off, and the slope in the middle is the better value.
     const auto near = abs(x - from) < 1e-5;
     const T inverse = 1.0 / select(near, T(1.0), x - from), middle = 0.5 * (x + from);
-    const T quotient = (T(f(x)) - T(f(from))) * inverse;
+    const T quotient = (value(x) - value(from)) * inverse;
     if constexpr (Query == CurveQuery::secant) return select(near, slope(middle), quotient);
     return select(near, 0.5 * derivative(slope, middle), (slope(x) - quotient) * inverse);
   }

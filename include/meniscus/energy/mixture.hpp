@@ -1,0 +1,60 @@
+/// @file
+/// The density and the viscosity as functions of φ.
+#pragma once
+
+#include <algorithm>
+#include <meniscus/core/dual.hpp>
+#include <meniscus/core/error.hpp>
+
+namespace meniscus {
+
+/// Linear in φ between the values of the pure fluids, and cut off smoothly beyond them so that it stays positive:
+/// it levels out at a quarter of the smaller value, and at the larger value plus three quarters of the smaller.
+class Mixture {
+ public:
+  /// From the values at φ = −1 and at φ = +1, which must be positive.
+  Mixture(double outer, double inner)
+      : mean_((inner + outer) / 2),
+        slope_((inner - outer) / 2),
+        low_knee_(std::min(outer, inner) / 2),
+        high_knee_(std::max(outer, inner) + low_knee_),
+        end_(inner + outer),
+        bend_(1 / std::min(outer, inner)),
+        slope_bend_(2 * slope_ * bend_) {
+    detail::require_positive(outer, "the density or viscosity of the outer fluid");
+    detail::require_positive(inner, "the density or viscosity of the inner fluid");
+  }
+
+  /// The value at φ.
+  [[nodiscard]] MENISCUS_INLINE double operator()(double phi) const { return (*this)(Pack(phi)).raw[0]; }
+  /// The value at φ.
+  [[nodiscard]] MENISCUS_INLINE Pack operator()(const Pack& phi) const {
+    const Pack x = line(phi), beyond = beyond_knee(x);
+    return x - bend_ * beyond * abs(beyond);
+  }
+  /// The value at φ.
+  [[nodiscard]] MENISCUS_INLINE Dual<Pack> operator()(const Dual<Pack>& phi) const {
+    return {(*this)(phi.value), slope(phi.value) * phi.slope};
+  }
+
+  /// The derivative with respect to φ.
+  [[nodiscard]] MENISCUS_INLINE double slope(double phi) const { return slope(Pack(phi)).raw[0]; }
+  /// The derivative with respect to φ.
+  [[nodiscard]] MENISCUS_INLINE Pack slope(const Pack& phi) const {
+    return slope_ - slope_bend_ * abs(beyond_knee(line(phi)));
+  }
+  /// The derivative with respect to φ.
+  [[nodiscard]] MENISCUS_INLINE Dual<Pack> slope(const Dual<Pack>& phi) const {
+    const Pack x = line(phi.value), bend = slope_bend_ * slope_;
+    const Pack curvature = select(x > 0.0 && x < low_knee_, bend, select(x > high_knee_ && x < end_, -bend, 0.0));
+    return {slope(phi.value), curvature * phi.slope};
+  }
+
+ private:
+  [[nodiscard]] MENISCUS_INLINE Pack line(const Pack& phi) const { return min(max(slope_ * phi + mean_, 0.0), end_); }
+  [[nodiscard]] MENISCUS_INLINE Pack beyond_knee(const Pack& x) const { return x - min(max(x, low_knee_), high_knee_); }
+
+  double mean_, slope_, low_knee_, high_knee_, end_, bend_, slope_bend_;
+};
+
+}  // namespace meniscus

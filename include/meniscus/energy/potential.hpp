@@ -1,0 +1,147 @@
+/// @file
+/// The concept of a bulk potential, and the class that holds any.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <meniscus/core/error.hpp>
+#include <meniscus/energy/parts.hpp>
+#include <meniscus/energy/profile.hpp>
+#include <string>
+
+namespace meniscus {
+
+/// A double well W = convex + concave with two wells of equal depth at ±1. It has the members
+///
+///     template <class T> T convex(T phi) const;
+///     template <class T> T concave(T phi) const;
+///
+/// and may add closed forms of what the library otherwise works out: `double tension_factor() const` for c_W,
+/// `double profile(double z) const`, and `double max_curvature() const` for max|W″|. One that branches only through
+/// select(), min(), max() and abs() runs faster if it says `static constexpr bool branch_free = true`.
+template <class P>
+concept BulkPotential = detail::HasConvexPart<P> && detail::HasConcavePart<P> && std::copy_constructible<P>;
+
+namespace detail {
+
+/// A potential as its author gave it, less W(1), whether right or wrong.
+struct PotentialParts {
+  Curve convex{}, concave{}, whole{};
+  Magnitude size{};
+  std::optional<double> tension_factor{};
+  std::function<double(double)> profile{};
+  StatedCurvature curvature{};
+};
+
+template <class P>
+PotentialParts potential_parts(const P& potential) {
+  const double at_well = combine(potential, {.convex = 1, .concave = 1})(1.0);
+  const double offset = std::isfinite(at_well) ? at_well : 0;
+  PotentialParts parts{.convex = combine(potential, {.convex = 1, .constant = -offset}),
+                       .concave = combine(potential, {.concave = 1}),
+                       .whole = combine(potential, {.convex = 1, .concave = 1, .constant = -offset}),
+                       .curvature = stated_curvature(potential)};
+  parts.size.include(parts.convex, offset);
+  parts.size.include(parts.concave);
+  if constexpr (requires { potential.tension_factor(); }) {
+    parts.tension_factor = potential.tension_factor();
+  } else {
+    static_assert(
+        !requires(P other) { other.tension_factor(); }, "tension_factor() must be const");
+  }
+  if constexpr (requires { potential.profile(0.0); }) {
+    parts.profile = [potential](double z) { return potential.profile(z); };
+  } else {
+    static_assert(
+        !requires(P other) { other.profile(0.0); }, "profile(z) must be const");
+  }
+  return parts;
+}
+
+/// Why the samples are not those of a double well with equal wells at ±1; empty if they are.
+inline std::string well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+  const Curve& w = parts.whole;
+  double barrier = 0;
+  for (const CurveSample& at : samples) {
+    if (abs(at.phi) > 1) continue;
+    if (!std::isfinite(at.value)) return fmt::format("W is {} at φ = {:.9g}", at.value, at.phi);
+    barrier = std::max(barrier, abs(at.value));
+  }
+  const double noise = round_off * parts.size.value, slack = 1e-9 * barrier + noise;
+  if (!(barrier > 1e3 * noise)) return fmt::format("W has no barrier between its wells: W(0) − W(1) = {:.3g}", w(0.0));
+  if (!(abs(w(-1.0)) <= slack)) return fmt::format("the wells differ in depth: W(−1) − W(1) = {:.3g}", w(-1.0));
+  for (const double well : {-1.0, 1.0}) {
+    // One-sided slopes, since a well may be a corner.
+    for (const double side : {-1.0, 1.0}) {
+      const double slope = w.slope(well + side * 1e-13);
+      if (side * slope < -1e-6 * barrier - round_off * parts.size.slope) {
+        return fmt::format("W has no minimum at φ = {}: its slope there is {:.3g}", well, slope);
+      }
+    }
+  }
+  const CurveSample* lowest = &samples.front();
+  for (const CurveSample& at : samples) {
+    if (at.value < lowest->value || std::isnan(lowest->value)) lowest = &at;
+  }
+  if (lowest->value < -slack) {
+    return fmt::format("W lies {:.3g} below its wells at φ = {:.9g}", -lowest->value, lowest->phi);
+  }
+  // A third well shows as W falling to zero and rising again, on the way out from a well.
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    double left = samples[i - 1].phi, right = samples[i].phi;
+    if (left <= -1 || right >= 1 || !(samples[i - 1].slope <= 0 && samples[i].slope > 0)) continue;
+    for (int halving = 0; halving < 40; ++halving)
+      (w.slope((left + right) / 2) > 0 ? right : left) = (left + right) / 2;
+    const auto rises_towards = [&](double well) { return w((left + well) / 2) > 1e2 * slack; };
+    if (w(left) <= slack && rises_towards(-1) && rises_towards(1)) {
+      return fmt::format("W has a third well as deep as the others at φ = {:.6g}", left);
+    }
+  }
+  return {};
+}
+
+}  // namespace detail
+
+/// Holds any BulkPotential, with all that follows from it. Copies are cheap.
+class AnyPotential {
+ public:
+  /// Throws InputError unless the potential has two equal wells at ±1. check_energy_stability() tests far more.
+  template <BulkPotential P>
+  AnyPotential(const P& potential) : AnyPotential(detail::potential_parts(potential)) {}
+
+  /// @cond
+  explicit AnyPotential(detail::PotentialParts parts) {
+    const auto samples = detail::sample_curve(parts.whole, detail::even_points(-1, 1, 128), parts.size);
+    const std::string fault = detail::well_fault(parts, samples);
+    detail::require(fault.empty(), "the potential must have two wells of equal depth at φ = ±1, but {}", fault);
+    if (!parts.tension_factor || !parts.profile) {
+      const detail::PlanarProfile profile(parts.whole, parts.size);
+      if (!parts.tension_factor) parts.tension_factor = profile.tension_factor();
+      if (!parts.profile) parts.profile = profile;
+    }
+    if (!parts.curvature.stated) parts.curvature.bound = detail::curvature_bound(parts.whole, parts.size);
+    detail::require_positive(*parts.tension_factor, "tension_factor() of the potential");
+    detail::require_positive(parts.curvature.bound.value_or(1), "max_curvature() of the potential");
+    parts_ = std::make_shared<const detail::PotentialParts>(std::move(parts));
+  }
+  [[nodiscard]] const detail::PotentialParts& parts() const { return *parts_; }
+  /// @endcond
+
+  /// W₊ − W(1)
+  [[nodiscard]] const Curve& convex() const { return parts_->convex; }
+  /// W₋
+  [[nodiscard]] const Curve& concave() const { return parts_->concave; }
+  /// W − W(1), the sum of the other two.
+  [[nodiscard]] const Curve& whole() const { return parts_->whole; }
+  /// c_W = 1 / ∫₋₁¹ √(2W) dφ, which turns the physical surface tension into the σ of the equations.
+  [[nodiscard]] double tension_factor() const { return parts_->tension_factor.value_or(0); }
+  /// φ at the signed distance zε from a flat interface at rest: Φ″ = W′(Φ), Φ(0) = 0, Φ(±∞) = ±1.
+  [[nodiscard]] double profile(double z) const { return parts_->profile(z); }
+  /// max|W″| on the whole line. Empty if W″ keeps growing far outside the wells, or if W′ jumps.
+  [[nodiscard]] std::optional<double> max_curvature() const { return parts_->curvature.bound; }
+
+ private:
+  std::shared_ptr<const detail::PotentialParts> parts_;
+};
+
+}  // namespace meniscus

@@ -1,0 +1,114 @@
+/// @file
+/// The concept of a wall energy, and the class that holds any.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <meniscus/core/error.hpp>
+#include <meniscus/energy/parts.hpp>
+#include <meniscus/energy/samples.hpp>
+#include <string>
+
+namespace meniscus {
+
+/// The shape ϑ of the wall energy γ = −σ₁₂ cos θ · ϑ(φ), with ϑ(±1) = ±½ up to a constant, and ϑ′(±1) = 0. It has
+///
+///     template <class T> T shape(T phi) const;
+///
+/// which the library splits with the help of max|ϑ″|, or else its own `convex` and `concave`, like a BulkPotential.
+/// `max_curvature()` and `branch_free` are optional, and mean what they do there.
+template <class E>
+concept WallEnergy = std::copy_constructible<E> &&(detail::HasShape<E> || detail::HasBothParts<E>);
+
+/// A function as the sum of a convex and a concave one.
+struct Split {
+  Curve convex{};   ///< Schemes take it at the new time.
+  Curve concave{};  ///< Schemes take it at the old time.
+};
+
+namespace detail {
+
+/// A wall energy as its author gave it, less its mean at ±1, whether right or wrong.
+struct WallParts {
+  std::function<Curve(const Weights&)> combine{};
+  bool has_split = false;
+  double offset = 0;
+  Curve whole{};
+  Magnitude size{};
+  StatedCurvature curvature{};
+
+  /// Fills in what follows from `combine`.
+  void complete() {
+    const Curve given = combine({.convex = 1, .concave = 1, .shape = 1});
+    if (const double mean = (given(1.0) + given(-1.0)) / 2; std::isfinite(mean)) offset = mean;
+    whole = combine({.convex = 1, .concave = 1, .shape = 1, .constant = -offset});
+    size.include(combine({.convex = 1, .shape = 1}));
+    size.include(combine({.concave = 1}));
+  }
+
+  /// The split of sign · ϑ. A change of sign makes the parts trade places.
+  [[nodiscard]] Split split(double sign) const {
+    const double constant = -sign * offset, square = curvature.bound.value_or(0) / 2;
+    if (!has_split) {
+      return {combine({.shape = sign, .square = square, .constant = constant}), combine({.square = -square})};
+    }
+    const Curve first = combine({.convex = sign, .constant = constant}), second = combine({.concave = sign});
+    return sign > 0 ? Split{first, second} : Split{second, first};
+  }
+
+  /// Why ϑ does not give Young's angle; empty if it does.
+  [[nodiscard]] std::string rise_fault() const {
+    const double rise = whole(1.0) - whole(-1.0);
+    if (abs(rise - 1) <= 1e-6 + round_off * size.value) return {};
+    return fmt::format("ϑ(1) − ϑ(−1) must be 1 to give Young's angle, but is {:.9g}", rise);
+  }
+};
+
+template <class E>
+WallParts wall_parts(const E& energy) {
+  WallParts parts{.combine = [energy](const Weights& weights) { return combine(energy, weights); },
+                  .has_split = HasBothParts<E>,
+                  .curvature = stated_curvature(energy)};
+  parts.complete();
+  return parts;
+}
+
+}  // namespace detail
+
+/// Holds any WallEnergy, with its splits. Copies are cheap.
+class AnyWallEnergy {
+ public:
+  /// Throws InputError unless ϑ rises by 1 and can be split. check_energy_stability() tests far more.
+  template <WallEnergy E>
+  AnyWallEnergy(const E& energy) : AnyWallEnergy(detail::wall_parts(energy)) {}
+
+  /// @cond
+  explicit AnyWallEnergy(detail::WallParts parts) {
+    const std::string fault = parts.rise_fault();
+    detail::require(fault.empty(), "in the wall energy, {}", fault);
+    if (!parts.curvature.stated) parts.curvature.bound = detail::curvature_bound(parts.whole, parts.size);
+    detail::require_not_negative(parts.curvature.bound.value_or(0), "max_curvature() of the wall energy");
+    detail::require(parts.has_split || parts.curvature.bound,
+                    "ϑ″ of the wall energy has no bound, so ϑ cannot be split; hold shape() constant outside [−1, 1] "
+                    "and free of kinks, or give convex() and concave()");
+    data_ = std::make_shared<const Data>(Data{parts, parts.split(1), parts.split(-1)});
+  }
+  [[nodiscard]] const detail::WallParts& parts() const { return data_->parts; }
+  /// @endcond
+
+  /// ϑ, with ϑ(±1) = ±½.
+  [[nodiscard]] const Curve& whole() const { return data_->parts.whole; }
+  /// The split of +ϑ or of −ϑ. That of γ = kϑ is |k| times `split(k >= 0)`.
+  [[nodiscard]] const Split& split(bool positive) const { return positive ? data_->positive : data_->negative; }
+  /// max|ϑ″| on the whole line, if there is one.
+  [[nodiscard]] std::optional<double> max_curvature() const { return data_->parts.curvature.bound; }
+
+ private:
+  struct Data {
+    detail::WallParts parts;
+    Split positive, negative;
+  };
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace meniscus
