@@ -2,16 +2,113 @@
 /// Fields as VTK's XML files, for ParaView and VisIt.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
+#include <meniscus/io/atomic_file.hpp>
+#include <meniscus/io/vtk_xml.hpp>
 #include <meniscus/model/state.hpp>
+#include <set>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 namespace meniscus {
 
-/// Writes `phase`, `chemical_potential`, `velocity` and `pressure` as a VTU file, atomically.
+/// A VTU file of named fields: `VtuFile(mesh).add("u", u).add("error", error).write("poisson.vtu")`.
+///
+/// Its cells are quadratic and its numbers double, so it holds P1 and P2 fields exactly. Its first points are the
+/// vertices of the mesh, in their order. Points and vectors have three components, also in 2D.
 template <int Dim>
-void write_vtu(const std::filesystem::path& path, const Level<Dim>& level);
+class VtuFile {
+ public:
+  /// The mesh, with no field yet.
+  explicit VtuFile(const Mesh<Dim>& mesh) : mesh_(mesh), sources_(mesh.vertices().size()) {
+    // Not the nodes of a Space: the two sides of a periodic seam need points of their own.
+    std::unordered_map<std::int64_t, int> middles;
+    middles.reserve(2 * mesh.cells().size());
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      const bool mirrored = detail::SimplexGeometry<Dim>(mesh.corners(cell)).determinant < 0;
+      for (int node = 0; node < Element::node_count; ++node) {
+        std::array<int, 2> ends = Element::ends(node);
+        for (int& end : ends) end = mirrored && end < 2 ? 1 - end : end;
+        const auto [low, high] = std::minmax(mesh.cells()[cell][ends[0]], mesh.cells()[cell][ends[1]]);
+        const auto key = static_cast<std::int64_t>(low) << 32 | high;
+        const int point = low == high ? low : middles.try_emplace(key, sources_.size()).first->second;
+        sources_.resize(std::max<std::size_t>(sources_.size(), point + 1));
+        sources_[point] = {cell, ends};
+        connectivity_.push_back(point);
+      }
+    }
+  }
+
+  /// Adds a copy of a field on the same mesh as point data.
+  template <int Degree, int Components>
+  VtuFile& add(const std::string& name, const Field<Dim, Degree, Components>& field) {
+    detail::require(field.mesh() == mesh_, "the field `{}` lives on another mesh than the VTU file", name);
+    detail::require(!names_.contains(name), "the VTU file already has a field `{}`; choose another name", name);
+    std::vector<double> values;
+    for (const auto& [cell, ends] : sources_) {
+      std::array<double, Dim + 1> place{};
+      for (const int end : ends) place[end] += 0.5;
+      append(values, field.in_cell(cell, place));
+    }
+    point_data_ += detail::vtk_array(name, Components == 1 ? 1 : 3, values);
+    names_.insert(name);
+    return *this;
+  }
+
+  /// Writes the file, atomically.
+  void write(const std::filesystem::path& path) const {
+    std::vector<double> points;
+    for (const auto& [cell, ends] : sources_) {
+      const auto x = mesh_.corners(cell);
+      append(points, 0.5 * (x[ends[0]] + x[ends[1]]));
+    }
+    std::vector<std::int64_t> offsets(mesh_.cell_count());
+    for (std::size_t cell = 0; cell < offsets.size(); ++cell) offsets[cell] = (cell + 1) * Element::node_count;
+    constexpr std::uint8_t quadratic_triangle = 22, quadratic_tetrahedron = 24;
+    const std::vector<std::uint8_t> types(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron);
+
+    std::string text = detail::vtk_file_start("UnstructuredGrid");
+    text += fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
+                        sources_.size(), offsets.size());
+    text += point_data_;
+    text += "</PointData>\n<Points>\n" + detail::vtk_array("Points", 3, points) + "</Points>\n<Cells>\n";
+    text += detail::vtk_array("connectivity", 1, connectivity_);
+    text += detail::vtk_array("offsets", 1, offsets) + detail::vtk_array("types", 1, types);
+    text += "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+    write_atomically(path, text);
+  }
+
+ private:
+  using Element = Lagrange<Dim, 2>;
+  struct Source {
+    int cell;
+    std::array<int, 2> ends;  // the point lies halfway between these corners of the cell
+  };
+
+  static void append(std::vector<double>& values, double value) { values.push_back(value); }
+  static void append(std::vector<double>& values, const Point<Dim>& value) {
+    for (int i = 0; i < 3; ++i) values.push_back(resized<3>(value)[i]);
+  }
+
+  Mesh<Dim> mesh_;
+  std::vector<Source> sources_;
+  std::vector<std::int32_t> connectivity_;
+  std::set<std::string> names_;
+  std::string point_data_;
+};
+
+/// Writes `phase`, `chemical_potential`, `velocity` and `pressure` as a VtuFile.
+template <int Dim>
+void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
+  VtuFile<Dim>(level.mesh())
+      .add("phase", level.phase)
+      .add("chemical_potential", level.chemical_potential)
+      .add("velocity", level.velocity)
+      .add("pressure", level.pressure)
+      .write(path);
+}
 
 /// One file of a time series.
 struct VtkFrame {
@@ -20,6 +117,13 @@ struct VtkFrame {
 };
 
 /// Writes the PVD file that lists a time series, atomically.
-void write_pvd(const std::filesystem::path& path, const std::vector<VtkFrame>& frames);
+inline void write_pvd(const std::filesystem::path& path, const std::vector<VtkFrame>& frames) {
+  std::string text = detail::vtk_file_start("Collection") + "<Collection>\n";
+  for (const auto& [time, file] : frames) {
+    detail::require(std::isfinite(time), "the time of the frame {} must be finite, but is {}", file, time);
+    text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, detail::xml_attribute(file));
+  }
+  write_atomically(path, text + "</Collection>\n</VTKFile>\n");
+}
 
 }  // namespace meniscus

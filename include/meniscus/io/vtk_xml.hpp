@@ -1,0 +1,76 @@
+/// @file
+/// The pieces of VTK's XML formats.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <meniscus/core/error.hpp>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+namespace meniscus::detail {
+
+inline std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t in = 0, out = 0; in < bytes.size(); in += 3, out += 4) {
+    const std::string_view three = bytes.substr(in, 3);
+    std::uint32_t bits = 0;
+    for (std::size_t i = 0; i < three.size(); ++i) bits |= static_cast<unsigned char>(three[i]) << (16 - 8 * i);
+    for (std::size_t i = 0; i <= three.size(); ++i) text[out + i] = digits[bits >> (18 - 6 * i) & 63U];
+  }
+  return text;
+}
+
+/// Whether the text is UTF-8 without the control characters that XML cannot hold or would change.
+inline bool fits_xml(std::string_view text) {
+  for (std::size_t i = 0; i < text.size();) {
+    const auto lead = static_cast<unsigned char>(text[i++]);
+    const int length = std::countl_one(lead);
+    if (length == 1 || length > 4) return false;
+    std::uint32_t code = lead & 0x7FU >> length;
+    for (int k = 1; k < length; ++k, ++i) {
+      if (i == text.size() || std::countl_one(static_cast<unsigned char>(text[i])) != 1) return false;
+      code = code << 6U | (text[i] & 0x3FU);
+    }
+    const std::uint32_t least = length == 0 ? 0x20 : length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
+    if (code < least || code > 0x10FFFF || code >> 11U == 0x1B || code >> 1U == 0x7FFF) return false;
+  }
+  return true;
+}
+
+inline std::string xml_attribute(std::string_view text) {
+  require(!text.empty() && fits_xml(text),
+          "a name in a VTK file must be UTF-8 text without control characters, not `{}`", text);
+  std::string escaped;
+  for (const char c : text) {
+    const bool special = std::string_view("&<>\"'").find(c) != std::string_view::npos;
+    escaped += special ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
+  }
+  return escaped;
+}
+
+inline std::string vtk_file_start(std::string_view type) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\">\n", type,
+      std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
+}
+
+/// Base64 and not raw bytes, so that the file stays well-formed XML.
+template <class T>
+std::string vtk_array(std::string_view name, int components, const std::vector<T>& values) {
+  const std::uint64_t size = values.size() * sizeof(T);
+  std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
+  bytes.append(reinterpret_cast<const char*>(values.data()), size);
+  return fmt::format(
+      "<DataArray type=\"{}{}\" Name=\"{}\" NumberOfComponents=\"{}\" NumberOfTuples=\"{}\" format=\"binary\">\n{}\n"
+      "</DataArray>\n",
+      std::is_floating_point_v<T> ? "Float"
+      : std::is_signed_v<T>       ? "Int"
+                                  : "UInt",
+      8 * sizeof(T), xml_attribute(name), components, values.size() / components, base64(bytes));
+}
+
+}  // namespace meniscus::detail
