@@ -6,23 +6,13 @@
 #include <limits>
 #include <meniscus/diagnostics/contact_geometry.hpp>
 #include <meniscus/diagnostics/level_set.hpp>
+#include <meniscus/diagnostics/measures.hpp>
 #include <meniscus/model/problem.hpp>
 #include <meniscus/model/state.hpp>
 #include <optional>
 #include <tuple>
 
 namespace meniscus {
-
-/// A zero of φ on an edge of a wall.
-template <int Dim>
-struct ContactPoint {
-  std::string boundary{};  ///< The name of the wall.
-  Point<Dim> position{};   ///< Where it lies.
-  /// In radians, through the inner fluid: of the chord to the nearest zero of φ that lies as far above the wall's
-  /// tangent plane as the wall's cell is high, and has the inner fluid on the same side. In 3D the chord is projected
-  /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
-  double angle = 0;
-};
 
 namespace detail {
 

@@ -8,6 +8,7 @@
 #include <meniscus/diagnostics/moments.hpp>
 #include <meniscus/model/state.hpp>
 #include <numbers>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,17 @@ struct Measures {
   Point<Dim> drop_velocity{};  ///< The mean over the region φ > 0.
   double interface_area = 0;   ///< Of the level φ = 0.
   double max_speed = 0;        ///< The largest |v| at a node.
+};
+
+/// A zero of φ on an edge of a wall.
+template <int Dim>
+struct ContactPoint {
+  std::string boundary{};  ///< The name of the wall.
+  Point<Dim> position{};   ///< Where it lies.
+  /// In radians, through the inner fluid: of the chord to the nearest zero of φ that lies as far above the wall's
+  /// tangent plane as the wall's cell is high, and has the inner fluid on the same side. In 3D the chord is projected
+  /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
+  double angle = 0;
 };
 
 namespace detail {
