@@ -17,6 +17,18 @@ template <class S, class T>
 concept ConstantFor = Scalar<S> && !std::derived_from<S, Dual<T>> && std::convertible_to<S, T>;
 template <class S, class T>
 concept OperandFor = ConstantFor<S, T> || std::derived_from<S, Dual<T>>;
+
+/// Whether a number and all its derivatives are zero. Never for a Pack, which cannot branch.
+template <class T>
+MENISCUS_INLINE bool vanishes(const T& x) {
+  if constexpr (requires { x.slope; }) {
+    return vanishes(x.value) && vanishes(x.slope);
+  } else if constexpr (std::equality_comparable<T>) {
+    return x == T(0.0);
+  } else {
+    return false;
+  }
+}
 }  // namespace detail
 
 /// A value with its derivative in one direction. Nest it for higher derivatives.
@@ -100,12 +112,35 @@ struct Dual {
   friend Dual pow(const Dual& a, double power) {
     return power == 0 ? Dual(1.0) : a.chain(pow(a.value, power), power * pow(a.value, power - 1));
   }
-  friend Dual pow(const Dual& a, const Dual& power) { return exp(power * log(a)); }
+  friend Dual pow(const Dual& a, const Dual& power) {
+    const T y = pow(a.value, power.value);
+    // Apart, so that a constant power takes a negative base.
+    const Dual by_base = a.chain(y, power.value * pow(a.value, power.value - 1.0));
+    return {y, by_base.slope + power.chain(y, y * log(a.value)).slope};
+  }
+  friend Dual exp2(const Dual& a) { return exp(a * std::numbers::ln2); }
+  friend Dual log2(const Dual& a) { return log(a) * std::numbers::log2e; }
+  friend Dual log10(const Dual& a) { return log(a) * std::numbers::log10e; }
+  friend Dual erfc(const Dual& a) { return 1.0 - erf(a); }
+  friend Dual hypot(const Dual& a, const Dual& b) { return sqrt(a * a + b * b); }
+  friend Dual asinh(const Dual& a) {
+    const Dual size = log1p(abs(a) + a * a / (1.0 + sqrt(1.0 + a * a)));
+    return select(a < 0.0, -size, size);
+  }
+  friend Dual acosh(const Dual& a) { return log(a + sqrt(a * a - 1.0)); }
+  friend Dual copysign(const Dual& a, const Dual& sign) { return select(sign < 0.0, -abs(a), abs(a)); }
+  friend MENISCUS_INLINE Dual fmax(const Dual& a, const Dual& b) { return max(a, b); }
+  friend MENISCUS_INLINE Dual fmin(const Dual& a, const Dual& b) { return min(a, b); }
+  friend MENISCUS_INLINE Dual clamp(const Dual& a, const Dual& low, const Dual& high) { return min(max(a, low), high); }
   // clang-format on
   /// @endcond
 
  private:
-  [[nodiscard]] MENISCUS_INLINE Dual chain(const T& f, const T& derivative) const { return {f, derivative * slope}; }
+  [[nodiscard]] MENISCUS_INLINE Dual chain(const T& f, const T& derivative) const {
+    // A constant stays one where f′ is infinite, as in sqrt(max(x, 0)).
+    if (detail::vanishes(slope)) return {f, slope};
+    return {f, derivative * slope};
+  }
 };
 
 /// The derivative of a generic function of one Scalar at x, which may itself be a Dual.

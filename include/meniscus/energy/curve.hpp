@@ -3,6 +3,7 @@
 #pragma once
 
 #include <concepts>
+#include <limits>
 #include <memory>
 #include <meniscus/core/dual.hpp>
 #include <optional>
@@ -59,6 +60,7 @@ MENISCUS_INLINE T evaluate_curve(const F& f, const T& x, const T& from) {
 struct CurveBase {
   virtual ~CurveBase() = default;
   [[nodiscard]] virtual RawPack evaluate(CurveQuery query, RawPack x, RawPack from) const = 0;
+  [[nodiscard]] virtual Dual<Dual<double>> expand(double x) const = 0;
 };
 
 template <class F>
@@ -87,19 +89,27 @@ struct CurveOf final : CurveBase {
     if (query == CurveQuery::secant) return answer<CurveQuery::secant>(Pack(x), Pack(from));
     return answer<CurveQuery::secant_slope>(Pack(x), Pack(from));
   }
+
+  [[nodiscard]] Dual<Dual<double>> expand(double x) const override {
+    return function(Dual<Dual<double>>({x, 1.0}, {1.0, 0.0}));
+  }
 };
 
 /// Being `pure` lets the compiler drop the half of a Dual that a kernel does not use, and hoist the other half.
 [[gnu::pure, gnu::noinline]] inline RawPack ask(const CurveBase* curve, CurveQuery query, RawPack x,
                                                 RawPack from) noexcept {
-  return curve->evaluate(query, x, from);
+  try {
+    return curve->evaluate(query, x, from);
+  } catch (...) {
+    return Pack(std::numeric_limits<double>::quiet_NaN()).raw;
+  }
 }
 
 }  // namespace detail
 
 /// Holds a constant or any Differentiable function, and evaluates it on doubles and inside forms. The type is erased
 /// per Pack of quadrature points, so that schemes compile once for all potentials. The function must have no side
-/// effects and must not throw; where it is undefined it returns NaN, which the solvers report.
+/// effects. Where it is undefined it returns NaN, which the solvers report; an exception counts as NaN.
 class Curve {
  public:
   /// A constant.
@@ -145,6 +155,17 @@ class Curve {
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> secant(const Pack& from, const Dual<Pack>& x) const {
     return {secant(from, x.value), ask(Query::secant_slope, x.value, from) * x.slope};
   }
+
+  /// @cond
+  // {{f, f′}, {f′, f″}} at one point, in one evaluation.
+  [[nodiscard]] Dual<Dual<double>> expand(double x) const noexcept {
+    try {
+      return function_ ? function_->expand(x) : Dual<Dual<double>>(constant_);
+    } catch (...) {
+      return std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+  /// @endcond
 
  private:
   using Query = detail::CurveQuery;

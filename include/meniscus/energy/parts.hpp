@@ -5,6 +5,7 @@
 #include <concepts>
 #include <meniscus/energy/curve.hpp>
 #include <optional>
+#include <string>
 
 namespace meniscus::detail {
 
@@ -60,6 +61,12 @@ Curve combine(const F& energy, const Weights& weights) {
     return Combination<F>{energy, weights};
   }
 }
+
+/// A condition that an energy misses.
+struct Fault {
+  double phi = 0, size = 0;
+  std::string text{};
+};
 
 /// What an energy says of its own max|f″|.
 struct StatedCurvature {

@@ -28,6 +28,7 @@ namespace detail {
 struct PotentialParts {
   Curve convex{}, concave{}, whole{};
   Magnitude size{};
+  Signature signature{};
   std::optional<double> tension_factor{};
   std::function<double(double)> profile{};
   StatedCurvature curvature{};
@@ -40,6 +41,7 @@ PotentialParts potential_parts(const P& potential) {
   PotentialParts parts{.convex = combine(potential, {.convex = 1, .constant = -offset}),
                        .concave = combine(potential, {.concave = 1}),
                        .whole = combine(potential, {.convex = 1, .concave = 1, .constant = -offset}),
+                       .signature = signature_of(Combination<P>{potential, {.convex = 1, .concave = 1}}),
                        .curvature = stated_curvature(potential)};
   parts.size.include(parts.convex, offset);
   parts.size.include(parts.concave);
@@ -58,46 +60,63 @@ PotentialParts potential_parts(const P& potential) {
   return parts;
 }
 
-/// Why the samples are not those of a double well with equal wells at ±1; empty if they are.
-inline std::string well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
-  const Curve& w = parts.whole;
+/// The height of W between the wells, which is the scale of its tolerances.
+inline double barrier_of(const std::vector<CurveSample>& samples, double from = -1, double to = 1) {
   double barrier = 0;
   for (const CurveSample& at : samples) {
-    if (abs(at.phi) > 1) continue;
-    if (!std::isfinite(at.value)) return fmt::format("W is {} at φ = {:.9g}", at.value, at.phi);
-    barrier = std::max(barrier, abs(at.value));
+    if (at.phi >= from && at.phi <= to && std::isfinite(at.value)) barrier = std::max(barrier, abs(at.value));
   }
-  const double noise = round_off * parts.size.value, slack = 1e-9 * barrier + noise;
-  if (!(barrier > 1e3 * noise)) return fmt::format("W has no barrier between its wells: W(0) − W(1) = {:.3g}", w(0.0));
-  if (!(abs(w(-1.0)) <= slack)) return fmt::format("the wells differ in depth: W(−1) − W(1) = {:.3g}", w(-1.0));
+  return barrier;
+}
+
+/// A minimum between the wells where W is no more than `slack`. The profile would never get past it.
+inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSample>& samples, double slack) {
+  const auto high = [&](const CurveSample& at) { return abs(at.phi) < 1 && at.value > 1e2 * slack; };
+  const auto first = std::find_if(samples.begin(), samples.end(), high);
+  const auto end = std::find_if(samples.rbegin(), samples.rend(), high).base();
+  for (auto at = first; at < end && at + 1 < end; ++at) {
+    if (!(at[0].slope <= 0 && at[1].slope > 0)) continue;
+    double left = at[0].phi, right = at[1].phi;
+    for (int halving = 0; halving < 40; ++halving)
+      (w.slope((left + right) / 2) > 0 ? right : left) = (left + right) / 2;
+    if (w(left) > slack) continue;
+    return Fault{right, barrier_of(samples),
+                 fmt::format("W has a third well, as deep as they are, at φ = {:.6f}", right)};
+  }
+  return std::nullopt;
+}
+
+/// Why the samples are not those of a double well with equal wells at ±1.
+inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+  const Curve& w = parts.whole;
+  for (const CurveSample& at : samples) {
+    if (abs(at.phi) > 1 || std::isfinite(at.value)) continue;
+    return Fault{at.phi, HUGE_VAL, fmt::format("W is not finite at φ = {:.9g}", at.phi)};
+  }
+  const double barrier = barrier_of(samples), noise = round_off * parts.size.value, slack = 1e-7 * barrier + noise;
+  if (!(barrier > 1e2 * noise)) {
+    return Fault{0, noise, fmt::format("W has no barrier above its round-off: W(0) − W(1) = {:.3g}", w(0.0))};
+  }
+  if (const double tilt = w(-1.0); abs(tilt) > slack) {
+    return Fault{-1, abs(tilt), fmt::format("the wells differ in depth: W(−1) − W(1) = {:.3g}", tilt)};
+  }
   for (const double well : {-1.0, 1.0}) {
     // One-sided slopes, since a well may be a corner.
     for (const double side : {-1.0, 1.0}) {
       const double slope = w.slope(well + side * 1e-13);
-      if (side * slope < -1e-6 * barrier - round_off * parts.size.slope) {
-        return fmt::format("W has no minimum at φ = {}: its slope there is {:.3g}", well, slope);
-      }
+      if (!(side * slope < -1e-5 * barrier - round_off * parts.size.slope)) continue;
+      return Fault{well, abs(slope), fmt::format("W has no minimum at φ = {}: its slope there is {:.3g}", well, slope)};
     }
   }
-  const CurveSample* lowest = &samples.front();
+  CurveSample lowest;
   for (const CurveSample& at : samples) {
-    if (at.value < lowest->value || std::isnan(lowest->value)) lowest = &at;
+    if (at.value < std::min(lowest.value, -slack - parts.size.value_noise(at))) lowest = at;
   }
-  if (lowest->value < -slack) {
-    return fmt::format("W lies {:.3g} below its wells at φ = {:.9g}", -lowest->value, lowest->phi);
+  if (lowest.value < 0) {
+    return Fault{lowest.phi, -lowest.value,
+                 fmt::format("W lies {:.3g} below its wells at φ = {:.9g}", -lowest.value, lowest.phi)};
   }
-  // A third well shows as W falling to zero and rising again, on the way out from a well.
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    double left = samples[i - 1].phi, right = samples[i].phi;
-    if (left <= -1 || right >= 1 || !(samples[i - 1].slope <= 0 && samples[i].slope > 0)) continue;
-    for (int halving = 0; halving < 40; ++halving)
-      (w.slope((left + right) / 2) > 0 ? right : left) = (left + right) / 2;
-    const auto rises_towards = [&](double well) { return w((left + well) / 2) > 1e2 * slack; };
-    if (w(left) <= slack && rises_towards(-1) && rises_towards(1)) {
-      return fmt::format("W has a third well as deep as the others at φ = {:.6g}", left);
-    }
-  }
-  return {};
+  return third_well(w, samples, slack);
 }
 
 }  // namespace detail
@@ -112,14 +131,16 @@ class AnyPotential {
   /// @cond
   explicit AnyPotential(detail::PotentialParts parts) {
     const auto samples = detail::sample_curve(parts.whole, detail::even_points(-1, 1, 128), parts.size);
-    const std::string fault = detail::well_fault(parts, samples);
-    detail::require(fault.empty(), "the potential must have two wells of equal depth at φ = ±1, but {}", fault);
+    if (const auto fault = detail::well_fault(parts, samples)) {
+      throw InputError("the potential must have two wells of equal depth at φ = ±1, but " + fault->text);
+    }
     if (!parts.tension_factor || !parts.profile) {
       const detail::PlanarProfile profile(parts.whole, parts.size);
       if (!parts.tension_factor) parts.tension_factor = profile.tension_factor();
       if (!parts.profile) parts.profile = profile;
     }
-    if (!parts.curvature.stated) parts.curvature.bound = detail::curvature_bound(parts.whole, parts.size);
+    if (!parts.curvature.stated)
+      parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
     detail::require_positive(*parts.tension_factor, "tension_factor() of the potential");
     detail::require_positive(parts.curvature.bound.value_or(1), "max_curvature() of the potential");
     parts_ = std::make_shared<const detail::PotentialParts>(std::move(parts));
@@ -136,7 +157,7 @@ class AnyPotential {
   /// c_W = 1 / ∫₋₁¹ √(2W) dφ, which turns the physical surface tension into the σ of the equations.
   [[nodiscard]] double tension_factor() const { return parts_->tension_factor.value_or(0); }
   /// φ at the signed distance zε from a flat interface at rest: Φ″ = W′(Φ), Φ(0) = 0, Φ(±∞) = ±1.
-  [[nodiscard]] double profile(double z) const { return parts_->profile(z); }
+  [[nodiscard]] double profile(double z) const { return std::isinf(z) ? std::copysign(1.0, z) : parts_->profile(z); }
   /// max|W″| on the whole line. Empty if W″ keeps growing far outside the wells, or if W′ jumps.
   [[nodiscard]] std::optional<double> max_curvature() const { return parts_->curvature.bound; }
 

@@ -29,10 +29,21 @@ class HalfProfile {
 
     nodes_.push_back({0, 0, speed(0)});
     for (int i = 1; nodes_.back().phi < last; ++i) {
-      const Node from = nodes_.back();
-      const double phi = tanh(i / 96.0);
-      nodes_.push_back({from.z + gauss_integral(slowness, from.phi, phi), phi, speed(phi)});
-      area_ += gauss_integral(speed, from.phi, phi);
+      // Bisect where Simpson's rule disagrees with Gauss's: at kinks, and where W comes close to a third well.
+      std::vector<double> pending{tanh(i / 64.0)};
+      for (int spare = 200; !pending.empty(); --spare) {
+        const Node from = nodes_.back();
+        const double phi = pending.back(), h = phi - from.phi, middle = from.phi + h / 2, end_speed = speed(phi);
+        const double way = gauss_integral(slowness, from.phi, phi);
+        const double simpson = h * (1 / from.speed + 4 * slowness(middle) + 1 / end_speed) / 6;
+        if (spare > 0 && abs(way - simpson) > way * (1e-10 / h + noise / (end_speed * end_speed))) {
+          pending.push_back(middle);
+          continue;
+        }
+        nodes_.push_back({from.z + way, phi, end_speed});
+        area_ += gauss_integral(speed, from.phi, phi);
+        pending.pop_back();
+      }
     }
     const Node& end = nodes_.back();
     half_power_ = std::max(0.0, -(1 - end.phi) * well * potential.slope(well * end.phi) / (end.speed * end.speed));
@@ -41,6 +52,9 @@ class HalfProfile {
 
   /// ∫ √(2W) dφ between 0 and the well.
   [[nodiscard]] double area() const { return area_; }
+
+  /// How far from the well the closed solution takes over. Its error is about the square of this.
+  [[nodiscard]] double gap() const { return 1 - nodes_.back().phi; }
 
   /// |Φ| at the distance z ≥ 0.
   [[nodiscard]] double operator()(double z) const {
@@ -78,6 +92,7 @@ class PlanarProfile {
 
   [[nodiscard]] double operator()(double z) const { return z < 0 ? -outer_(-z) : inner_(z); }
   [[nodiscard]] double tension_factor() const { return 1 / (outer_.area() + inner_.area()); }
+  [[nodiscard]] double gap() const { return std::max(outer_.gap(), inner_.gap()); }
 
  private:
   HalfProfile outer_, inner_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 #include <meniscus/energy/curve.hpp>
+#include <meniscus/energy/landmarks.hpp>
 #include <optional>
 #include <vector>
 
@@ -19,7 +20,8 @@ struct CurveSample {
 };
 
 inline CurveSample sample_at(const Curve& curve, double phi) {
-  return {phi, curve(phi), curve.slope(phi), curve.curvature(phi)};
+  const Dual<Dual<double>> f = curve.expand(phi);
+  return {phi, f.value.value, f.value.slope, f.slope.slope};
 }
 
 /// The size of the terms that make up a function on [−1, 1]. Its own values can be far smaller, by cancellation.
@@ -76,12 +78,6 @@ inline std::vector<CurveSample> sample_curve(const Curve& curve, const std::vect
   return samples;
 }
 
-inline std::vector<double> even_points(double from, double to, int cells) {
-  std::vector<double> points(cells + 1);
-  for (int i = 0; i <= cells; ++i) points[i] = from + (to - from) * i / cells;
-  return points;
-}
-
 /// The sample with the largest |f″|, sharpened by a search around it. Empty if f′ jumps or is not finite.
 inline std::optional<CurveSample> sharpest_bend(const Curve& curve, const std::vector<CurveSample>& samples,
                                                 const Magnitude& size) {
@@ -130,8 +126,8 @@ inline std::optional<CurveSample> curvature_peak(const Curve& curve, const std::
 }
 
 /// max|f″| on the whole line, if there is one.
-inline std::optional<double> curvature_bound(const Curve& curve, const Magnitude& size) {
-  const auto peak = curvature_peak(curve, sample_curve(curve, even_points(-2, 2, 2048), size), size);
+inline std::optional<double> curvature_bound(const Curve& curve, const Signature& signature, const Magnitude& size) {
+  const auto peak = curvature_peak(curve, sample_curve(curve, telling_points(signature, -2, 2, 1024, 2), size), size);
   return peak ? std::optional(abs(peak->curvature)) : std::nullopt;
 }
 

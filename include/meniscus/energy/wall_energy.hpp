@@ -31,6 +31,7 @@ namespace detail {
 /// A wall energy as its author gave it, less its mean at ±1, whether right or wrong.
 struct WallParts {
   std::function<Curve(const Weights&)> combine{};
+  Signature signature{};
   bool has_split = false;
   double offset = 0;
   Curve whole{};
@@ -56,17 +57,18 @@ struct WallParts {
     return sign > 0 ? Split{first, second} : Split{second, first};
   }
 
-  /// Why ϑ does not give Young's angle; empty if it does.
-  [[nodiscard]] std::string rise_fault() const {
+  /// Why ϑ does not give Young's angle.
+  [[nodiscard]] std::optional<Fault> rise_fault() const {
     const double rise = whole(1.0) - whole(-1.0);
-    if (abs(rise - 1) <= 1e-6 + round_off * size.value) return {};
-    return fmt::format("ϑ(1) − ϑ(−1) must be 1 to give Young's angle, but is {:.9g}", rise);
+    if (abs(rise - 1) <= 1e-6 + round_off * size.value) return std::nullopt;
+    return Fault{1, abs(rise - 1), fmt::format("ϑ(1) − ϑ(−1) must be 1 to give Young's angle, but is {:.9g}", rise)};
   }
 };
 
 template <class E>
 WallParts wall_parts(const E& energy) {
   WallParts parts{.combine = [energy](const Weights& weights) { return combine(energy, weights); },
+                  .signature = signature_of(Combination<E>{energy, {.convex = 1, .concave = 1, .shape = 1}}),
                   .has_split = HasBothParts<E>,
                   .curvature = stated_curvature(energy)};
   parts.complete();
@@ -84,9 +86,9 @@ class AnyWallEnergy {
 
   /// @cond
   explicit AnyWallEnergy(detail::WallParts parts) {
-    const std::string fault = parts.rise_fault();
-    detail::require(fault.empty(), "in the wall energy, {}", fault);
-    if (!parts.curvature.stated) parts.curvature.bound = detail::curvature_bound(parts.whole, parts.size);
+    if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
+    if (!parts.curvature.stated)
+      parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
     detail::require_not_negative(parts.curvature.bound.value_or(0), "max_curvature() of the wall energy");
     detail::require(parts.has_split || parts.curvature.bound,
                     "ϑ″ of the wall energy has no bound, so ϑ cannot be split; hold shape() constant outside [−1, 1] "
