@@ -105,8 +105,8 @@ MENISCUS_INLINE double sum_of_lanes(const Pack& x) {
 using std::abs, std::sqrt, std::cbrt, std::exp, std::expm1, std::log, std::log1p, std::pow, std::erf;
 using std::sin, std::cos, std::tan, std::asin, std::acos, std::atan, std::sinh, std::cosh, std::tanh, std::atanh;
 
-#define MENISCUS_LANEWISE(name)                                       \
-  MENISCUS_INLINE Pack name(const Pack& x) {                          \
+#define MENISCUS_LANEWISE(name)                                         \
+  MENISCUS_INLINE Pack name(const Pack& x) {                            \
     return detail::each_lane([](double a) { return std::name(a); }, x); \
   }
 // clang-format off
@@ -117,7 +117,7 @@ MENISCUS_LANEWISE(erf)
 // clang-format on
 #undef MENISCUS_LANEWISE
 
-MENISCUS_INLINE Pack sqrt(const Pack& x) {
+                MENISCUS_INLINE Pack sqrt(const Pack& x) {
   // The lane-wise form does not vectorise, since std::sqrt sets errno.
 #if defined(__AVX512F__) && defined(__clang__)
   return Pack(__builtin_ia32_sqrtpd512(x.raw, 4));

@@ -3,7 +3,10 @@
 /// types and compile time counts.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <meniscus/core/dual.hpp>
+#include <string>
 
 namespace meniscus {
 
@@ -164,5 +167,15 @@ Point<M> resized(const Point<N>& a) {
   for (int i = 0; i < M && i < N; ++i) result[i] = a[i];
   return result;
 }
+
+namespace detail {
+/// "(x, y)", for messages.
+template <int N>
+std::string coordinates(const Point<N>& x) {
+  std::string text;
+  for (int i = 0; i < N; ++i) text += fmt::format("{}{:.6g}", i == 0 ? "(" : ", ", x[i]);
+  return text + ")";
+}
+}  // namespace detail
 
 }  // namespace meniscus

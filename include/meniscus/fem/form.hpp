@@ -1,0 +1,123 @@
+/// @file
+/// Weak forms: sums of integrals over the cells and over named boundaries.
+#pragma once
+
+#include <initializer_list>
+#include <meniscus/fem/field.hpp>
+#include <meniscus/fem/test_function.hpp>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace meniscus {
+
+/// Some boundaries of a mesh, by name: `"left"` or `{"left", "right"}`.
+struct BoundaryNames {
+  std::vector<std::string> names;  ///< The names.
+  /// One boundary.
+  BoundaryNames(const char* name) : names{name} {}
+  /// One boundary.
+  BoundaryNames(const std::string& name) : names{name} {}
+  /// Several boundaries.
+  BoundaryNames(std::initializer_list<std::string> names) : names(names) {}
+  /// Several boundaries.
+  BoundaryNames(std::vector<std::string> names) : names(std::move(names)) {}
+};
+
+/// The names of all boundaries of a mesh.
+template <int Dim>
+BoundaryNames all_boundaries(const Mesh<Dim>& mesh) {
+  std::vector<std::string> names;
+  for (const auto& entry : mesh.boundaries()) names.push_back(entry.first);
+  return names;
+}
+
+namespace detail {
+
+/// For each entry of Mesh::boundaries(), whether it is among the names.
+template <int Dim>
+std::vector<bool> chosen_boundaries(const Mesh<Dim>& mesh, const std::vector<std::string>& names) {
+  std::vector<bool> chosen(mesh.boundaries().size());
+  for (const auto& name : names) {
+    const auto found = mesh.boundaries().find(name);
+    if (found == mesh.boundaries().end()) {
+      std::string known;
+      for (const auto& entry : mesh.boundaries()) known += fmt::format(" `{}`", entry.first);
+      throw InputError(fmt::format("the mesh has no boundary `{}`; it has{}", name, known.empty() ? " none" : known));
+    }
+    chosen[std::distance(mesh.boundaries().begin(), found)] = true;
+  }
+  return chosen;
+}
+
+inline constexpr int default_degree = 5;
+
+template <bool OnBoundary, class Integrand, class... Fields>
+struct Integral {
+  static constexpr bool on_boundary = OnBoundary;
+  static constexpr std::size_t field_count = sizeof...(Fields);
+  Integrand integrand;
+  std::tuple<Fields...> fields;
+  std::vector<std::string> boundaries;
+  int degree = default_degree;
+};
+
+}  // namespace detail
+
+/// A sum of integrals, as over_cells() and over_boundary() make them. It holds copies of its fields.
+template <class... Integrals>
+struct Form {
+  /// @cond
+  std::tuple<Integrals...> integrals;
+  /// @endcond
+
+  /// The same form, integrated exactly up to this polynomial degree. The default is 5.
+  [[nodiscard]] Form with_degree(int degree) && {
+    std::apply([degree](auto&... integral) { ((integral.degree = degree), ...); }, integrals);
+    return std::move(*this);
+  }
+  /// The same form, integrated exactly up to this polynomial degree. The default is 5.
+  [[nodiscard]] Form with_degree(int degree) const& { return Form(*this).with_degree(degree); }
+};
+
+/// The sum of two forms.
+template <class... A, class... B>
+Form<A..., B...> operator+(Form<A...> a, Form<B...> b) {
+  return {std::tuple_cat(std::move(a.integrals), std::move(b.integrals))};
+}
+
+/// An integral over the domain. The integrand is a generic lambda. It takes the unknown and the test function, if the
+/// form has them, then the CellPoint, and then the value of each of the fields:
+/// `over_cells([](auto u, auto w, auto at, auto k) { return k * dot(grad(u), grad(w)); }, conductivity)`.
+/// It runs on several threads. On an axisymmetric mesh, every integral carries the factor 2πx.
+template <class Integrand, class... Fields>
+Form<detail::Integral<false, Integrand, Fields...>> over_cells(Integrand integrand, Fields... fields) {
+  return {{{std::move(integrand), {std::move(fields)...}, {}}}};
+}
+
+/// An integral over some boundaries. The integrand is as for over_cells(), with a BoundaryPoint.
+template <class Integrand, class... Fields>
+Form<detail::Integral<true, Integrand, Fields...>> over_boundary(BoundaryNames boundaries, Integrand integrand,
+                                                                 Fields... fields) {
+  return {{{std::move(integrand), {std::move(fields)...}, std::move(boundaries.names)}}};
+}
+
+namespace detail {
+
+template <class T>
+inline constexpr bool is_form = false;
+template <class... Integrals>
+inline constexpr bool is_form<Form<Integrals...>> = true;
+
+/// Calls body on each integral. A bare lambda counts as an integral over the cells.
+template <class F, class Body>
+void for_integrals(const F& form, const Body& body) {
+  if constexpr (is_form<F>) {
+    std::apply([&](const auto&... integral) { (body(integral), ...); }, form.integrals);
+  } else {
+    body(Integral<false, F>{form, {}, {}});
+  }
+}
+
+}  // namespace detail
+}  // namespace meniscus

@@ -1,0 +1,59 @@
+/// @file
+/// Which nodes share a cell: the fixed pattern of every matrix on a mesh.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <meniscus/fem/numbering.hpp>
+#include <meniscus/linalg/pattern.hpp>
+#include <numeric>
+
+namespace meniscus::detail {
+
+template <int Dim, int RowDegree, int ColumnDegree>
+struct Graph {
+  static constexpr int row_nodes = Lagrange<Dim, RowDegree>::node_count;
+  static constexpr int column_nodes = Lagrange<Dim, ColumnDegree>::node_count;
+
+  std::shared_ptr<const Pattern> pattern;
+  /// For each cell and pair of its nodes, the place of their entry within its row. Assembly never searches.
+  std::vector<std::array<std::array<std::uint16_t, column_nodes>, row_nodes>> places;
+
+  explicit Graph(const Mesh<Dim>& mesh) : places(mesh.cell_count()) {
+    const auto& rows = mesh.template cached<Numbering<Dim, RowDegree>>();
+    const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree>>();
+    const int height = rows.positions.size(), width = columns.positions.size();
+
+    std::vector<int> starts(height + 2), uses(rows.of_cell.size() * row_nodes);  // a use is cell · row_nodes + i
+    for (const auto& nodes : rows.of_cell) {
+      for (const int node : nodes) ++starts[node + 2];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (int use = 0; use < std::ssize(uses); ++use) {
+      uses[starts[rows.of_cell[use / row_nodes][use % row_nodes] + 1]++] = use;
+    }
+
+    pattern = std::make_shared<Pattern>(Pattern::build(height, width, [&](int row, const auto& add) {
+      for (int k = starts[row]; k < starts[row + 1]; ++k) {
+        for (const int column : columns.of_cell[uses[k] / row_nodes]) add(column);
+      }
+    }));
+
+    std::vector<std::uint16_t> place_of(width);
+    for (int row = 0; row < height; ++row) {
+      require(pattern->length(row) <= UINT16_MAX, "too many cells meet at {}", coordinates(rows.positions[row]));
+      for (int k = 0; k < pattern->length(row); ++k) place_of[pattern->columns[pattern->starts[row] + k]] = k;
+      for (int k = starts[row]; k < starts[row + 1]; ++k) {
+        const int cell = uses[k] / row_nodes, i = uses[k] % row_nodes;
+        for (int j = 0; j < column_nodes; ++j) places[cell][i][j] = place_of[columns.of_cell[cell][j]];
+      }
+    }
+  }
+};
+
+template <class Rows, class Columns>
+const auto& graph_of(const Rows& rows, const Columns& /*columns*/) {
+  return rows.mesh().template cached<Graph<Rows::dimension, Rows::degree, Columns::degree>>();
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,167 @@
+/// @file
+/// The derivative of a form on one batch of cells. A bilinear form is its own derivative, so it takes the same path.
+#pragma once
+
+#include <meniscus/fem/graph.hpp>
+#include <meniscus/fem/sweep.hpp>
+
+namespace meniscus::detail {
+
+/// Where the entries for the test functions of one space and the unknowns of another go. Component a of the row node
+/// n and component b of its k-th neighbour are at values[base(n) + a · row_stride(n) + k · node_stride + b].
+template <class Real>
+struct Destination {
+  Real* values = nullptr;
+  const int* row_starts = nullptr;  // by row node, times start_stride
+  int start_stride = 1, scale = 1;  // base(n) = scale · row_starts[n · start_stride] + skips[n]
+  const int* skips = nullptr;       // may be null
+  int row_stride = 0;               // if zero, the length of the row
+  int node_stride = 1;
+};
+
+template <class Rows, class Columns>
+struct LocalMatrix {
+  static constexpr int size = Columns::Element::node_count * Columns::components;
+  std::array<Vec<typename Local<Rows>::Value, Rows::Element::node_count>, size> columns;
+
+  template <class Real>
+  [[gnu::noinline]] void scatter(const Rows& rows, const Graph<Rows::dimension, Rows::degree, Columns::degree>& graph,
+                                 const Batch<Rows::dimension>& batch, NodeRange owned,
+                                 const Destination<Real> to) const {
+    constexpr int width = Columns::components;
+    for (int lane = 0; lane < batch.count; ++lane) {
+      for (int i = 0; i < Rows::Element::node_count; ++i) {
+        const int node = rows.node(batch.cells[lane], i);
+        if (!owned.holds(node)) continue;
+        const int* start = to.row_starts + Index{node} * to.start_stride;
+        const Index stride = to.row_stride != 0 ? to.row_stride : start[1] - start[0];
+        Real* row = to.values + Index{to.scale} * start[0] + (to.skips != nullptr ? to.skips[node] : 0);
+        MENISCUS_UNROLL
+        for (int j = 0; j < Columns::Element::node_count; ++j) {
+          Real* block = row + Index{to.node_stride} * graph.places[batch.cells[lane]][i][j];
+          MENISCUS_UNROLL
+          for (int k = 0; k < Rows::components * width; ++k) {
+            const int a = k / width, b = k % width;
+            block[a * stride + b] += Local<Rows>::component(columns[j * width + b][i], a).raw[lane];
+          }
+        }
+      }
+    }
+  }
+};
+
+template <std::size_t Column, class Active, class Real, class M, class Integral, class PartIndices, class FieldIndices>
+struct MatrixKernel;
+
+template <std::size_t Column, class Active, class Real, class M, class Integral, std::size_t... P, std::size_t... C>
+struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>, std::index_sequence<C...>> {
+  static constexpr int dim = M::dimension;
+  template <std::size_t I>
+  using Part = typename M::template Part<I>;
+  using Trial = Part<Column>;
+  using Basis = Local<ScalarSpace<dim, Trial::degree>>;
+  static constexpr int node_count = Trial::Element::node_count, width = Trial::components;
+
+  const M& space;
+  const Integral& integral;
+  const Sweep<dim>& sweep;
+  const double* unknowns;
+  std::array<Destination<Real>, M::count> destinations;
+  Tuple<const Graph<dim, Part<P>::degree, Trial::degree>*...> graphs;
+
+  template <std::size_t I, class Value, class Slope>
+  static MENISCUS_INLINE auto seeded(const Value& value, [[maybe_unused]] const Slope& slope) {
+    if constexpr (I == Column) {
+      return with_slope(value, slope);
+    } else {
+      return value;
+    }
+  }
+
+  /// One basis function times the unit vector of one component.
+  static MENISCUS_INLINE typename Local<Trial>::AtPoint trial(const Pack& value, const Vec<Pack, dim>& gradient,
+                                                              [[maybe_unused]] int component) {
+    if constexpr (width == 1) {
+      return {value, gradient};
+    } else {
+      Point<dim> unit;
+      MENISCUS_UNROLL
+      for (int i = 0; i < dim; ++i) unit[i] = i == component ? 1 : 0;
+      return {value * unit, outer(unit, gradient), 0.0};
+    }
+  }
+
+  template <std::size_t I, class Sums>
+  MENISCUS_INLINE void scatter(Sums& sums, const Batch<dim>& batch, Share share) const {
+    if constexpr (Active::holds(I) && std::remove_cvref_t<decltype(get<I>(sums[0]))>::used) {
+      LocalMatrix<Part<I>, Trial> local;
+      for (int j = 0; j < node_count * width; ++j) local.columns[j] = get<I>(sums[j]).finish(batch);
+      const auto& rows = space.template part<I>();
+      local.scatter(rows, *get<I>(graphs), batch, share.nodes(rows), destinations[I]);
+    }
+  }
+
+  template <std::size_t I, class F>
+  using SumsFor = TestSums<I, Part<I>, true, std::conditional_t<Active::holds(I), F, Absent>>;
+  struct Unused {
+    static constexpr bool used = false;
+    void add(const TabulatedPoint<dim>& /*point*/, const Pack& /*weight*/, const auto& /*factors*/) {}
+  };
+
+  MENISCUS_KERNEL void operator()(const Batch<dim>& batch, Share share) const {
+    constexpr bool on_boundary = Integral::on_boundary;
+    const auto u = tuple_of(Local<Part<P>>::gather(space.template part<P>(), unknowns + space.offset(P), batch)...);
+    const auto fields = tuple_of(gather(std::get<C>(integral.fields), batch)...);
+    std::array<Basis, node_count> basis{};
+    for (int j = 0; j < node_count; ++j) {
+      basis[j].nodes[j] = 1.0;
+      basis[j].differentiate(batch);
+    }
+    const auto integrand_at = [&](const TabulatedPoint<dim>& point, const auto& place) {
+      return [&, values = tuple_of(get<P>(u).at(point, place.inverse_radius)...),
+              known = tuple_of(get<C>(fields).at(point, place.inverse_radius)...)](const auto& slope) {
+        return checked_factors(integral.integrand(bundle(seeded<P>(get<P>(values), slope)...),
+                                                  bundle(test_function<P, Part<P>>(place.inverse_radius)...), place.at,
+                                                  get<C>(known)...));
+      };
+    };
+    using F = decltype(integrand_at({}, sweep.template place<on_boundary>(batch, {}))(trial({}, {}, 0)));
+    std::array<Tuple<std::conditional_t<SumsFor<P, F>::used, SumsFor<P, F>, Unused>...>, node_count * width> sums{};
+    for (const auto& point : sweep.points(batch)) {
+      const auto place = sweep.template place<on_boundary>(batch, point);
+      const auto integrand = integrand_at(point, place);
+      for (int j = 0; j < node_count * width; ++j) {
+        const int node = j / width;
+        const F factors =
+            integrand(trial(point.template basis<Trial::degree>(node), basis[node].gradient_at(point), j % width));
+        (get<P>(sums[j]).add(point, place.weight, factors), ...);
+      }
+    }
+    (scatter<P>(sums, batch, share), ...);
+  }
+};
+
+/// Adds the Jacobian among the active parts. destination(row part, column part) says where to.
+template <class Active, class Real, class M, class F, class Where>
+void add_jacobian(const M& space, const F& form, const double* unknowns, const Where& destination) {
+  const auto add = [&]<std::size_t Column, class Integral, std::size_t... P>(
+      const Integral& integral, std::integral_constant<std::size_t, Column>, std::index_sequence<P...> parts) {
+    const Sweep<M::dimension> sweep(space.mesh(), integral);
+    const auto& trial = space.template part<Column>();
+    using Kernel = MatrixKernel<Column, Active, Real, M, Integral, decltype(parts),
+                                std::make_index_sequence<Integral::field_count>>;
+    sweep.assemble(Kernel{space,
+                          integral,
+                          sweep,
+                          unknowns,
+                          {(Active::holds(P) ? destination(P, Column) : Destination<Real>{})...},
+                          {{Active::holds(P) ? &graph_of(space.template part<P>(), trial) : nullptr}...}});
+  };
+  for_integrals(form, [&](const auto& integral) {
+    for_constants<Active::last - Active::first>([&]<std::size_t I>(std::integral_constant<std::size_t, I>) {
+      add(integral, std::integral_constant<std::size_t, Active::first + I>{}, std::make_index_sequence<M::count>{});
+    });
+  });
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,123 @@
+/// @file
+/// A sparse matrix of small dense blocks, one for each pair of nodes.
+#pragma once
+
+#include <cstring>
+#include <memory>
+#include <meniscus/core/tensor.hpp>
+#include <meniscus/linalg/pattern.hpp>
+#include <meniscus/linalg/sparse.hpp>
+
+namespace meniscus::detail {
+
+/// As many rows as are worth a thread.
+inline constexpr Index row_grain = 2000;
+
+template <class Real, int B>
+MENISCUS_INLINE Mat<Real, B> product(const Mat<Real, B>& a, const Mat<Real, B>& b) {
+  Mat<Real, B> result;
+  MENISCUS_UNROLL
+  for (int i = 0; i < B; ++i) result[i] = dot(a[i], b);
+  return result;
+}
+
+template <class Real, int B>
+MENISCUS_INLINE Mat<Real, B> inverse(const Mat<Real, B>& a) {
+  if constexpr (B == 1) {
+    return {{{1 / a[0][0]}}};
+  } else if constexpr (B == 2) {
+    return (1 / (a[0][0] * a[1][1] - a[0][1] * a[1][0])) * Mat<Real, 2>{{{a[1][1], -a[0][1]}, {-a[1][0], a[0][0]}}};
+  } else {
+    const Real scale = 1 / std::abs(trace(a));  // the determinant of floats would underflow
+    const Mat<Real, 3> b = scale * a, cofactors{{cross(b[1], b[2]), cross(b[2], b[0]), cross(b[0], b[1])}};
+    return (scale / dot(b[0], cofactors[0])) * transpose(cofactors);
+  }
+}
+
+/// One Vec for each node, and one more at the end, which vector loads may run into.
+template <class Real, int B>
+struct BlockVector : std::vector<Vec<Real, B>> {
+  BlockVector() = default;
+  explicit BlockVector(int nodes) : std::vector<Vec<Real, B>>(nodes + 1) {}
+  auto flat() { return Eigen::Map<Eigen::Vector<Real, Eigen::Dynamic>>(&(*this)[0][0], B * (this->size() - 1)); }
+};
+
+template <class Real, int B>
+struct BlockMatrix {
+  using Block = Mat<Real, B>;
+  using Entry = Vec<Real, B>;
+  std::shared_ptr<const Pattern> pattern;
+  std::vector<Block> blocks;  // with one to spare, as in BlockVector
+
+  BlockMatrix() = default;
+  explicit BlockMatrix(std::shared_ptr<const Pattern> where)
+      : pattern(std::move(where)), blocks(pattern->columns.size() + 1) {}
+
+  [[nodiscard]] int rows() const { return pattern->rows(); }
+  [[nodiscard]] const Block& diagonal(int row) const { return blocks[pattern->find(row, row)]; }
+  void clear() {
+    for_ranges(blocks.size(), 8 * row_grain,
+               [&](Index begin, Index end) { std::fill(blocks.begin() + begin, blocks.begin() + end, Block{}); });
+  }
+
+  [[nodiscard]] MENISCUS_INLINE Entry row_times(int row, const Entry* x) const {
+    const int *columns = pattern->columns.data(), begin = pattern->starts[row], end = pattern->starts[row + 1];
+    if constexpr (std::same_as<Real, float> && B == 2) {
+      Four sum{}, other{};
+      const auto term = [&](int k) { return four(&blocks[k]) * twice(&x[columns[k]]); };
+      int k = begin;
+      for (; k + 1 < end; k += 2) sum += term(k), other += term(k + 1);
+      if (k < end) sum += term(k);
+      sum += other;
+      return {sum[0] + sum[1], sum[2] + sum[3]};
+    } else if constexpr (std::same_as<Real, float> && B == 3) {
+      Four a{}, b{}, c{};  // the fourth lanes collect rubbish
+      for (int k = begin; k < end; ++k) {
+        const Four entry = four(&x[columns[k]]);
+        a += four(&blocks[k][0]) * entry, b += four(&blocks[k][1]) * entry, c += four(&blocks[k][2]) * entry;
+      }
+      return {a[0] + a[1] + a[2], b[0] + b[1] + b[2], c[0] + c[1] + c[2]};
+    } else {
+      Entry sum{};
+      for (int k = begin; k < end; ++k) sum += blocks[k] * x[columns[k]];
+      return sum;
+    }
+  }
+
+  /// Calls use(row, that row times x) on all threads.
+  template <class Use>
+  void multiply(const BlockVector<Real, B>& x, const Use& use) const {
+    for_ranges(rows(), row_grain, [&](Index begin, Index end) {
+      for (int row = begin; row < end; ++row) use(row, row_times(row, x.data()));
+    });
+  }
+
+  [[nodiscard]] SparseMatrix to_sparse() const {
+    SparseMatrix matrix(Index{B} * rows(), Index{B} * rows());
+    matrix.reserve(B * B * pattern->columns.size());
+    for (int row = 0; row < B * rows(); ++row) {
+      matrix.startVec(row);
+      for (int k = pattern->starts[row / B]; k < pattern->starts[row / B + 1]; ++k) {
+        for (int j = 0; j < B; ++j) matrix.insertBack(row, B * pattern->columns[k] + j) = blocks[k][row % B][j];
+      }
+    }
+    matrix.finalize();
+    return matrix;
+  }
+
+ private:
+  using Four = float __attribute__((vector_size(16)));
+  static MENISCUS_INLINE Four four(const void* from) {
+    Four result;
+    std::memcpy(&result, from, sizeof result);
+    return result;
+  }
+  static MENISCUS_INLINE Four twice(const void* from) {
+    double pair = 0;
+    std::memcpy(&pair, from, sizeof pair);
+    const double __attribute__((vector_size(16))) both{pair, pair};
+    return four(&both);
+  }
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,103 @@
+/// @file
+/// CHOLMOD's sparse Cholesky factorisation.
+#pragma once
+
+#include <cholmod.h>
+
+#include <memory>
+#include <meniscus/linalg/compressed.hpp>
+
+namespace meniscus {
+
+/// A LinearSolver for symmetric positive definite matrices. It keeps its analysis for as long as the pattern stays.
+class CholeskySolver {
+ public:
+  CholeskySolver() = default;
+  /// Factors the matrix.
+  explicit CholeskySolver(const SparseMatrix& matrix) { factor(matrix); }
+
+  /// Factors a copy of the matrix.
+  void factor(const SparseMatrix& matrix) {
+    factored_ = false;
+    if (!matrix_.assign(matrix) || !work_ || work_->factor == nullptr) work_ = std::make_unique<Workspace>();
+    check_symmetry(matrix);
+    cholmod_sparse view{};
+    view.nrow = view.ncol = matrix_.size();
+    view.nzmax = matrix_.values.size();
+    view.p = matrix_.starts.data();
+    view.i = matrix_.columns.data();
+    view.x = matrix_.values.data();
+    view.stype = view.sorted = view.packed = 1;
+    view.itype = CHOLMOD_LONG;
+    view.xtype = CHOLMOD_REAL;
+    view.dtype = CHOLMOD_DOUBLE;
+    if (work_->factor == nullptr) work_->factor = cholmod_l_analyze(&view, &work_->common);
+    check();
+    cholmod_l_factorize(&view, work_->factor, &work_->common);
+    check();
+    factored_ = true;
+  }
+
+  /// A⁻¹ b
+  [[nodiscard]] Vector solve(Vector right_side) {
+    matrix_.check_right_side(factored_, right_side);
+    cholmod_dense view{};
+    view.nrow = view.nzmax = view.d = right_side.size();
+    view.ncol = 1;
+    view.x = right_side.data();
+    view.xtype = CHOLMOD_REAL;
+    view.dtype = CHOLMOD_DOUBLE;
+    auto& [solution, first, second] = work_->dense;
+    cholmod_l_solve2(CHOLMOD_A, work_->factor, &view, nullptr, &solution, nullptr, &first, &second, &work_->common);
+    check();
+    std::copy_n(static_cast<const double*>(solution->x), right_side.size(), right_side.data());
+    return right_side;
+  }
+
+ private:
+  struct Workspace {
+    cholmod_common common{};
+    cholmod_factor* factor = nullptr;
+    std::array<cholmod_dense*, 3> dense{};
+
+    Workspace() {
+      cholmod_l_start(&common);
+      common.print = 0;
+      common.final_ll = 1;             // LDLᵀ would accept an indefinite matrix
+      common.supernodal_switch = 200;  // in 2D the simplicial factors solve faster
+    }
+    Workspace(const Workspace&) = delete;
+    Workspace& operator=(const Workspace&) = delete;
+    ~Workspace() {
+      for (auto& block : dense) cholmod_l_free_dense(&block, &common);
+      cholmod_l_free_factor(&factor, &common);
+      cholmod_l_finish(&common);
+    }
+  };
+
+  /// CHOLMOD reads one triangle, and would silently solve another system.
+  static void check_symmetry(const SparseMatrix& matrix) {
+    const Vector diagonal = matrix.diagonal();
+    for (int row = 0; row < matrix.rows(); ++row) {
+      for (SparseMatrix::InnerIterator entry(matrix, row); entry; ++entry) {
+        const double gap = entry.value() - matrix.coeff(entry.index(), row);
+        if (gap * gap > 1e-20 * std::abs(diagonal[row] * diagonal[entry.index()])) {
+          throw SolverError(fmt::format("the matrix is not symmetric in row {}; use LuSolver", row));
+        }
+      }
+    }
+  }
+
+  void check() const {
+    const int status = work_->common.status;
+    if (status == CHOLMOD_NOT_POSDEF) throw SolverError("the matrix is not positive definite; use LuSolver");
+    if (status == CHOLMOD_OUT_OF_MEMORY) throw SolverError("the Cholesky factor does not fit in memory");
+    if (status != CHOLMOD_OK) throw SolverError(fmt::format("CHOLMOD failed with status {}", status));
+  }
+
+  detail::Compressed matrix_;
+  std::unique_ptr<Workspace> work_;
+  bool factored_ = false;
+};
+
+}  // namespace meniscus

@@ -1,0 +1,166 @@
+/// @file
+/// The way from one level of multigrid to the next, and how smoothed aggregation finds it.
+#pragma once
+
+#include <meniscus/linalg/block_matrix.hpp>
+
+namespace meniscus::detail {
+
+/// One weight for each pair of nodes serves all components.
+struct Interpolation {
+  Pattern pattern;
+  std::vector<double> weights;
+
+  template <class Use>
+  MENISCUS_INLINE void for_row(int row, const Use& use) const {
+    for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) use(pattern.columns[k], weights[k]);
+  }
+
+  /// visit(row, add) calls add(column, weight); weights of one column add up.
+  template <class Visit>
+  static Interpolation build(int rows, int width, const Visit& visit) {
+    Interpolation result{Pattern::build(rows, width,
+                                        [&](int row, const auto& add) {
+                                          visit(row, [&](int column, double /*weight*/) { add(column); });
+                                        }),
+                         {}};
+    result.weights.resize(result.pattern.columns.size());
+    for (int row = 0; row < rows; ++row) {
+      visit(row, [&](int column, double weight) { result.weights[result.pattern.find(row, column)] += weight; });
+    }
+    return result;
+  }
+
+  [[nodiscard]] Interpolation transposed(int width) const {
+    Interpolation result{{std::vector<int>(width + 2), pattern.columns}, weights};
+    auto& starts = result.pattern.starts;
+    for (const int column : pattern.columns) ++starts[column + 2];
+    for (int i = 2; i < width + 2; ++i) starts[i] += starts[i - 1];
+    for (int row = 0; row < pattern.rows(); ++row) {
+      for_row(row, [&](int column, double weight) {
+        result.pattern.columns[starts[column + 1]] = row;
+        result.weights[starts[column + 1]++] = weight;
+      });
+    }
+    starts.pop_back();
+    return result;
+  }
+
+  /// Calls use(row, that row times x) on all threads.
+  template <class Real, int B, class Use>
+  void multiply(const BlockVector<Real, B>& x, const Use& use) const {
+    for_ranges(pattern.rows(), row_grain, [&](Index begin, Index end) {
+      for (int row = begin; row < end; ++row) {
+        Vec<Real, B> sum{};
+        for_row(row, [&](int column, double weight) { sum += static_cast<Real>(weight) * x[column]; });
+        use(row, sum);
+      }
+    });
+  }
+};
+
+struct Coarsening {
+  Interpolation up, down;
+  std::shared_ptr<const Pattern> coarse;
+
+  Coarsening(Interpolation prolongation, std::shared_ptr<const Pattern> coarse_pattern)
+      : up(std::move(prolongation)), down(up.transposed(coarse_pattern->rows())), coarse(std::move(coarse_pattern)) {}
+
+  Coarsening(Interpolation prolongation, int size, const Pattern& fine)
+      : up(std::move(prolongation)), down(up.transposed(size)) {
+    coarse = std::make_shared<Pattern>(Pattern::build(size, size, [&](int row, const auto& add) {
+      for_products(fine, row, [&](int /*entry*/, int column, double /*weight*/) { add(column); });
+    }));
+  }
+
+  /// Pᵀ A P
+  template <class Real, int B>
+  [[nodiscard]] BlockMatrix<Real, B> galerkin(const BlockMatrix<Real, B>& fine) const {
+    BlockMatrix<Real, B> result(coarse);
+    for_ranges(coarse->rows(), row_grain / 8, [&](Index begin, Index end) {
+      std::vector<int> place(coarse->rows());
+      for (int row = begin; row < end; ++row) {
+        for (int k = coarse->starts[row]; k < coarse->starts[row + 1]; ++k) place[coarse->columns[k]] = k;
+        for_products(*fine.pattern, row, [&](int entry, int column, double weight) {
+          result.blocks[place[column]] += static_cast<Real>(weight) * fine.blocks[entry];
+        });
+      }
+    });
+    return result;
+  }
+
+ private:
+  template <class Use>
+  MENISCUS_INLINE void for_products(const Pattern& fine, int row, const Use& use) const {
+    down.for_row(row, [&](int i, double left) {
+      for (int k = fine.starts[i]; k < fine.starts[i + 1]; ++k) {
+        up.for_row(fine.columns[k], [&](int column, double right) { use(k, column, left * right); });
+      }
+    });
+  }
+};
+
+/// Vaněk, Mandel and Brezina's smoothed aggregation, for a matrix like the Laplacian.
+inline Coarsening aggregate(const BlockMatrix<double, 1>& matrix) {
+  const Pattern& pattern = *matrix.pattern;
+  const int size = matrix.rows();
+  std::vector<double> diagonal(size), strongest(size);
+  const auto for_row = [&](int row, const auto& use) {
+    for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) {
+      if (pattern.columns[k] != row) use(pattern.columns[k], matrix.blocks[k][0][0]);
+    }
+  };
+  for (int row = 0; row < size; ++row) {
+    diagonal[row] = matrix.diagonal(row)[0][0];
+    for_row(row, [&](int /*column*/, double value) { strongest[row] = std::max(strongest[row], -value); });
+  }
+  const auto for_strong = [&](int row, const auto& use) {
+    for_row(row, [&](int column, double value) {
+      if (-value > 0.11 * std::sqrt(strongest[row] * strongest[column])) use(column, value);
+    });
+  };
+
+  std::vector<int> group(size, -1);
+  int groups = 0;
+  for (int row = 0; row < size; ++row) {  // roots whose neighbours are all still free
+    int free = 0, taken = static_cast<int>(group[row] >= 0);
+    for_strong(row, [&](int column, double /*value*/) { ++(group[column] < 0 ? free : taken); });
+    if (taken > 0 || free == 0) continue;
+    for_strong(row, [&](int column, double /*value*/) { group[column] = groups; });
+    group[row] = groups++;
+  }
+  const std::vector<int> seeded = group;
+  for (int row = 0; row < size; ++row) {  // the rest join the group that pulls hardest
+    double pull = 0;
+    if (group[row] >= 0) continue;
+    for_row(row, [&](int column, double value) {
+      if (seeded[column] >= 0 && -value > 1.001 * pull) pull = -value, group[row] = seeded[column];
+    });
+    if (group[row] < 0) group[row] = groups++;
+  }
+
+  auto prolongation = Interpolation::build(size, groups, [&](int row, const auto& add) {
+    constexpr double damping = 2.0 / 3;
+    double total = 0;
+    for_strong(row, [&](int /*column*/, double value) { total += value; });
+    for_strong(row, [&](int column, double value) { add(group[column], damping * value / total); });
+    add(group[row], total < 0 ? 1 - damping : 1);
+  });
+  return {std::move(prolongation), groups, pattern};
+}
+
+using Hierarchy = std::vector<std::shared_ptr<const Coarsening>>;
+
+/// Coarsens until at most `coarsest` nodes are left.
+inline Hierarchy aggregation_hierarchy(BlockMatrix<double, 1> matrix, int coarsest) {
+  Hierarchy hierarchy;
+  while (matrix.rows() > coarsest) {
+    auto step = std::make_shared<Coarsening>(aggregate(matrix));
+    if (step->coarse->rows() > 0.8 * matrix.rows()) break;
+    matrix = step->galerkin(matrix);
+    hierarchy.push_back(std::move(step));
+  }
+  return hierarchy;
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,79 @@
+/// @file
+/// The block LU factorisation without fill.
+#pragma once
+
+#include <meniscus/linalg/block_matrix.hpp>
+
+namespace meniscus::detail {
+
+/// A smoother for matrices that are neither symmetric nor definite. Each thread factors its own rows, and leaves out
+/// what couples them to the others.
+template <class Real, int B>
+class IncompleteLu {
+ public:
+  using Matrix = BlockMatrix<Real, B>;
+  using Blocks = BlockVector<Real, B>;
+  struct Options {};
+
+  IncompleteLu(const Matrix& matrix, Options /*options*/)
+      : factors_(matrix.blocks),
+        spans_(matrix.rows()),
+        work_(matrix.rows()),
+        parts_(parts_for(matrix.rows(), row_grain)) {
+    const Pattern& pattern = *matrix.pattern;
+    const int* columns = pattern.columns.data();
+    for_parts(matrix.rows(), parts_, [&](Index begin, Index end) {
+      for (int row = begin; row < end; ++row) {
+        auto& [first, diagonal, last] = spans_[row];
+        for (first = pattern.starts[row]; columns[first] < begin;) ++first;
+        for (diagonal = first; columns[diagonal] < row;) ++diagonal;
+        for (last = pattern.starts[row + 1]; columns[last - 1] >= end;) --last;
+        for (int k = first; k < diagonal; ++k) {
+          const Span above = spans_[columns[k]];
+          const auto multiplier = factors_[k] = product(factors_[k], factors_[above.diagonal]);
+          for (int i = k + 1, j = above.diagonal + 1; i < last && j < above.last;) {
+            const int mine = columns[i], theirs = columns[j];
+            if (mine == theirs) factors_[i] = factors_[i] - product(multiplier, factors_[j]);
+            i += static_cast<int>(mine <= theirs), j += static_cast<int>(theirs <= mine);
+          }
+        }
+        factors_[diagonal] = inverse(factors_[diagonal]);
+      }
+    });
+  }
+
+  /// Improves x as a solution of A x = b. If `from_zero`, it ignores what x holds.
+  void smooth(const Matrix& matrix, const Blocks& b, Blocks& x, bool from_zero) {
+    if (from_zero) return substitute(*matrix.pattern, b, x);
+    matrix.multiply(x, [&](int row, const auto& sum) { work_[row] = b[row] - sum; });
+    substitute(*matrix.pattern, work_, work_);
+    x.flat() += work_.flat();
+  }
+
+ private:
+  void substitute(const Pattern& pattern, const Blocks& b, Blocks& x) const {
+    const int* columns = pattern.columns.data();
+    for_parts(pattern.rows(), parts_, [&](Index begin, Index end) {
+      for (Index row = begin; row < end; ++row) {
+        auto sum = b[row];
+        for (int k = spans_[row].first; k < spans_[row].diagonal; ++k) sum = sum - factors_[k] * x[columns[k]];
+        x[row] = sum;
+      }
+      for (Index row = end - 1; row >= begin; --row) {
+        auto sum = x[row];
+        for (int k = spans_[row].last - 1; k > spans_[row].diagonal; --k) sum = sum - factors_[k] * x[columns[k]];
+        x[row] = factors_[spans_[row].diagonal] * sum;
+      }
+    });
+  }
+
+  struct Span {
+    int first, diagonal, last;
+  };
+  std::vector<Mat<Real, B>> factors_;  // with the diagonal inverted
+  std::vector<Span> spans_;
+  Blocks work_;
+  int parts_;
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,67 @@
+/// @file
+/// The V-cycle. Debian has no multigrid library that works without MPI, and none for blocks in single precision.
+#pragma once
+
+#include <meniscus/linalg/coarsening.hpp>
+#include <optional>
+
+namespace meniscus::detail {
+
+template <class Smoother, LinearSolver Direct>
+class Multigrid {
+ public:
+  using Matrix = typename Smoother::Matrix;
+  using Blocks = typename Smoother::Blocks;
+  using Options = typename Smoother::Options;
+
+  /// Goes down the hierarchy until easy(matrix) says that the smoother alone will do. If it never does, the last
+  /// level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
+  template <class Easy>
+  void setup(Matrix matrix, const Hierarchy& hierarchy, const Easy& easy, Options smoothing = {}, Options last = {}) {
+    levels_.clear();
+    hierarchy_ = hierarchy;
+    for (;;) {
+      const int rows = matrix.rows();
+      Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows), Blocks(rows)});
+      if (easy(level.matrix)) return void(level.smoother.emplace(level.matrix, last));
+      if (levels_.size() > hierarchy.size()) return direct_.factor(level.matrix.to_sparse());
+      level.smoother.emplace(level.matrix, smoothing);
+      matrix = hierarchy[levels_.size() - 1]->galerkin(level.matrix);
+    }
+  }
+
+  [[nodiscard]] const Matrix& matrix() const { return levels_[0].matrix; }
+  /// Gives up the finest matrix, so that its memory serves the next one.
+  [[nodiscard]] Matrix release() { return levels_.empty() ? Matrix() : std::move(levels_[0].matrix); }
+  [[nodiscard]] Blocks& right_side() { return levels_[0].b; }
+
+  /// About A⁻¹ right_side().
+  Blocks& cycle(std::size_t depth = 0) {
+    Level& level = levels_[depth];
+    if (!level.smoother) {
+      using Real = std::remove_reference_t<decltype(level.x[0][0])>;
+      level.x.flat() = direct_.solve(level.b.flat().template cast<double>()).template cast<Real>();
+      return level.x;
+    }
+    level.smoother->smooth(level.matrix, level.b, level.x, true);
+    if (depth + 1 == levels_.size()) return level.x;
+    const Coarsening& step = *hierarchy_[depth];
+    level.matrix.multiply(level.x, [&](int row, const auto& sum) { level.residual[row] = level.b[row] - sum; });
+    step.down.multiply(level.residual, [&](int row, const auto& sum) { levels_[depth + 1].b[row] = sum; });
+    step.up.multiply(cycle(depth + 1), [&](int row, const auto& sum) { level.x[row] += sum; });
+    level.smoother->smooth(level.matrix, level.b, level.x, false);
+    return level.x;
+  }
+
+ private:
+  struct Level {
+    Matrix matrix;
+    std::optional<Smoother> smoother;
+    Blocks b, x, residual;
+  };
+  std::vector<Level> levels_;
+  Hierarchy hierarchy_;
+  Direct direct_;
+};
+
+}  // namespace meniscus::detail

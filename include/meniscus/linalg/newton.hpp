@@ -1,0 +1,119 @@
+/// @file
+/// Newton's method with GMRES.
+#pragma once
+
+#include <limits>
+#include <meniscus/linalg/gmres.hpp>
+
+namespace meniscus::detail {
+
+/// F(x) = 0, with a preconditioner P. The size of the error is taken to be |scale ∘ P⁻¹F(x)|.
+struct NonlinearSystem {
+  virtual ~NonlinearSystem() = default;
+  /// F(x). Later products are with the Jacobian at this x, or at the one of the last linearise().
+  virtual void residual(const Vector& x, Vector& result) = 0;
+  /// Renews P, and the Jacobian if it is stored, at the x of the last residual.
+  virtual void linearise() = 0;
+  virtual void multiply(const Vector& direction, Vector& result) = 0;
+  virtual void precondition(const Vector& residual, Vector& result) = 0;
+  /// Moves on to a more robust P, if there is one.
+  virtual bool strengthen() { return false; }
+  [[nodiscard]] virtual const Vector& scale() const = 0;
+  /// The error that may remain in the solution x, and the one below which round-off may stop all progress.
+  [[nodiscard]] virtual std::pair<double, double> tolerances(const Vector& x) const = 0;
+};
+
+struct NewtonOutcome {
+  int iterations = 0, linear_iterations = 0;
+  double decades = 0;  // by which the linear solves reduced their residuals
+};
+
+class Newton {
+ public:
+  struct Limits {
+    int iterations = 50;
+    int patience = 200;  // of one linear solve
+    bool linear = false;
+  };
+
+  NewtonOutcome solve(NonlinearSystem& system, Vector& x, const Limits& limits) {
+    system_ = &system;
+    NewtonOutcome outcome;
+    system.residual(x, residual_);
+    double error = renew(), forcing = limits.linear ? 1e-6 : 1e-3, best = error;
+    int setbacks = 0;
+    for (;; ++outcome.iterations) {
+      if (!std::isfinite(error)) throw SolverError("the residual is not finite");
+      trial_.resize(x.size());
+      assign(trial_, x - estimate_);
+      const auto [tolerance, noise] = system.tolerances(trial_);
+      if (error <= tolerance) return outcome;
+      if (outcome.iterations == limits.iterations) {
+        throw SolverError(fmt::format("after {} iterations the error is still {:.2g} times the tolerance",
+                                      outcome.iterations, error / tolerance));
+      }
+
+      const double aim = (limits.linear ? 0.9 : 0.5) * tolerance;
+      const auto linear = solve_linear(forcing * error < 5 * aim ? aim : forcing * error, limits.patience);
+      outcome.linear_iterations += linear.iterations;
+      outcome.decades += std::log10(error / std::max(linear.residual, 1e-8 * error));
+      if (!(linear.residual < std::max(aim, 0.1 * error)) && system.strengthen()) {
+        best = error = renew();
+        continue;
+      }
+      assign(trial_, x - step_);
+      // The preconditioners work in single precision, so a greater reduction needs the true residual to confirm it.
+      if (limits.linear && linear.residual <= system.tolerances(trial_).first && linear.residual > 1e-7 * error) {
+        x.swap(trial_);
+        return ++outcome.iterations, outcome;
+      }
+
+      // On the kinks of a potential the error may grow for a few full steps before it collapses, so the line search
+      // only sets in when it has not found a new low for a while.
+      double next = evaluate(trial_), length = 1;
+      const bool careful = setbacks >= 6;
+      while (length > 1e-3 && (careful ? !(next < (1 - length / 10) * error) : !(next < 1e3 * error))) {
+        length /= 2;
+        assign(trial_, x - length * step_);
+        next = evaluate(trial_);
+      }
+      x.swap(trial_);
+      if (next > 0.5 * error && next <= noise) return ++outcome.iterations, outcome;
+      setbacks = next < 0.9 * best ? 0 : setbacks + 1;
+      best = std::min(best, next);
+      // After Eisenstat and Walker: solve no better than the linear model has just proved to be.
+      if (!limits.linear) forcing = std::clamp(0.3 * std::abs(next - linear.residual) / error, 1e-3, 0.03);
+      const bool outdated = !limits.linear && next > tolerance && (next > 0.03 * error || next > 100 * tolerance);
+      error = outdated ? renew() : next;
+    }
+  }
+
+ private:
+  double measure() {
+    system_->precondition(residual_, estimate_);
+    return length_of(estimate_.cwiseProduct(system_->scale()));
+  }
+  double evaluate(const Vector& x) {
+    system_->residual(x, residual_);
+    return std::isfinite(sum_of(residual_)) ? measure() : std::numeric_limits<double>::infinity();
+  }
+  double renew() {
+    if (!std::isfinite(sum_of(residual_))) return std::numeric_limits<double>::infinity();
+    system_->linearise();
+    return measure();
+  }
+
+  Gmres::Outcome solve_linear(double goal, int patience) {
+    const auto apply = [&](const Vector& in, Vector& out) {
+      system_->multiply(in, product_);
+      system_->precondition(product_, out);
+    };
+    return gmres_.solve(apply, estimate_, system_->scale(), goal, patience, step_);
+  }
+
+  NonlinearSystem* system_ = nullptr;
+  Gmres gmres_;
+  Vector residual_, estimate_, step_, trial_, product_;
+};
+
+}  // namespace meniscus::detail
