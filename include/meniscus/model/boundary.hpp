@@ -21,12 +21,12 @@ struct FreeSlip {};
 /// A wall with the generalised Navier condition and the dynamic contact angle.
 /// With neither a friction nor a slip length, the fluid sticks to it.
 struct Wall {
-  Expression contact_angle = degrees(90);  ///< θ in radians, through the inner fluid; constant in time.
-  double relaxation = 0;                   ///< r
-  std::optional<Curve> friction{};         ///< l, or l(φ).
-  std::optional<double> slip_length{};     ///< Instead of the friction: l = η(φ) / slip_length.
+  Expression contact_angle = degrees(90);      ///< θ in radians, through the inner fluid; constant in time.
+  double relaxation = 0;                       ///< r
+  std::optional<Curve> friction{};             ///< l, or l(φ).
+  std::optional<double> slip_length{};         ///< Instead of the friction: l = η(φ) / slip_length.
   AnyWallEnergy energy = ConvexConcaveWall{};  ///< ϑ
-  VectorExpression velocity{};             ///< Of the wall. Only its tangential part counts.
+  VectorExpression velocity{};                 ///< Of the wall. Only its tangential part counts.
 };
 
 /// The velocity is given.

@@ -26,15 +26,15 @@ struct Fluids {
 
 /// The diffuse interface.
 struct Interface {
-  double thickness = 0;                     ///< ε
-  Curve mobility{};                         ///< b, or b(φ).
+  double thickness = 0;                         ///< ε
+  Curve mobility{};                             ///< b, or b(φ).
   AnyPotential potential = TruncatedQuartic{};  ///< W
 };
 
 /// Everything that the equations need.
 struct Problem {
   Fluids fluids{};                               ///< The fluids.
-  Interface interface{};                         ///< The interface between them.
+  Interface interface {};                        ///< The interface between them.
   std::map<std::string, Boundary> boundaries{};  ///< One entry for each boundary of the mesh.
 };
 

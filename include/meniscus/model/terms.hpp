@@ -1,0 +1,148 @@
+/// @file
+/// The terms of the weak form, at one point. Every scheme is a short sum of these, and so can yours be.
+///
+/// Each argument may be an unknown, a known field or a number made from them. The test functions are w, q, ψ and χ.
+/// The pressure is the shifted one, p = p_phys − μφ.
+#pragma once
+
+#include <meniscus/energy/mixture.hpp>
+#include <meniscus/model/boundary_data.hpp>
+
+namespace meniscus {
+
+/// a(m, v, w) = ½((m·∇)v, w) − ½((m·∇)w, v). Skew-symmetric, so that it does no work even where div m ≠ 0.
+MENISCUS_INLINE auto convection(const auto& mass_flux, const auto& v, const auto& w) {
+  const auto half = 0.5 * mass_flux;
+  return dot(grad(v) * half, w) - dot(grad(w) * half, v);
+}
+
+/// (∇p, w) + (v, ∇q). Unlike −(p, div w), it leaves a fluid at rest where w·n vanishes only at the nodes.
+MENISCUS_INLINE auto incompressibility(const auto& v, const auto& p, const auto& w, const auto& q) {
+  return dot(grad(p), w) + dot(v, grad(q));
+}
+
+/// The terms that depend on a Problem, on one mesh and at one time. Copies are cheap, so capture it by value.
+template <int Dim>
+class Terms {
+  using At = BoundaryPoint<Dim>;
+
+ public:
+  /// The degree of the rule for W. The inequality is exact only if a scheme integrates W′ by this rule, and all else
+  /// by the default one, as the ledger does.
+  static constexpr int potential_degree = Dim == 2 ? 6 : 5;
+
+  Mixture density;         ///< ρ(φ)
+  Mixture viscosity;       ///< η(φ)
+  Curve mobility;          ///< b(φ)
+  AnyPotential potential;  ///< W
+
+  /// With the boundary data of this time.
+  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time)
+      : density(problem.fluids.outer.density, problem.fluids.inner.density),
+        viscosity(problem.fluids.outer.viscosity, problem.fluids.inner.viscosity),
+        mobility(problem.interface.mobility),
+        potential(problem.interface.potential),
+        gravity_(resized<Dim>(problem.fluids.gravity)),
+        stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
+        depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
+        data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time)) {}
+
+  /// ρv + J, with J = −bρ′∇μ.
+  MENISCUS_INLINE auto mass_flux(const auto& phi, const auto& v, const auto& mu) const {
+    return density(phi) * v - mobility(phi) * density.slope(phi) * grad(mu);
+  }
+  /// (2η Dv, Dw)
+  MENISCUS_INLINE auto viscous_stress(const auto& phi, const auto& v, const auto& w) const {
+    return inner(2 * viscosity(phi) * strain(v), strain(w));
+  }
+  /// (φ∇μ, w)
+  MENISCUS_INLINE auto capillarity(const auto& phi, const auto& mu, const auto& w) const {
+    return dot(phi * grad(mu), w);
+  }
+  /// (ρg, w)
+  MENISCUS_INLINE auto weight(const auto& phi, const auto& w) const { return dot(density(phi) * gravity_, w); }
+  /// (b∇μ − φv, ∇ψ)
+  MENISCUS_INLINE auto transport(const auto& phi, const auto& v, const auto& mu, const auto& psi) const {
+    return dot(mobility(phi) * grad(mu) - phi * v, grad(psi));
+  }
+  /// σε(∇φ, ∇χ) + (σ/ε · slope − μ, χ), where `slope` is what the scheme takes for W′.
+  MENISCUS_INLINE auto chemical_potential(const auto& grad_phi, const auto& slope, const auto& mu,
+                                          const auto& chi) const {
+    return dot(stiffness_ * grad_phi, grad(chi)) + (depth_ * slope - mu) * chi;
+  }
+  /// σ(ε/2 |∇φ|² + W/ε)
+  MENISCUS_INLINE auto interface_energy(const auto& phi) const {
+    return stiffness_ / 2 * dot(grad(phi), grad(phi)) + depth_ * potential.whole()(phi);
+  }
+
+  /// The walls, inflows and open ends. Each of the terms below vanishes on the kinds that it is not for.
+  [[nodiscard]] BoundaryNames boundaries() const { return data_->names(); }
+
+  /// r
+  [[nodiscard]] double relaxation(const At& at) const { return data_->kind(at).relaxation; }
+  /// The velocity of the wall.
+  [[nodiscard]] MENISCUS_INLINE auto wall_velocity(const At& at) const { return data_->sample(at).velocity; }
+  /// l(φ) times the tangential part of `slip`, the velocity relative to the wall.
+  MENISCUS_INLINE auto friction(const At& at, const auto& phi, const auto& slip) const {
+    const auto& kind = data_->kind(at);
+    return (kind.friction(phi) + kind.inverse_slip_length * viscosity(phi)) * (slip - dot(slip, at.normal) * at.normal);
+  }
+  /// ⟨l(v − v_wall) + rB∇φ, w⟩, the generalised Navier condition, where `rate` is B = ∂ₜφ + v·∇φ.
+  MENISCUS_INLINE auto wall_stress(const At& at, const auto& phi, const auto& grad_phi, const auto& v, const auto& rate,
+                                   const auto& w) const {
+    return dot(friction(at, phi, v - wall_velocity(at)) + relaxation(at) * rate * grad_phi, w);
+  }
+
+  /// −σ₁₂ cos θ times `of(ϑ)`, which takes the Curve ϑ: γ itself, its slope or its secant.
+  template <class Of>
+  MENISCUS_INLINE auto wall_energy(const At& at, const Of& of) const {
+    const auto& energy = data_->kind(at).energy;
+    using Result = decltype(Pack() * of(mobility));
+    return energy ? data_->sample(at).wetting * of(energy->whole()) : Result(0.0);
+  }
+  /// γ₊′(φ) + γ₋′(φ₀)
+  MENISCUS_INLINE auto split_wall_slope(const At& at, const auto& phi, const auto& phi0) const {
+    const auto& energy = data_->kind(at).energy;
+    const Pack wetting = data_->sample(at).wetting;
+    const auto slope = [&](const Split& split) { return split.convex.slope(phi) + split.concave.slope(phi0); };
+    using Result = decltype(slope({}));
+    return energy ? abs(wetting) * select(wetting >= 0.0, slope(energy->split(true)), slope(energy->split(false)))
+                  : Result(0.0);
+  }
+  /// max|γ″|, or NaN if there is none.
+  [[nodiscard]] MENISCUS_INLINE Pack max_wall_curvature(const At& at) const {
+    const auto& energy = data_->kind(at).energy;
+    return energy ? abs(data_->sample(at).wetting) * energy->max_curvature().value_or(NAN) : 0.0;
+  }
+
+  /// One where fluid passes through the boundary, and else zero.
+  [[nodiscard]] double permeable(const At& at) const { return data_->kind(at).permeable; }
+  /// The given pressure of an open end.
+  [[nodiscard]] Pack outer_pressure(const At& at) const { return data_->sample(at).pressure; }
+  /// ⟨(p_out − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
+  MENISCUS_INLINE auto end_pressure(const At& at, const auto& phi, const auto& mu, const auto& v, const auto& p,
+                                    const auto& w, const auto& q) const {
+    return permeable(at) * (dot((outer_pressure(at) - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
+  }
+  /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. Backflow through an open end is damped
+  /// towards `expected`, so that a steady inflow does not feel it.
+  MENISCUS_INLINE auto end_convection(const At& at, const auto& phi, const auto& carrier, const auto& v,
+                                      const auto& expected, const auto& w) const {
+    const auto flux = 0.5 * permeable(at) * density(phi) * dot(carrier, at.normal);
+    return dot(flux * v + data_->kind(at).open * 0.5 * (abs(flux) - flux) * (v - expected), w);
+  }
+  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters.
+  MENISCUS_INLINE auto phase_outflow(const At& at, const auto& phi, const auto& v) const {
+    using T = decltype(1.0 * phi);
+    const auto out = permeable(at) * dot(v, at.normal);
+    const T entering = data_->kind(at).given_phase ? T(data_->sample(at).phase) : min(max(T(phi), T(-1.0)), T(1.0));
+    return select(out > 0.0, T(phi), entering) * out;
+  }
+
+ private:
+  Point<Dim> gravity_;
+  double stiffness_, depth_;  // σε and σ/ε
+  std::shared_ptr<const detail::BoundaryData<Dim>> data_;
+};
+
+}  // namespace meniscus

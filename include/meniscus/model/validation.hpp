@@ -1,0 +1,89 @@
+/// @file
+/// Whether a problem makes sense, by itself and on a mesh.
+#pragma once
+
+#include <meniscus/fem/form.hpp>
+#include <meniscus/model/problem.hpp>
+#include <numeric>
+
+namespace meniscus {
+namespace detail {
+
+inline void require_nowhere_negative(const Curve& curve, const std::string& name) {
+  for (int i = -20; i <= 20; ++i) {
+    const double phi = i / 20.0, value = curve(phi);
+    if (!curve.constant() && !(value >= 0)) throw InputError(fmt::format("{} is {} at φ = {}", name, value, phi));
+    require_not_negative(value, name);
+  }
+}
+
+inline void validate_wall(const Wall& wall, const std::string& name) {
+  require_not_negative(wall.relaxation, fmt::format("the relaxation of `{}`", name));
+  require(!wall.friction || !wall.slip_length, "the wall `{}` has both a friction and a slip length; give one", name);
+  if (wall.friction) require_nowhere_negative(*wall.friction, fmt::format("the friction of `{}`", name));
+  if (wall.slip_length) require_positive(*wall.slip_length, fmt::format("the slip length of `{}`", name));
+  require(!wall.contact_angle.unsteady(), "the contact angle of `{}` must not depend on the time", name);
+}
+
+inline void require_angle(double angle, const std::string& boundary) {
+  require(angle >= 0 && angle <= std::numbers::pi,
+          "the contact angle of `{}` is {:.6g} radians ({:.6g}°), but must lie between degrees(0) and degrees(180)",
+          boundary, angle, angle / degrees(1));
+}
+
+/// Each piece would need a pressure level of its own. In practice they come from nodes that were never merged.
+template <int Dim>
+void require_connected(const Mesh<Dim>& mesh) {
+  std::vector<int> parent(mesh.vertices().size());
+  for (int vertex = 0; vertex < std::ssize(parent); ++vertex) parent[vertex] = mesh.image(vertex).original;
+  const auto root = [&](int vertex) {
+    while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
+    return vertex;
+  };
+  for (const auto& cell : mesh.cells()) {
+    for (const int vertex : cell) parent[root(vertex)] = root(cell[0]);
+  }
+  for (int vertex = 0; vertex < std::ssize(parent); ++vertex) {
+    if (root(vertex) == root(0)) continue;
+    throw InputError(fmt::format("the mesh falls into pieces: no cells join {} to {}; merge coincident nodes",
+                                 coordinates(mesh.vertices()[0]), coordinates(mesh.vertices()[vertex])));
+  }
+}
+
+}  // namespace detail
+
+/// Throws InputError if a number of the problem is out of range.
+inline void validate(const Problem& problem) {
+  const auto& [inner, outer, surface_tension, gravity] = problem.fluids;
+  detail::require_positive(inner.density, "the density of the inner fluid");
+  detail::require_positive(outer.density, "the density of the outer fluid");
+  detail::require_positive(inner.viscosity, "the viscosity of the inner fluid");
+  detail::require_positive(outer.viscosity, "the viscosity of the outer fluid");
+  detail::require_positive(surface_tension, "the surface tension");
+  detail::require(std::isfinite(norm(gravity)), "gravity must be finite, but is {}", detail::coordinates(gravity));
+  detail::require_positive(problem.interface.thickness, "the thickness of the interface");
+  detail::require_positive(problem.interface.mobility(0.0), "the mobility");
+  detail::require_nowhere_negative(problem.interface.mobility, "the mobility");
+  for (const auto& [name, boundary] : problem.boundaries) {
+    if (const auto* wall = std::get_if<Wall>(&boundary)) {
+      detail::validate_wall(*wall, name);
+      if (const auto angle = wall->contact_angle.constant()) detail::require_angle(*angle, name);
+    }
+  }
+}
+
+/// Throws InputError if a number of the problem is out of range, or if the problem does not fit the mesh.
+template <int Dim>
+void validate(const Problem& problem, const Mesh<Dim>& mesh) {
+  validate(problem);
+  for (const auto& entry : problem.boundaries) detail::chosen_boundaries(mesh, {entry.first});
+  for (const auto& entry : mesh.boundaries()) {
+    detail::require(problem.boundaries.contains(entry.first), "the boundary `{}` has no entry", entry.first);
+  }
+  const Point<3>& gravity = problem.fluids.gravity;
+  detail::require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");
+  detail::require(!mesh.axisymmetric() || gravity[0] == 0, "on an axisymmetric mesh, gravity must point along y");
+  detail::require_connected(mesh);
+}
+
+}  // namespace meniscus

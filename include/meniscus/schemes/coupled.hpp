@@ -1,0 +1,32 @@
+/// @file
+/// The paper's coupled scheme.
+#pragma once
+
+#include <meniscus/schemes/first_order.hpp>
+
+namespace meniscus {
+
+/// First order. Newton's method solves the flow and the phase field together, and the energy inequality holds for any
+/// step, in any closed domain.
+template <int Dim>
+class Coupled : public detail::SchemeBase<Dim> {
+ public:
+  using detail::SchemeBase<Dim>::SchemeBase;
+
+  /// Takes a step of length τ.
+  Ledger advance(State<Dim>& state, double tau);
+  /// Whether the energy inequality is a theorem on this problem.
+  [[nodiscard]] Guarantee guarantee() const { return detail::closed_guarantee(this->problem()); }
+};
+
+template <int Dim>
+Ledger Coupled<Dim>::advance(State<Dim>& state, double tau) {
+  return this->solver().advance(state, tau, [&](Step<Dim>& step) {
+    const Terms<Dim>& terms = step.terms();
+    step.solve_coupled(momentum_form(terms, state, tau) + transport_form<Carrier::unknown>(terms, state, tau) +
+                       split_potential_form(terms, state));
+    return step.power(state.phase, step.phase_rate());
+  });
+}
+
+}  // namespace meniscus

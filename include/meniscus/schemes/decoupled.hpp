@@ -1,0 +1,32 @@
+/// @file
+/// The paper's decoupled scheme.
+#pragma once
+
+#include <meniscus/schemes/first_order.hpp>
+
+namespace meniscus {
+
+/// First order. It solves the phase field and then the flow, at the price of an added mobility τφ²/ρ. The energy
+/// inequality holds for any step, unless a wall has both relaxation and slip.
+template <int Dim>
+class Decoupled : public detail::SchemeBase<Dim> {
+ public:
+  using detail::SchemeBase<Dim>::SchemeBase;
+
+  /// Takes a step of length τ.
+  Ledger advance(State<Dim>& state, double tau);
+  /// Whether the energy inequality is a theorem on this problem.
+  [[nodiscard]] Guarantee guarantee() const { return detail::decoupled_guarantee(this->problem()); }
+};
+
+template <int Dim>
+Ledger Decoupled<Dim>::advance(State<Dim>& state, double tau) {
+  return this->solver().advance(state, tau, [&](Step<Dim>& step) {
+    const Terms<Dim>& terms = step.terms();
+    step.solve_phase(transport_form<Carrier::old>(terms, state, tau) + split_potential_form(terms, state));
+    step.solve_flow(momentum_form(terms, state, tau));
+    return step.power(state.phase, step.phase_rate());
+  });
+}
+
+}  // namespace meniscus

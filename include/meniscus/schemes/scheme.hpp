@@ -1,0 +1,71 @@
+/// @file
+/// What a scheme is, and what it guarantees.
+#pragma once
+
+#include <meniscus/solvers/step_solver.hpp>
+
+namespace meniscus {
+
+/// `advance(state, tau)` takes a step of length τ and returns its Ledger. If it throws, the state is as it was.
+template <class S, int Dim>
+concept Scheme = requires(S& scheme, State<Dim>& state, double tau) {
+  { scheme.advance(state, tau) } -> std::same_as<Ledger>;
+};
+
+/// Whether the energy inequality is a theorem for a scheme on a problem.
+struct Guarantee {
+  bool holds = true;     ///< Whether it is.
+  std::string reason{};  ///< If not, why.
+};
+
+namespace detail {
+
+/// What the built-in schemes share.
+template <int Dim>
+class SchemeBase {
+ public:
+  /// Throws InputError if the problem or the options are wrong.
+  explicit SchemeBase(Problem problem, SolverOptions options = {}) : solver_(std::move(problem), options) {}
+  /// The problem.
+  [[nodiscard]] const Problem& problem() const { return solver_.problem(); }
+  /// The iterations so far.
+  [[nodiscard]] const SolverEffort& effort() const { return solver_.effort(); }
+  /// @cond
+  StepSolver<Dim>& solver() { return solver_; }
+  /// @endcond
+
+ private:
+  StepSolver<Dim> solver_;
+};
+
+inline Guarantee closed_guarantee(const Problem& problem) {
+  if (boundaries_of_kind<Inflow>(problem).empty() && boundaries_of_kind<Open>(problem).empty()) return {};
+  return {false, "fluid passes through the boundary"};
+}
+
+inline Guarantee decoupled_guarantee(const Problem& problem) {
+  for (const auto& [name, boundary] : problem.boundaries) {
+    const auto* wall = std::get_if<Wall>(&boundary);
+    if (wall == nullptr || wall->relaxation == 0 || (given_velocity(boundary) && is_zero(wall->velocity))) continue;
+    return {false, fmt::format("the wall `{}` has both relaxation and moving fluid, which a decoupled step couples "
+                               "only through the old velocity",
+                               name)};
+  }
+  return closed_guarantee(problem);
+}
+
+/// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step.
+template <int Dim, class Advance>
+Ledger with_graded_start(State<Dim>& state, double tau, const Advance& advance) {
+  if (!state.past.empty()) return advance(state, tau);
+  State<Dim> trial = state;
+  Ledger ledger = advance(trial, tau / 16);
+  for (const double share : {16, 8, 4, 2}) ledger += advance(trial, tau / share);
+  trial.step = state.step + 1;
+  trial.time = state.time + tau;
+  state = std::move(trial);
+  return ledger;
+}
+
+}  // namespace detail
+}  // namespace meniscus

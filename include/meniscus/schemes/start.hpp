@@ -1,0 +1,66 @@
+/// @file
+/// The state that a run starts from.
+#pragma once
+
+#include <meniscus/model/initial.hpp>
+#include <meniscus/schemes/first_order.hpp>
+#include <meniscus/solvers/projection.hpp>
+
+namespace meniscus {
+namespace detail {
+
+/// Lets Cahn–Hilliard alone, with neutral walls, run until φ stands still.
+template <int Dim>
+void relax(const Problem& problem, Level<Dim>& level) {
+  Problem alone{problem.fluids, problem.interface};
+  alone.interface.mobility = problem.interface.mobility(0.0);
+  for (const auto& entry : level.mesh().boundaries()) alone.boundaries[entry.first] = FreeSlip{};
+  const double thickness = alone.interface.thickness,
+               length = norm(level.mesh().bounds()[1] - level.mesh().bounds()[0]);
+  const double unit = thickness / (alone.interface.mobility(0.0) * alone.fluids.surface_tension);
+  const double longest = 10 * unit * length * length;  // ample for μ to even out across the domain
+
+  StepSolver<Dim> solver(alone, {.tolerance = 1e-3});
+  State<Dim> state(level.mesh());
+  state.phase = level.phase;
+  double tau = unit * thickness * thickness;
+  for (int count = 0; count < 5000; ++count, tau = std::min(2 * tau, longest)) {
+    solver.advance(state, tau, [&](Step<Dim>& step) {
+      const auto diffusion = [&terms = step.terms(), tau](auto u, auto test, auto, auto phi0) {
+        return (get<2>(u) - phi0) / tau * get<2>(test) + terms.transport(phi0, Point<Dim>{}, get<3>(u), get<2>(test));
+      };
+      step.solve_phase(over_cells(diffusion, state.phase).with_degree(3) + split_potential_form(step.terms(), state));
+      return Power{};
+    });
+    // Not to round-off: a drop near a neutral wall creeps towards it for ever.
+    if (tau == longest && (state.phase.values - state.past[0].phase.values).cwiseAbs().maxCoeff() < 1e-4) {
+      level.phase = state.phase;
+      return;
+    }
+  }
+  throw SolverError("the initial field does not come to rest; start without relaxing it");
+}
+
+/// Completes a state whose φ is set.
+template <int Dim>
+void complete_start(Workspace<Dim>& work, const Initial& initial, State<Dim>& state) {
+  if (initial.relax) relax(work.problem, state);
+  state.velocity = interpolate(state.velocity.space(), [&](const Point<Dim>& x) {
+    return evaluate(initial.velocity, x, 0, "initial velocity");
+  });
+  project_solenoidal(work, state, 1e-8);
+}
+
+}  // namespace detail
+
+/// The state at t = 0, with μ and the pressure zero.
+template <int Dim>
+State<Dim> initial_state(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
+  detail::Workspace<Dim> work(problem, mesh);
+  State<Dim> state(mesh);
+  state.phase = initial_phase(mesh, problem.interface, initial);
+  detail::complete_start(work, initial, state);
+  return state;
+}
+
+}  // namespace meniscus

@@ -1,0 +1,68 @@
+/// @file
+/// What the preconditioners need of a mesh alone, and how they assemble their blocks.
+#pragma once
+
+#include <meniscus/fem/matrix_kernel.hpp>
+#include <meniscus/fem/vector_assembly.hpp>
+#include <meniscus/linalg/coarsening.hpp>
+
+namespace meniscus::detail {
+
+/// Where the blocks of a BlockMatrix lie, from this row and column of each block on.
+template <class Real, int B>
+Destination<Real> destination_in(BlockMatrix<Real, B>& matrix, int row = 0, int column = 0) {
+  return {.values = &matrix.blocks[0][row][column],
+          .row_starts = matrix.pattern->starts.data(),
+          .scale = B * B,
+          .row_stride = B,
+          .node_stride = B * B};
+}
+
+/// The matrix of a bilinear form on one space. It reuses the memory of `matrix`.
+template <class Real, class S, class F>
+BlockMatrix<Real, S::components> assemble_blocks(const S& space, const F& form,
+                                                 BlockMatrix<Real, S::components> matrix = {}) {
+  if (matrix.pattern) {
+    matrix.clear();
+  } else {
+    matrix = BlockMatrix<Real, S::components>(graph_of(space, space).pattern);
+  }
+  const Vector zero = Vector::Zero(space.size());
+  add_jacobian<Parts<0, 1>, Real>(as_mixed(space), form, zero.data(),
+                                  [&](std::size_t, std::size_t) { return destination_in(matrix); });
+  return matrix;
+}
+
+template <int Dim>
+struct MeshOperators {
+  Vector mass;          // ∫ of each P1 basis function
+  Vector stiffness;     // the diagonal of the P1 Laplacian
+  Hierarchy linear;     // down from P1
+  Hierarchy quadratic;  // down from P2, through P1
+
+  explicit MeshOperators(const Mesh<Dim>& mesh) {
+    const ScalarSpace<Dim, 1> coarse(mesh);
+    const ScalarSpace<Dim, 2> fine(mesh);
+    mass = assemble_vector(coarse, over_cells([](auto w, auto) { return w; }).with_degree(2));
+    auto matrix = assemble_blocks<double>(
+        coarse, over_cells([](auto u, auto w, auto) { return dot(grad(u), grad(w)); }).with_degree(1));
+    stiffness.resize(coarse.size());
+    for (int node = 0; node < coarse.size(); ++node) stiffness[node] = matrix.diagonal(node)[0][0];
+    linear = aggregation_hierarchy(std::move(matrix), 200);
+
+    std::vector<std::array<int, 2>> ends(fine.size());
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      for (int i = 0; i < Lagrange<Dim, 2>::node_count; ++i) {
+        const auto [a, b] = Lagrange<Dim, 2>::ends(i);
+        ends[fine.node(cell, i)] = {coarse.node(cell, a), coarse.node(cell, b)};
+      }
+    }
+    auto embedding = Interpolation::build(fine.size(), coarse.size(), [&](int node, const auto& add) {
+      for (const int end : ends[node]) add(end, 0.5);
+    });
+    quadratic = {std::make_shared<Coarsening>(std::move(embedding), graph_of(coarse, coarse).pattern)};
+    quadratic.insert(quadratic.end(), linear.begin(), linear.end());
+  }
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,88 @@
+/// @file
+/// The Jacobian of the Cahn–Hilliard equations, and an approximate inverse.
+#pragma once
+
+#include <meniscus/core/tune.hpp>
+#include <meniscus/linalg/incomplete_lu.hpp>
+#include <meniscus/linalg/lu.hpp>
+#include <meniscus/linalg/multigrid.hpp>
+#include <meniscus/solvers/mesh_operators.hpp>
+
+namespace meniscus::detail {
+
+/// Multigrid on the 2 × 2 blocks of φ and μ. Block elimination is blind to the units of the two, and follows W″ from
+/// node to node, which the usual product of two Laplacians does not.
+template <int Dim>
+class PhasePreconditioner {
+ public:
+  using Matrix = BlockMatrix<double, 2>;
+
+  explicit PhasePreconditioner(const Mesh<Dim>& mesh)
+      : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
+        pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern) {}
+
+  /// add_jacobian(matrix) adds to a zero matrix.
+  template <class Add>
+  void build(const Add& add_jacobian, bool direct) {
+    Matrix matrix = multigrid_.release();
+    if (matrix.pattern) {
+      matrix.clear();
+    } else {
+      matrix = Matrix(pattern_);
+    }
+    add_jacobian(matrix);
+    // The mass terms lie on the diagonal of a block, and the Laplacians off it.
+    const auto easy = [direct](const Matrix& level) {
+      for (int row = 0; row < level.rows() && !direct; ++row) {
+        const auto& block = level.diagonal(row);
+        if (!(std::abs(block[0][1] * block[1][0]) <= TUNE(PEASY, 500) * std::abs(block[0][0] * block[1][1])))
+          return false;
+      }
+      return !direct;
+    };
+    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy);
+  }
+
+  void multiply(const Eigen::Ref<const Vector>& direction, Eigen::Ref<Vector> result) {
+    const Index nodes = pattern_->rows();
+    multigrid_.matrix().multiply(interleaved(direction), [&](int node, const Vec<double, 2>& sum) {
+      result[node] = sum[0], result[nodes + node] = sum[1];
+    });
+  }
+
+  void apply(const Eigen::Ref<const Vector>& residual, Eigen::Ref<Vector> result) {
+    const Index nodes = pattern_->rows();
+    interleaved(residual);
+    const auto& solution = multigrid_.cycle();
+    for_ranges(nodes, row_grain, [&](Index begin, Index end) {
+      for (Index node = begin; node < end; ++node)
+        result[node] = solution[node][0], result[nodes + node] = solution[node][1];
+    });
+  }
+
+  /// How the sum of the transport equations changes with this change of φ, and with a shift of φ by one.
+  [[nodiscard]] Vec<double, 2> response_of_total(const Eigen::Ref<const Vector>& change) const {
+    const auto& blocks = multigrid_.matrix().blocks;
+    return global_sum(pattern_->columns.size(), 8 * row_grain, [&](Index begin, Index end) {
+      Vec<double, 2> sum{};
+      for (Index k = begin; k < end; ++k) sum += blocks[k][0][0] * Vec<double, 2>{change[pattern_->columns[k]], 1};
+      return sum;
+    });
+  }
+
+ private:
+  BlockVector<double, 2>& interleaved(const Eigen::Ref<const Vector>& vector) {
+    const Index nodes = pattern_->rows();
+    auto& pairs = multigrid_.right_side();
+    for_ranges(nodes, row_grain, [&](Index begin, Index end) {
+      for (Index node = begin; node < end; ++node) pairs[node] = {vector[node], vector[nodes + node]};
+    });
+    return pairs;
+  }
+
+  Hierarchy hierarchy_;
+  std::shared_ptr<const Pattern> pattern_;
+  Multigrid<IncompleteLu<double, 2>, LuSolver> multigrid_;
+};
+
+}  // namespace meniscus::detail

@@ -1,0 +1,195 @@
+/// @file
+/// One step under way: what a scheme works with.
+#pragma once
+
+#include <meniscus/solvers/extrapolation.hpp>
+#include <meniscus/solvers/renewal.hpp>
+#include <meniscus/solvers/step_system.hpp>
+
+namespace meniscus {
+
+/// What the solvers need to know of a scheme.
+struct StepOptions {
+  double inertia = 1;   ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
+  bool middle = false;  ///< Whether v, p and μ, and so the boundary data, belong to the middle of the step.
+};
+
+template <int Dim>
+class StepSolver;
+
+/// The unknowns of a step, and the solvers for them. Forms are written on the TwoPhaseSpace, so that they take
+/// `auto [v, p, phi, mu] = u;` and `auto [w, q, psi, chi] = test;`. Each solve starts from the latest values, at first
+/// an extrapolation, and holds fixed the fields that it is not for. It throws SolverError if it fails.
+template <int Dim>
+class Step {
+ public:
+  Step(const Step&) = delete;
+  Step& operator=(const Step&) = delete;
+
+  /// The terms, with the boundary data of this step.
+  [[nodiscard]] const Terms<Dim>& terms() const { return terms_; }
+
+  /// Solves the equations of ψ and χ for φ and μ. It solves their sum over all ψ exactly, which keeps ∫φ.
+  template <class F>
+  void solve_phase(const F& form) {
+    solve(detail::equations_of<detail::PhaseParts>(work_.space, form), false);
+  }
+  /// Solves the equations of w and q, which must be linear, for v and p.
+  template <class F>
+  void solve_flow(const F& form) {
+    solve(detail::equations_of<detail::FlowParts>(work_.space, form), true);
+  }
+  /// Solves all equations at once.
+  template <class F>
+  void solve_coupled(const F& form) {
+    solve(detail::equations_of<detail::AllParts>(work_.space, form), false);
+  }
+
+  /// The latest v.
+  [[nodiscard]] VectorField<Dim, 2> velocity() const { return part<0>(); }
+  /// The latest φ.
+  [[nodiscard]] ScalarField<Dim, 1> phase() const { return part<2>(); }
+  /// The latest μ.
+  [[nodiscard]] ScalarField<Dim, 1> chemical_potential() const { return part<3>(); }
+
+  /// The Power of the latest v and μ, with the work of the reaction where the velocity is given.
+  /// @param phase The φ at which the scheme takes ρ, η, b and l.
+  /// @param phase_rate What the scheme takes for ∂ₜφ.
+  [[nodiscard]] Power power(const ScalarField<Dim, 1>& phase, const ScalarField<Dim, 1>& phase_rate) const {
+    Power result = meniscus::power(terms_, velocity(), chemical_potential(), phase, phase_rate);
+    result.boundary += reaction_;
+    return result;
+  }
+
+  /// (φ − φ₀)/τ
+  [[nodiscard]] ScalarField<Dim, 1> phase_rate() const {
+    return {old_.phase.space(), (phase().values - old_.phase.values) / tau_};
+  }
+
+  /// Sets the velocity that the step ends with, if that is not the v that it solved for.
+  void end_with(VectorField<Dim, 2> velocity) {
+    detail::require(velocity.mesh() == old_.mesh(), "the velocity lies on another mesh than the state");
+    final_velocity_ = std::move(velocity);
+  }
+
+  /// @cond
+  [[nodiscard]] detail::Workspace<Dim>& workspace() const { return work_; }
+  /// @endcond
+
+ private:
+  friend class StepSolver<Dim>;
+
+  Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
+       SolverEffort& effort);
+  void solve(const detail::Equations& equations, bool linear);
+  Ledger commit(State<Dim>& state, const Power& power);
+
+  template <std::size_t I>
+  [[nodiscard]] auto part() const {
+    const auto& space = work_.space.template part<I>();
+    return Field(space, Vector(unknowns_.segment(work_.space.offset(I), space.size())));
+  }
+
+  detail::Workspace<Dim>& work_;
+  const State<Dim>& old_;
+  SolverEffort& effort_;
+  double tau_, tolerance_;
+  StepOptions options_;
+  Terms<Dim> terms_;
+  detail::Renewal<Dim> renewal_;
+  Vector before_, unknowns_;
+  std::optional<VectorField<Dim, 2>> final_velocity_;
+  double reaction_ = 0;
+};
+
+namespace detail {
+
+/// The work of the residual on the values that are given.
+inline double reaction_work(const NodeConstraints& constraints, const std::function<Vector()>& residual) {
+  const auto& nodes = constraints.list();
+  if (std::all_of(nodes.begin(), nodes.end(), [](const auto& node) { return norm(node.given) == 0; })) return 0;
+  const Vector reaction = residual();
+  double work = 0;
+  for (const NodeConstraint& node : nodes) {
+    for (int i = 0; i < node.size; ++i) work += reaction[node.first + i] * node.given[i];
+  }
+  return work;
+}
+
+}  // namespace detail
+
+template <int Dim>
+Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
+                SolverEffort& effort)
+    : work_(work),
+      old_(old),
+      effort_(effort),
+      tau_(tau),
+      tolerance_(tolerance),
+      options_(options),
+      terms_(work.problem, old.mesh(), old.time + (options.middle ? tau / 2 : tau)),
+      renewal_(old),
+      before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
+      unknowns_(detail::first_guess(old, tau, options.middle)) {
+  if (!before_.allFinite()) throw InputError("a field of the state is not finite");
+}
+
+template <int Dim>
+void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
+  const auto& constraints = work_.constraints(options_.middle ? old_.time : old_.time + tau_, old_.time + tau_);
+  constraints.impose(unknowns_.data());
+  detail::FlowPreconditioner<Dim>* flow = nullptr;
+  if (equations.flow()) {
+    const auto [lagged, inertia] = renewal_.choose(phase(), options_.inertia / tau_);
+    flow = &work_.flow(terms_, constraints);
+    flow->build(terms_, lagged, {.inertia = inertia});
+  }
+  detail::StepSystem<Dim> system({work_, terms_, constraints, flow, before_, tolerance_, 1 / tau_}, equations,
+                                 unknowns_);
+  detail::NewtonOutcome outcome;
+  try {
+    outcome = system.solve({.iterations = linear ? 8 : 60, .patience = equations.flow() ? 400 : 60, .linear = linear});
+  } catch (const SolverError& error) {
+    const char* what = !equations.flow() ? "the phase field" : linear ? "the flow" : "the coupled system";
+    throw SolverError(fmt::format("{} could not be solved in the step of {:.3g} from t = {:.6g}: {}", what, tau_,
+                                  old_.time, error.what()));
+  }
+  if (equations.phase()) effort_.newton_iterations += outcome.iterations;
+  (equations.flow() ? effort_.flow_iterations : effort_.phase_iterations) += outcome.linear_iterations;
+  if (!equations.flow()) return;
+  renewal_.record(outcome);
+  reaction_ = detail::reaction_work(constraints, [&] {
+    Vector residual = Vector::Zero(unknowns_.size());
+    equations.residual(unknowns_.data(), residual.data());
+    return residual;
+  });
+}
+
+template <int Dim>
+Ledger Step<Dim>::commit(State<Dim>& state, const Power& power) {
+  Level<Dim> level(state.mesh());
+  level.time = state.time + tau_;
+  std::tie(level.velocity, level.pressure, level.phase, level.chemical_potential) = work_.space.split(unknowns_);
+  if (final_velocity_) level.velocity = std::move(*final_velocity_);
+  Vector& pressure = level.pressure.values;
+  pressure += level.chemical_potential.values.cwiseProduct(level.phase.values);
+  if (work_.closed()) pressure.array() -= pressure.dot(work_.operators.mass) / work_.operators.mass.sum();
+
+  const Ledger ledger{.before = work_.energy_of(terms_, state),
+                      .after = work_.energy_of(terms_, level),
+                      .physical_dissipation = tau_ * power.dissipation,
+                      .gravity_work = tau_ * power.gravity,
+                      .boundary_work = tau_ * power.boundary};
+  if (!std::isfinite(ledger.numerical_dissipation())) {
+    throw SolverError(
+        fmt::format("the energy is not finite after the step of {:.3g} from t = {:.6g}", tau_, state.time));
+  }
+  std::swap<Level<Dim>>(state, level);
+  state.past.insert(state.past.begin(), std::move(level));
+  if (state.past.size() > detail::kept_levels) state.past.pop_back();
+  std::move(renewal_).store(state);
+  ++state.step;
+  return ledger;
+}
+
+}  // namespace meniscus

@@ -1,0 +1,79 @@
+/// @file
+/// The frame of every scheme.
+#pragma once
+
+#include <meniscus/solvers/step.hpp>
+
+namespace meniscus {
+
+/// Takes steps for a scheme: it prepares the Step, keeps the preconditioners, and writes the result and its Ledger.
+/// It follows the State from one mesh to the next.
+template <int Dim>
+class StepSolver {
+ public:
+  /// Throws InputError if the problem or the options are wrong.
+  explicit StepSolver(Problem problem, SolverOptions options = {}) : problem_(std::move(problem)), options_(options) {
+    validate(problem_);
+    detail::require(options.tolerance > 0 && options.tolerance < 1,
+                    "the tolerance of the solvers must lie between 0 and 1, but is {}", options.tolerance);
+  }
+  /// The copy builds its own preconditioners.
+  StepSolver(const StepSolver& other) : problem_(other.problem_), options_(other.options_), effort_(other.effort_) {}
+  /// The copy builds its own preconditioners.
+  StepSolver& operator=(const StepSolver& other) { return *this = StepSolver(other); }
+  /// Takes the preconditioners along.
+  StepSolver(StepSolver&&) noexcept = default;
+  /// Takes the preconditioners along.
+  StepSolver& operator=(StepSolver&&) noexcept = default;
+
+  /// Advances the state by τ. `equations(step)` solves for the unknowns and returns the mean Power of the step.
+  /// The state changes only when all that has succeeded.
+  Ledger advance(State<Dim>& state, double tau, const std::function<Power(Step<Dim>&)>& equations,
+                 StepOptions options = {});
+
+  /// The problem.
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  /// The iterations so far, those of failed solves aside.
+  [[nodiscard]] const SolverEffort& effort() const { return effort_; }
+
+  /// @cond
+  detail::Workspace<Dim>& workspace(const Mesh<Dim>& mesh);
+  /// @endcond
+
+ private:
+  Problem problem_;
+  SolverOptions options_;
+  SolverEffort effort_;
+  std::unique_ptr<detail::Workspace<Dim>> work_;
+};
+
+template <int Dim>
+detail::Workspace<Dim>& StepSolver<Dim>::workspace(const Mesh<Dim>& mesh) {
+  if (!work_ || work_->space.mesh() != mesh) {
+    work_.reset();
+    work_ = std::make_unique<detail::Workspace<Dim>>(problem_, mesh);
+  }
+  return *work_;
+}
+
+template <int Dim>
+Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::function<Power(Step<Dim>&)>& equations,
+                                StepOptions options) {
+  detail::require_positive(tau, "the length of a step");
+  detail::require(state.time + tau > state.time, "a step of {} is too short to change the time {}", tau, state.time);
+  const auto check = [&](const Level<Dim>& level) {
+    const auto fits = [&](const auto&... field) {
+      return ((field.mesh() == state.mesh() && field.values.size() == field.space().size()) && ...);
+    };
+    detail::require(fits(level.velocity, level.pressure, level.phase, level.chemical_potential),
+                    "the fields of the state and of its past must lie on one mesh, and have its size");
+  };
+  check(state);
+  std::for_each(state.past.begin(), state.past.end(), check);
+  detail::require(state.past.empty() || state.past[0].time < state.time,
+                  "the state is no later than its past; after setting its time back, clear State::past");
+  Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance, effort_);
+  return step.commit(state, equations(step));
+}
+
+}  // namespace meniscus

@@ -1,0 +1,71 @@
+/// @file
+/// What the solvers keep for one problem on one mesh. None of it changes a result; it only saves building it again.
+#pragma once
+
+#include <meniscus/diagnostics/energy.hpp>
+#include <meniscus/linalg/newton.hpp>
+#include <meniscus/solvers/flow_preconditioner.hpp>
+#include <meniscus/solvers/options.hpp>
+#include <meniscus/solvers/phase_preconditioner.hpp>
+
+namespace meniscus {
+
+/// The space of v, p, φ and μ, on which the forms of all schemes are written.
+template <int Dim>
+using TwoPhaseSpace = Mixed<VectorSpace<Dim, 2>, ScalarSpace<Dim, 1>, ScalarSpace<Dim, 1>, ScalarSpace<Dim, 1>>;
+
+namespace detail {
+
+template <int Dim>
+class Workspace {
+ public:
+  Problem problem;
+  TwoPhaseSpace<Dim> space;
+  const MeshOperators<Dim>& operators;
+  PhasePreconditioner<Dim> phase;
+  Newton phase_newton, flow_newton;
+  Gmres projection;
+
+  Workspace(const Problem& physics, const Mesh<Dim>& mesh)
+      : problem((validate(physics, mesh), physics)),
+        space(VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh), ScalarSpace<Dim, 1>(mesh),
+              ScalarSpace<Dim, 1>(mesh)),
+        operators(mesh.template cached<MeshOperators<Dim>>()),
+        phase(mesh) {}
+
+  [[nodiscard]] bool closed() const { return boundaries_of_kind<Open>(problem).empty(); }
+
+  /// For the mean of the boundary data at two times.
+  const NodeConstraints& constraints(double from, double to) {
+    if (!constraints_ || (has_unsteady_velocity(problem) && times_ != std::pair(from, to))) {
+      constraints_ = velocity_constraints(problem, space.template part<0>(), from, to);
+      times_ = {from, to};
+    }
+    return *constraints_;
+  }
+
+  FlowPreconditioner<Dim>& flow(const Terms<Dim>& terms, const NodeConstraints& directions) {
+    if (!flow_) flow_.emplace(problem, terms, space.mesh(), directions);
+    return *flow_;
+  }
+
+  /// The end of one step is the start of the next, unless the caller has changed it.
+  Energy energy_of(const Terms<Dim>& terms, const Level<Dim>& level) {
+    if (phase_.size() == 0 || phase_ != level.phase.values || velocity_ != level.velocity.values) {
+      energy_ = energy(terms, level);
+      phase_ = level.phase.values;
+      velocity_ = level.velocity.values;
+    }
+    return energy_;
+  }
+
+ private:
+  std::optional<NodeConstraints> constraints_;
+  std::pair<double, double> times_;
+  std::optional<FlowPreconditioner<Dim>> flow_;
+  Energy energy_;
+  Vector phase_, velocity_;
+};
+
+}  // namespace detail
+}  // namespace meniscus
