@@ -1,0 +1,95 @@
+// Puts the page together, and keeps the picture, the slider and the charts at one time.
+/* global byId, format, legendItem, Chart, PlaneView, SpaceView, showWords, plotsOf */
+
+const data = JSON.parse(byId("data").textContent);
+const frames = data.domain ? data.frames : [];
+const slider = byId("slider");
+const frame = () => frames[slider.valueAsNumber];
+const charts = plotsOf(data).map((plot) => new Chart(plot, data.history.time, pointAt));
+let view = null;
+let timer = null;
+let pending = false;
+
+function pointAt(time, clicked) {
+  if (clicked && view) {
+    play(false);
+    slider.value = frames.reduce((best, { time: t }, i) => (Math.abs(t - time) < Math.abs(frames[best].time - time) ? i : best), 0);
+    showFrame();
+  }
+  for (const chart of charts) chart.point(time ?? frame()?.time ?? data.history.time);
+}
+
+function showFrame() {
+  if (view) {
+    view.draw(frame(), frames[0]);
+    byId("clock").textContent = `t = ${format(frame().time)}`;
+    byId("caption").textContent = view.caption(frame());
+    slider.setAttribute("aria-valuetext", byId("clock").textContent);
+  }
+  pointAt(null, false);
+}
+
+function showFrameSoon() {
+  if (pending) return;
+  pending = true;
+  requestAnimationFrame(() => {
+    pending = false;
+    showFrame();
+  });
+}
+
+// One pass takes about five seconds, and rests on the last frame before it starts again.
+function play(on) {
+  clearTimeout(timer);
+  timer = null;
+  byId("play").setAttribute("aria-label", on ? "Pause" : "Play");
+  if (!on) return;
+  slider.value = (slider.valueAsNumber + 1) % frames.length;
+  const last = slider.valueAsNumber === frames.length - 1;
+  timer = setTimeout(() => play(true), last ? 1000 : Math.min(400, Math.max(30, 5000 / frames.length)));
+  showFrame();
+}
+
+function showKey({ boundaries, dimension, parts }) {
+  const items = [legendItem("inner", "area", "inner fluid")];
+  if (dimension === 2) items.push(legendItem("muted", "dashed", "at the start"));
+  if (frames.some((one) => one.parts.contact)) items.push(legendItem("contact", "", dimension === 2 ? "contact point" : "contact line"));
+  for (const kind of ["wall", "no-slip", "inflow", ...(dimension === 2 ? ["free-slip", "open", "periodic"] : [])]) {
+    const names = boundaries.filter((boundary) => boundary.kind === kind).map((boundary) => boundary.name);
+    const listed = names.length > 6 ? `: ${names.slice(0, 5).join(", ")} and ${names.length - 5} more` : names.length ? `: ${names.join(", ")}` : "";
+    if (kind in parts) items.push(legendItem(kind, ["open", "periodic"].includes(kind) ? "dashed" : "", kind + listed));
+  }
+  byId("key").append(...items);
+}
+
+function setUpStage() {
+  view = new (data.domain.dimension === 2 ? PlaneView : SpaceView)(byId("canvas"), data.domain, showFrameSoon);
+  byId("main").className = view.aspect > 2.2 ? "wide" : view.aspect > 0.8 ? "square" : "tall";
+  byId("picture").style.aspectRatio = view.aspect;
+  showKey(data.domain);
+  slider.max = frames.length - 1;
+  slider.value = slider.max;
+  slider.disabled = byId("play").disabled = frames.length < 2;
+  slider.addEventListener("input", () => {
+    play(false);
+    showFrame();
+  });
+  byId("play").addEventListener("click", () => play(timer === null));
+}
+
+function drawAll() {
+  for (const chart of charts) chart.draw();
+  showFrame();
+}
+
+showWords(data);
+byId("charts").append(...charts.map((chart) => chart.node));
+if (frames.length > 0) {
+  setUpStage();
+} else {
+  byId("stage").hidden = true;
+  byId("main").className = "bare";
+}
+drawAll();
+addEventListener("resize", drawAll);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);

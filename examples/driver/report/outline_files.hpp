@@ -1,0 +1,20 @@
+// Where the outlines lie in the output folder.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+namespace driver {
+
+inline std::filesystem::path outline_folder(const std::filesystem::path& folder) { return folder / "outlines"; }
+
+inline std::filesystem::path domain_path(const std::filesystem::path& folder) {
+  return outline_folder(folder) / "domain.json";
+}
+
+inline std::filesystem::path outline_path(const std::filesystem::path& folder, int frame) {
+  return outline_folder(folder) / fmt::format("{:05}.json", frame);
+}
+
+}  // namespace driver

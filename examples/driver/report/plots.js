@@ -1,0 +1,81 @@
+// Which curves the page shows, in which charts.
+/* global Curve */
+/* exported plotsOf */
+
+const tintOf = (i) => `c${i % 6}`;
+const span = (curves) => Math.max(...curves.map((curve) => curve.high)) - Math.min(...curves.map((curve) => curve.low));
+
+function historyPlots(curves) {
+  const line = (name, label, tint, change) => ({ curve: new Curve(curves[name], change), label, tint });
+  const ifUsed = (...lines) => lines.filter(({ curve }) => curve.size > 0);
+  const ifVaried = (...lines) => lines.filter(({ curve }) => curve.high - curve.low > 1e-6 * curve.size);
+  const perAxis = (name, label) => ["x", "y", "z"].map((axis, i) => line(`${name}_${axis}`, label + axis, tintOf(i)));
+  const change = (value, first) => value - first;
+  const percent = (value, first) => 100 * (value / first - 1);
+  const drop = new Curve(curves.drop_volume).values[0] > 0
+    ? { note: "Change since the start, of the region φ > 0.", unit: "%", by: percent } : { note: "Of the region φ > 0." };
+  return [
+    { title: "Energy", note: "The total and its parts.", lines: [
+      ...ifUsed(line("kinetic_energy", "kinetic", "c0"), line("interface_energy", "interface", "c2"), line("wall_energy", "wall", "c1")),
+      line("energy", "total", "ink")] },
+    { title: "Energy ledger", note: "Summed from the start: change = gains − losses.", lines: [
+      ...ifUsed(line("sum_gravity_work", "gain by gravity", "c2"), line("sum_boundary_work", "gain at boundaries", "c4"),
+        line("sum_remesh_energy", "gain by remeshing", "c5")),
+      line("sum_physical_dissipation", "physical loss", "c0"), line("sum_numerical_dissipation", "numerical loss", "c3"),
+      line("energy", "change", "ink", change)] },
+    { title: "Speed", note: "The drop's mean velocity, and the fastest point of the flow.", from: 0, lines: [
+      ...perAxis("drop_velocity", "drop along "), { ...line("max_speed", "fastest point", "muted"), dashed: true }] },
+    { title: "Dissipation in each step", note: "The inequality says that the numerical part is not negative.", from: 0, lines: [
+      line("physical_dissipation", "physical", "c0"), line("numerical_dissipation", "numerical", "c3")] },
+    { title: "Centroid", note: "Of the region φ > 0.", lines: perAxis("drop_centroid", "") },
+    { title: "Size of the drop", ...drop, lines: ifUsed(line("drop_volume", "volume", "c0", drop.by), line("interface_area", "interface", "c2", drop.by)) },
+    { title: "Time step", note: "The length of each step.", from: 0, lines: ifVaried(line("step_size", "step", "c4")) },
+    { title: "Mesh", note: "It follows the interface.", from: 0, lines: ifVaried(line("cells", "cells", "c4")) },
+  ];
+}
+
+// In 2D, each point is shown by the coordinate along which the points of its wall spread most.
+function pointPlots(tracks, omitted) {
+  const walls = [...new Set(tracks.map((track) => track.boundary))];
+  const few = tracks.length <= 6;
+  const [places, angles] = [[], []];
+  for (const wall of walls) {
+    const own = tracks.filter((track) => track.boundary === wall);
+    const [x, y] = ["x", "y"].map((axis) => own.map((track) => new Curve(track.curves[axis])));
+    const [axis, along] = span(y) > span(x) ? ["y", y] : ["x", x];
+    own.forEach((track, i) => {
+      const tint = tintOf(few ? places.length : walls.indexOf(wall));
+      const label = own.length > 1 && (few || i === 0) ? `${wall} #${i + 1}` : i === 0 && wall;
+      places.push({ curve: along[i], tint, label: label && `${label}, ${axis}` });
+      angles.push({ curve: new Curve(track.curves.angle), tint, label });
+    });
+  }
+  const rest = omitted > 0 ? ` The ${tracks.length} longest-lived of ${tracks.length + omitted}.` : "";
+  return [
+    { title: "Contact points", note: `Where the interface meets a wall.${rest}`, lines: places },
+    { title: "Contact angles", note: "Through the inner fluid, over the first cell.", unit: "°", lines: angles },
+  ];
+}
+
+function linePlots(tracks) {
+  const [places, angles] = [[], []];
+  tracks.forEach(({ boundary, curves }, i) => {
+    const ends = (name, tint) => ["min", "max"].map((end) =>
+      ({ curve: new Curve(curves[`${name}_${end}`]), tint, label: `${boundary}, ${name === "angle" ? "" : name} ${end}`, dashed: end === "min" }));
+    const axes = ["x", "y", "z"].map((axis, k) => ends(axis, tintOf(3 * i + k)));
+    const spans = axes.map((pair) => span(pair.map((line) => line.curve)));
+    places.push(...axes.filter((_, k) => spans[k] > 1e-6 * Math.max(...spans)).flat());
+    angles.push(...ends("angle", tintOf(3 * i)), { curve: new Curve(curves.angle), tint: tintOf(3 * i + 1), label: `${boundary}, mean` });
+  });
+  return [
+    { title: "Contact line", note: "How far it reaches along each axis.", lines: places },
+    { title: "Contact angles", note: "Along the contact line, through the inner fluid.", unit: "°", lines: angles },
+  ];
+}
+
+function plotsOf({ history, contacts }) {
+  const plots = historyPlots(history.curves);
+  plots.splice(2, 0, ...(contacts.lines ? linePlots(contacts.tracks) : pointPlots(contacts.tracks, contacts.omitted)));
+  for (const plot of plots) plot.lines = plot.lines.filter((line) => !line.curve.empty);
+  return plots.filter((plot) => plot.lines.length > 0);
+}
