@@ -5,6 +5,7 @@
 #include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/newton.hpp>
 #include <meniscus/model/state.hpp>
+#include <optional>
 
 namespace meniscus::detail {
 
