@@ -101,11 +101,11 @@ class Scanner {
   template <class T>
   T text(std::string_view what) {
     const std::string_view found = word();
+    if (next_ == bytes_.size() && found[0] != '$') fail_truncated();
     const char* end = found.data() + found.size();
     T value{};
     const auto result = std::from_chars(found.data() + (found[0] == '+' ? 1 : 0), end, value);
     if (result.ec == std::errc{} && result.ptr == end) return value;
-    if (next_ == bytes_.size() && found[0] != '$') fail_truncated();
     fail(fmt::format("expected {}, but found `{}`{}", what, excerpt(found),
                      found[0] == '$'                               ? "; the section holds less than its header counts"
                      : found.find(',') != std::string_view::npos   ? "; write a decimal point, not a comma"
