@@ -35,17 +35,27 @@ function ticks(low, high, count) {
 }
 
 class Chart {
-  // Each of `lines` is {curve, tint, label, dashed}. `onPoint(time, clicked)` hears of the pointer, with null as it leaves.
+  // Each of `lines` is {curve, tint, label, dashed}.
+  // `onPoint(time, clicked)` hears of the pointer, with null as it leaves.
   constructor({ title, note, lines, unit = "", from }, end, onPoint) {
     Object.assign(this, { lines, unit, from, end: end || 1 });
     this.svg = element("svg", { role: "img", "aria-label": `${title} over time` });
     this.cursor = element("line", { class: "cursor", y1: 6 });
     this.readings = lines.filter((line) => line.label).map((line) => ({ line, node: element("b") }));
-    const items = this.readings.map(({ line, node }) => legendItem(line.tint, line.dashed ? "dashed" : "", line.label, node));
-    this.node = element("section", { class: "card chart" }, element("h2", {}, title), element("p", { class: "note" }, note),
-      this.svg, element("ul", { class: "legend" }, ...items));
+    const items = this.readings.map(({ line, node }) =>
+      legendItem(line.tint, line.dashed ? "dashed" : "", line.label, node),
+    );
+    this.node = element(
+      "section",
+      { class: "card chart" },
+      element("h2", {}, title),
+      element("p", { class: "note" }, note),
+      this.svg,
+      element("ul", { class: "legend" }, ...items),
+    );
     const timeOf = (event) => {
-      const share = (event.clientX - this.svg.getBoundingClientRect().left - this.x(0)) / (this.x(this.end) - this.x(0));
+      const share =
+        (event.clientX - this.svg.getBoundingClientRect().left - this.x(0)) / (this.x(this.end) - this.x(0));
       return this.end * Math.min(1, Math.max(0, share));
     };
     this.svg.addEventListener("pointermove", (event) => onPoint(timeOf(event), event.buttons === 1));
@@ -70,12 +80,16 @@ class Chart {
     const y = (value) => bottom - ((bottom - 6) * (value - low)) / (high - low);
     const nodes = [element("text", { x: 0, y: height - 4, "font-style": "italic" }, "t")];
     for (const [value, label] of rows) {
-      nodes.push(element("line", { class: value === 0 ? "zero" : "grid", x1: left, x2: right, y1: y(value), y2: y(value) }),
-        element("text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, label + this.unit));
+      nodes.push(
+        element("line", { class: value === 0 ? "zero" : "grid", x1: left, x2: right, y1: y(value), y2: y(value) }),
+        element("text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, label + this.unit),
+      );
     }
     for (const [time, label] of ticks(0, this.end, Math.max(2, (right - left) / 52))) {
-      nodes.push(element("line", { class: "grid", x1: x(time), x2: x(time), y1: bottom, y2: bottom + 4 }),
-        element("text", { x: x(time), y: height - 4, "text-anchor": "middle" }, label));
+      nodes.push(
+        element("line", { class: "grid", x1: x(time), x2: x(time), y1: bottom, y2: bottom + 4 }),
+        element("text", { x: x(time), y: height - 4, "text-anchor": "middle" }, label),
+      );
     }
     for (const { curve, tint, dashed } of this.lines) {
       let d = "";

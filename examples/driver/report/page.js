@@ -2,9 +2,9 @@
 /* global byId, format, legendItem, Chart, PlaneView, SpaceView, showWords, plotsOf */
 
 const data = JSON.parse(byId("data").textContent);
-const frames = data.domain ? data.frames : [];
+const outlines = data.domain ? data.frames : [];
 const slider = byId("slider");
-const frame = () => frames[slider.valueAsNumber];
+const frame = () => outlines[slider.valueAsNumber];
 const charts = plotsOf(data).map((plot) => new Chart(plot, data.history.time, pointAt));
 let view = null;
 let timer = null;
@@ -13,7 +13,10 @@ let pending = false;
 function pointAt(time, clicked) {
   if (clicked && view) {
     play(false);
-    slider.value = frames.reduce((best, { time: t }, i) => (Math.abs(t - time) < Math.abs(frames[best].time - time) ? i : best), 0);
+    slider.value = outlines.reduce(
+      (best, { time: t }, i) => (Math.abs(t - time) < Math.abs(outlines[best].time - time) ? i : best),
+      0,
+    );
     showFrame();
   }
   for (const chart of charts) chart.point(time ?? frame()?.time ?? data.history.time);
@@ -21,7 +24,7 @@ function pointAt(time, clicked) {
 
 function showFrame() {
   if (view) {
-    view.draw(frame(), frames[0]);
+    view.draw(frame(), outlines[0]);
     byId("clock").textContent = `t = ${format(frame().time)}`;
     byId("caption").textContent = view.caption(frame());
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
@@ -44,19 +47,25 @@ function play(on) {
   timer = null;
   byId("play").setAttribute("aria-label", on ? "Pause" : "Play");
   if (!on) return;
-  slider.value = (slider.valueAsNumber + 1) % frames.length;
-  const last = slider.valueAsNumber === frames.length - 1;
-  timer = setTimeout(() => play(true), last ? 1000 : Math.min(400, Math.max(30, 5000 / frames.length)));
+  slider.value = (slider.valueAsNumber + 1) % outlines.length;
+  const last = slider.valueAsNumber === outlines.length - 1;
+  timer = setTimeout(() => play(true), last ? 1000 : Math.min(400, Math.max(30, 5000 / outlines.length)));
   showFrame();
 }
 
 function showKey({ boundaries, dimension, parts }) {
   const items = [legendItem("inner", "area", "inner fluid")];
   if (dimension === 2) items.push(legendItem("muted", "dashed", "at the start"));
-  if (frames.some((one) => one.parts.contact)) items.push(legendItem("contact", "", dimension === 2 ? "contact point" : "contact line"));
+  if (outlines.some((one) => one.parts.contact))
+    items.push(legendItem("contact", "", dimension === 2 ? "contact point" : "contact line"));
   for (const kind of ["wall", "no-slip", "inflow", ...(dimension === 2 ? ["free-slip", "open", "periodic"] : [])]) {
     const names = boundaries.filter((boundary) => boundary.kind === kind).map((boundary) => boundary.name);
-    const listed = names.length > 6 ? `: ${names.slice(0, 5).join(", ")} and ${names.length - 5} more` : names.length ? `: ${names.join(", ")}` : "";
+    const listed =
+      names.length > 6
+        ? `: ${names.slice(0, 5).join(", ")} and ${names.length - 5} more`
+        : names.length
+          ? `: ${names.join(", ")}`
+          : "";
     if (kind in parts) items.push(legendItem(kind, ["open", "periodic"].includes(kind) ? "dashed" : "", kind + listed));
   }
   byId("key").append(...items);
@@ -67,9 +76,9 @@ function setUpStage() {
   byId("main").className = view.aspect > 2.2 ? "wide" : view.aspect > 0.8 ? "square" : "tall";
   byId("picture").style.aspectRatio = view.aspect;
   showKey(data.domain);
-  slider.max = frames.length - 1;
+  slider.max = outlines.length - 1;
   slider.value = slider.max;
-  slider.disabled = byId("play").disabled = frames.length < 2;
+  slider.disabled = byId("play").disabled = outlines.length < 2;
   slider.addEventListener("input", () => {
     play(false);
     showFrame();
@@ -84,7 +93,7 @@ function drawAll() {
 
 showWords(data);
 byId("charts").append(...charts.map((chart) => chart.node));
-if (frames.length > 0) {
+if (outlines.length > 0) {
   setUpStage();
 } else {
   byId("stage").hidden = true;

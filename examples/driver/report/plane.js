@@ -6,7 +6,8 @@
 function chained(points, segments, place) {
   const onward = new Map();
   const reached = new Set(segments.filter((_, i) => i % 2 === 1));
-  for (let i = 0; i < segments.length; i += 2) onward.set(segments[i], [...(onward.get(segments[i]) || []), segments[i + 1]]);
+  for (let i = 0; i < segments.length; i += 2)
+    onward.set(segments[i], [...(onward.get(segments[i]) || []), segments[i + 1]]);
   const path = new Path2D();
   const starts = [...onward.keys()];
   for (const start of [...starts.filter((point) => !reached.has(point)), ...starts]) {
@@ -19,7 +20,15 @@ function chained(points, segments, place) {
 }
 
 // Widths in pixels, of which the half outside the domain shows, and dashes.
-const SIDES = { wall: [14], "no-slip": [8], "free-slip": [3], inflow: [8], open: [4, 3, 5], periodic: [3, 6, 5], axis: [0] };
+const SIDES = {
+  wall: [14],
+  "no-slip": [8],
+  "free-slip": [3],
+  inflow: [8],
+  open: [4, 3, 5],
+  periodic: [3, 6, 5],
+  axis: [0],
+};
 
 class PlaneView {
   constructor(canvas, domain) {
@@ -42,11 +51,20 @@ class PlaneView {
     const { low, axisymmetric } = this.domain;
     const scale = Math.min((width - 120) / this.size[0], (height - 44) / this.size[1]);
     const [x0, y0] = [(width - scale * this.size[0]) / 2, (height - 16 + scale * this.size[1]) / 2];
-    const places = (axisymmetric ? [1, -1] : [1]).map((sign) => (x, y) =>
-      [x0 + scale * (sign * (low[0] + x * this.unit) - this.left), y0 - scale * y * this.unit]);
+    const places = (axisymmetric ? [1, -1] : [1]).map((sign) => (x, y) => [
+      x0 + scale * (sign * (low[0] + x * this.unit) - this.left),
+      y0 - scale * y * this.unit,
+    ]);
     const outline = ({ points, part }, ...names) => {
       const path = new Path2D();
-      for (const place of places) path.addPath(chained(points, names.flatMap((name) => [...part(name)]), place));
+      for (const place of places)
+        path.addPath(
+          chained(
+            points,
+            names.flatMap((name) => [...part(name)]),
+            place,
+          ),
+        );
       return path;
     };
     const stroke = (path, tint, lineWidth, ...dashes) => {

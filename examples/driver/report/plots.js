@@ -12,23 +12,58 @@ function historyPlots(curves) {
   const perAxis = (name, label) => ["x", "y", "z"].map((axis, i) => line(`${name}_${axis}`, label + axis, tintOf(i)));
   const change = (value, first) => value - first;
   const percent = (value, first) => 100 * (value / first - 1);
-  const drop = new Curve(curves.drop_volume).values[0] > 0
-    ? { note: "Change since the start, of the region φ > 0.", unit: "%", by: percent } : { note: "Of the region φ > 0." };
+  const drop =
+    new Curve(curves.drop_volume).values[0] > 0
+      ? { note: "Change since the start, of the region φ > 0.", unit: "%", by: percent }
+      : { note: "Of the region φ > 0." };
   return [
-    { title: "Energy", note: "The total and its parts.", lines: [
-      ...ifUsed(line("kinetic_energy", "kinetic", "c0"), line("interface_energy", "interface", "c2"), line("wall_energy", "wall", "c1")),
-      line("energy", "total", "ink")] },
-    { title: "Energy ledger", note: "Summed from the start: change = gains − losses.", lines: [
-      ...ifUsed(line("sum_gravity_work", "gain by gravity", "c2"), line("sum_boundary_work", "gain at boundaries", "c4"),
-        line("sum_remesh_energy", "gain by remeshing", "c5")),
-      line("sum_physical_dissipation", "physical loss", "c0"), line("sum_numerical_dissipation", "numerical loss", "c3"),
-      line("energy", "change", "ink", change)] },
-    { title: "Speed", note: "The drop's mean velocity, and the fastest point of the flow.", from: 0, lines: [
-      ...perAxis("drop_velocity", "drop along "), { ...line("max_speed", "fastest point", "muted"), dashed: true }] },
-    { title: "Dissipation in each step", note: "The inequality says that the numerical part is not negative.", from: 0, lines: [
-      line("physical_dissipation", "physical", "c0"), line("numerical_dissipation", "numerical", "c3")] },
+    {
+      title: "Energy",
+      note: "The total and its parts.",
+      lines: [
+        ...ifUsed(
+          line("kinetic_energy", "kinetic", "c0"),
+          line("interface_energy", "interface", "c2"),
+          line("wall_energy", "wall", "c1"),
+        ),
+        line("energy", "total", "ink"),
+      ],
+    },
+    {
+      title: "Energy ledger",
+      note: "Summed from the start: change = gains − losses.",
+      lines: [
+        ...ifUsed(
+          line("sum_gravity_work", "gain by gravity", "c2"),
+          line("sum_boundary_work", "gain at boundaries", "c4"),
+          line("sum_remesh_energy", "gain by remeshing", "c5"),
+        ),
+        line("sum_physical_dissipation", "physical loss", "c0"),
+        line("sum_numerical_dissipation", "numerical loss", "c3"),
+        line("energy", "change", "ink", change),
+      ],
+    },
+    {
+      title: "Speed",
+      note: "The drop's mean velocity, and the largest speed.",
+      from: 0,
+      lines: [
+        ...perAxis("drop_velocity", "drop along "),
+        { ...line("max_speed", "largest speed", "muted"), dashed: true },
+      ],
+    },
+    {
+      title: "Dissipation in each step",
+      note: "The inequality: the numerical part is not negative.",
+      from: 0,
+      lines: [line("physical_dissipation", "physical", "c0"), line("numerical_dissipation", "numerical", "c3")],
+    },
     { title: "Centroid", note: "Of the region φ > 0.", lines: perAxis("drop_centroid", "") },
-    { title: "Size of the drop", ...drop, lines: ifUsed(line("drop_volume", "volume", "c0", drop.by), line("interface_area", "interface", "c2", drop.by)) },
+    {
+      title: "Size of the drop",
+      ...drop,
+      lines: ifUsed(line("drop_volume", "volume", "c0", drop.by), line("interface_area", "interface", "c2", drop.by)),
+    },
     { title: "Time step", note: "The length of each step.", from: 0, lines: ifVaried(line("step_size", "step", "c4")) },
     { title: "Mesh", note: "It follows the interface.", from: 0, lines: ifVaried(line("cells", "cells", "c4")) },
   ];
@@ -60,12 +95,21 @@ function pointPlots(tracks, omitted) {
 function linePlots(tracks) {
   const [places, angles] = [[], []];
   tracks.forEach(({ boundary, curves }, i) => {
-    const ends = (name, tint) => ["min", "max"].map((end) =>
-      ({ curve: new Curve(curves[`${name}_${end}`]), tint, label: `${boundary}, ${name === "angle" ? "" : name} ${end}`, dashed: end === "min" }));
+    const ends = (name, tint) =>
+      ["min", "max"].map((end) => ({
+        curve: new Curve(curves[`${name}_${end}`]),
+        tint,
+        label: `${boundary}, ${name === "angle" ? "" : name} ${end}`,
+        dashed: end === "min",
+      }));
     const axes = ["x", "y", "z"].map((axis, k) => ends(axis, tintOf(3 * i + k)));
     const spans = axes.map((pair) => span(pair.map((line) => line.curve)));
     places.push(...axes.filter((_, k) => spans[k] > 1e-6 * Math.max(...spans)).flat());
-    angles.push(...ends("angle", tintOf(3 * i)), { curve: new Curve(curves.angle), tint: tintOf(3 * i + 1), label: `${boundary}, mean` });
+    angles.push(...ends("angle", tintOf(3 * i)), {
+      curve: new Curve(curves.angle),
+      tint: tintOf(3 * i + 1),
+      label: `${boundary}, mean`,
+    });
   });
   return [
     { title: "Contact line", note: "How far it reaches along each axis.", lines: places },

@@ -22,8 +22,8 @@ void write_outline(const std::filesystem::path& folder, int frame, const meniscu
 /// them that exist. So it covers all of a resumed run, and what a failed one left. Flush the tables first.
 ///
 /// Of summary.json it shows `version`, `name`, `status` ("done", "failed", "interrupted"), `error`, `steps`, `time`,
-/// `unknowns`, `seconds`, `warnings` (strings), `case`, and `energy_inequality`: {`held`, `guaranteed` (booleans),
-/// `message`}.
+/// `unknowns`, `seconds`, `warnings` and `notes` (strings), `case`, and `energy_inequality`: {`held`, `guaranteed`
+/// (booleans), `message`}.
 void write_report(const std::filesystem::path& folder);
 
 /// The files in the folder that the two functions above wrote, and last the subfolder `outlines` if it holds no others.

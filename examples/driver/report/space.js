@@ -74,12 +74,13 @@ class Raster {
 
   glossy(p, faces, [r, g, b]) {
     let normals = new Float32Array(p.length);
-    // The second pass averages the normals of the first, which hides the facets of a coarse mesh.
-    for (let pass = 0; pass < 2; pass++) {
+    // Each pass averages the normals of the one before, which hides the facets of a coarse mesh.
+    for (let pass = 0; pass < 6; pass++) {
       const sums = new Float32Array(p.length);
       for (let f = 0; f < faces.length; f += 3) {
         const [i, j, k] = [3 * faces[f], 3 * faces[f + 1], 3 * faces[f + 2]];
-        const normal = pass === 0 ? faceNormal(p, i, j, k) : [0, 1, 2].map((c) => normals[i + c] + normals[j + c] + normals[k + c]);
+        const normal =
+          pass === 0 ? faceNormal(p, i, j, k) : [0, 1, 2].map((c) => normals[i + c] + normals[j + c] + normals[k + c]);
         for (const corner of [i, j, k]) for (let c = 0; c < 3; c++) sums[corner + c] += normal[c];
       }
       for (let i = 0; i < sums.length; i += 3) {
@@ -125,13 +126,29 @@ class SpaceView {
       redraw();
     };
     canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
-    canvas.addEventListener("pointermove", (event) => event.buttons && move(event, event.movementX / 120, event.movementY / 120));
-    canvas.addEventListener("wheel", (event) => document.activeElement === canvas && move(event, 0, 0, event.deltaY < 0 ? 1.1 : 1 / 1.1));
-    const keys = { ArrowLeft: [-0.1, 0], ArrowRight: [0.1, 0], ArrowUp: [0, -0.1], ArrowDown: [0, 0.1], "+": [0, 0, 1.1], "-": [0, 0, 1 / 1.1] };
-    canvas.addEventListener("keydown", (event) => event.key in keys && !event.ctrlKey && !event.metaKey && move(event, ...keys[event.key]));
+    canvas.addEventListener(
+      "pointermove",
+      (event) => event.buttons && move(event, event.movementX / 120, event.movementY / 120),
+    );
+    canvas.addEventListener(
+      "wheel",
+      (event) => document.activeElement === canvas && move(event, 0, 0, event.deltaY < 0 ? 1.1 : 1 / 1.1),
+    );
+    const keys = {
+      ArrowLeft: [-0.1, 0],
+      ArrowRight: [0.1, 0],
+      ArrowUp: [0, -0.1],
+      ArrowDown: [0, 0.1],
+      "+": [0, 0, 1.1],
+      "-": [0, 0, 1 / 1.1],
+    };
+    canvas.addEventListener(
+      "keydown",
+      (event) => event.key in keys && !event.ctrlKey && !event.metaKey && move(event, ...keys[event.key]),
+    );
   }
 
-  // The axis that points up, and its sign: away from the walls if they mostly face one way, else against gravity, else z.
+  // The axis and the sign of up: away from the walls if they mostly face one way, else against gravity, else z.
   upright() {
     const [faces, sum] = [this.hull.part("wall"), [0, 0, 0]];
     let area = 0;
@@ -146,13 +163,17 @@ class SpaceView {
   }
 
   caption() {
-    return "Drag to turn; after a click, scroll to zoom. Walls that would hide the view are left out.";
+    return "Drag to turn. Click, then scroll to zoom. Walls in front are left out.";
   }
 
   // The directions right, down and towards the viewer.
   camera() {
     const [c, s, ct, st] = [Math.cos(this.turn), Math.sin(this.turn), Math.cos(this.tilt), Math.sin(this.tilt)];
-    const rows = [[c, -s, 0], [-s * st, -c * st, -ct], [-s * ct, -c * ct, st]];
+    const rows = [
+      [c, -s, 0],
+      [-s * st, -c * st, -ct],
+      [-s * ct, -c * ct, st],
+    ];
     return rows.map(([a, b, up]) => [0, 1, 2].map((i) => [this.sign * up, a, this.sign * b][(i - this.up + 3) % 3]));
   }
 
@@ -164,23 +185,36 @@ class SpaceView {
     const across = Math.hypot(...this.half.filter((_, i) => i !== this.up));
     const tall = across * Math.abs(Math.sin(this.tilt)) + this.half[this.up] * Math.cos(this.tilt);
     const scale = 0.96 * this.zoom * Math.min(width / across, height / tall);
-    const projected = (points) => points.map((_, n) => {
-      const [i, row] = [n - (n % 3), camera[n % 3]];
-      return [width, height, 0][n % 3] + scale * (dot(row, [points[i], points[i + 1], points[i + 2]]) - dot(row, this.half));
-    });
+    // Zooming closes in on the drop.
+    const drop = unpackSketch(frame);
+    const middle = [0, 0, 0];
+    drop.points.forEach((x, n) => (middle[n % 3] += (3 * x) / drop.points.length));
+    const share = drop.points.length > 0 ? Math.max(0, 1 - 1 / this.zoom ** 2) : 0;
+    const focus = this.half.map((half, i) => half + share * (middle[i] - half));
+    const projected = (points) =>
+      points.map((_, n) => {
+        const [i, row] = [n - (n % 3), camera[n % 3]];
+        return (
+          [width, height, 0][n % 3] + scale * (dot(row, [points[i], points[i + 1], points[i + 2]]) - dot(row, focus))
+        );
+      });
 
-    const [hull, drop] = [projected(this.hull.points), unpackSketch(frame)];
-    const points = projected(drop.points);
+    const [hull, points] = [projected(this.hull.points), projected(drop.points)];
     const faded = (name, share) => channels(name).map((value, i) => share * value + (1 - share) * channels("card")[i]);
     raster.glossy(points, drop.part("surface"), channels("inner"));
     raster.flat(points, drop.part("wet"), 1, 0, faded("inner", 0.7));
-    for (const kind of ["wall", "no-slip", "inflow"]) raster.flat(hull, this.hull.part(kind), -1, -0.5, faded(kind, 0.3));
+    for (const kind of ["wall", "no-slip", "inflow"])
+      raster.flat(hull, this.hull.part(kind), -1, -0.5, faded(kind, 0.3));
     raster.lines(hull, this.hull.part("creases"), 1, "free-slip");
     raster.lines(points, drop.part("contact"), 2, "contact");
     context.putImageData(raster.image, 0, 0);
 
     const { gravity } = this.domain;
-    const pointers = [["x", [1, 0, 0]], ["y", [0, 1, 0]], ["z", [0, 0, 1]]].map((axis) => [...axis, 38]);
+    const pointers = [
+      ["x", [1, 0, 0]],
+      ["y", [0, 1, 0]],
+      ["z", [0, 0, 1]],
+    ].map((axis) => [...axis, 38]);
     if (Math.hypot(...gravity) > 0) pointers.push(["g", gravity.map((g) => g / Math.hypot(...gravity)), width - 38]);
     Object.assign(context, { fillStyle: color("muted"), strokeStyle: color("muted"), lineWidth: 1.3 });
     for (const [label, direction, x] of pointers) {

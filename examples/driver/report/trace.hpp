@@ -32,8 +32,10 @@ class Trace {
 
   [[nodiscard]] long count() const { return count_; }
 
-  /// The times and the values in turn, packed. NaN marks a gap.
-  [[nodiscard]] std::string text() const {
+  [[nodiscard]] std::string text() const { return packed(samples()); }
+
+  /// The times and the values in turn. NaN marks a gap.
+  [[nodiscard]] std::vector<double> samples() const {
     if (count_ == 0) return {};
     std::vector<double> numbers{first_.time, first_.value};
     const auto put = [&](const Sample& sample) {
@@ -44,7 +46,7 @@ class Trace {
       put(low.time < high.time ? high : low);
     }
     put(last_);
-    return packed(numbers);
+    return numbers;
   }
 
  private:

@@ -17,7 +17,10 @@ function notice(id, tone, title, ...body) {
 }
 
 function showHeading(summary, history) {
-  const [tone, word] = { done: ["good", "finished"], failed: ["bad", "failed"] }[summary.status] || ["warn", "unfinished"];
+  const [tone, word] = { done: ["good", "finished"], failed: ["bad", "failed"] }[summary.status] || [
+    "warn",
+    "unfinished",
+  ];
   byId("name").textContent = summary.name || "Two-phase flow";
   byId("version").append(` ${summary.version ?? ""} · report of a run`);
   byId("status").append(word);
@@ -32,31 +35,53 @@ function showHeading(summary, history) {
   };
   for (const [name, value] of Object.entries(facts)) if (value !== undefined) byId("facts").append(entry(name, value));
 
-  const when = history.steps > 0 ? `after step ${whole(history.steps)}, at t = ${format(history.time)}` : "before its first step";
+  const when =
+    history.steps > 0 ? `after step ${whole(history.steps)}, at t = ${format(history.time)}` : "before its first step";
   if (tone === "bad") {
-    notice("failure", tone, `The run failed ${when}`, element("p", {}, sentence(summary.error || "no cause was recorded")));
+    notice(
+      "failure",
+      tone,
+      `The run failed ${when}`,
+      element("p", {}, sentence(summary.error || "no cause was recorded")),
+    );
   } else if (tone === "warn") {
-    notice("failure", tone, `The run stopped ${when}`, element("p", {}, "Run the same command with --resume to go on."));
+    notice(
+      "failure",
+      tone,
+      `The run stopped ${when}`,
+      element("p", {}, "Run the same command with --resume to go on."),
+    );
   }
 }
 
 function showInequality(verdict, history) {
   if (!(history.steps > 0) || typeof verdict?.held !== "boolean") {
-    notice("inequality", "plain", "The energy inequality was not checked",
-      element("p", {}, history.steps > 0 ? "The run left no verdict." : "The run took no step."));
+    notice(
+      "inequality",
+      "plain",
+      "The energy inequality was not checked",
+      element("p", {}, history.steps > 0 ? "The run left no verdict." : "The run took no step."),
+    );
     return;
   }
-  const [physical, numerical] = ["physical", "numerical"].map((kind) => new Curve(history.curves[`sum_${kind}_dissipation`]).last);
-  const words = [verdict.held ? "No step created energy: each ended with no more than it had or was given, less what friction and diffusion took."
-    : "Some steps ended with more energy than they had or were given, less what friction and diffusion took."];
-  if (verdict.guaranteed === false) words.push("No theorem promises the inequality for this scheme and these boundaries.");
+  const [physical, numerical] = ["physical", "numerical"].map(
+    (kind) => new Curve(history.curves[`sum_${kind}_dissipation`]).last,
+  );
+  const words = [
+    verdict.held ? "No step created energy." : "Some steps ended with more energy than their ledger allows.",
+  ];
   if (physical > 0) {
-    const share = format((100 * Math.abs(numerical)) / physical, 2);
-    words.push(`In all, the time steps ${numerical < 0 ? "added" : "removed"} ${share}% as much energy as the physics dissipated.`);
+    const [verb, share] = [numerical < 0 ? "added" : "removed", format((100 * Math.abs(numerical)) / physical, 2)];
+    words.push(`In all, the discretisation ${verb} ${share}% as much energy as the physics dissipated.`);
   }
-  const [tone, title] = verdict.held ? ["good", "The energy inequality held"]
-    : verdict.guaranteed === false ? ["plain", "The energy inequality did not hold in every step"] : ["bad", "The energy inequality was broken"];
-  notice("inequality", tone, title, element("p", {}, words.join(" ")), element("p", { class: "note" }, verdict.message ? sentence(verdict.message) : ""));
+  // The title already says what the message starts with.
+  const details = (verdict.message || "").replace(/^The energy inequality [^.]*\. /, "");
+  const [tone, title] = verdict.held
+    ? ["good", "The energy inequality held"]
+    : verdict.guaranteed === false
+      ? ["plain", "The energy inequality did not hold in every step"]
+      : ["bad", "The energy inequality was broken"];
+  notice("inequality", tone, title, element("p", {}, words.join(" ")), element("p", { class: "note" }, details));
 }
 
 function settings(value, key) {
@@ -71,8 +96,15 @@ function showWords({ summary, history }) {
   showInequality(summary.energy_inequality, history);
   const warnings = (summary.warnings || []).map((warning) => element("li", {}, warning));
   if (warnings.length > 0) {
-    notice("warnings", "warn", warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`, element("ul", {}, ...warnings));
+    notice(
+      "warnings",
+      "warn",
+      warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`,
+      element("ul", {}, ...warnings),
+    );
   }
+  const notes = (summary.notes || []).map((note) => element("li", {}, sentence(note)));
+  if (notes.length > 0) notice("notes", "plain", "Notes", element("ul", {}, ...notes));
   byId("case").hidden = !summary.case;
   if (summary.case) byId("settings").append(...settings(summary.case, ""));
 }
