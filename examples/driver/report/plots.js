@@ -31,12 +31,12 @@ function historyPlots(curves) {
     },
     {
       title: "Energy ledger",
-      note: "Summed from the start: change = gains − losses.",
+      note: "Sums from the start: change = work − losses.",
       lines: [
         ...ifUsed(
-          line("sum_gravity_work", "gain by gravity", "c2"),
-          line("sum_boundary_work", "gain at boundaries", "c4"),
-          line("sum_remesh_energy", "gain by remeshing", "c5"),
+          line("sum_gravity_work", "gravity work", "c2"),
+          line("sum_boundary_work", "boundary work", "c4"),
+          line("sum_remesh_energy", "remeshing", "c5"),
         ),
         line("sum_physical_dissipation", "physical loss", "c0"),
         line("sum_numerical_dissipation", "numerical loss", "c3"),
