@@ -183,7 +183,8 @@ class ReportTest(unittest.TestCase):
             self.assertIn(warning, found["text"])
 
     def test_a_failed_run_says_so_and_shows_what_it_has(self) -> None:
-        lid = 'ymax = { type = "no-slip", velocity = ["sqrt(0.13 - t)", 0] }'
+        # The lid has no velocity in step 7 alone, which the checks before the run do not foresee.
+        lid = 'ymax = { type = "no-slip", velocity = ["sqrt(abs(t - 0.14) - 0.001)", 0] }'
         self.run_case(SLIDING.replace('ymax = { type = "no-slip" }', lid), status=1)
         found = self.open_report()
         self.assertIn("The run failed after step 6", found["text"])

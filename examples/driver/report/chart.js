@@ -7,7 +7,8 @@ class Curve {
     const numbers = unpack(text, Float64Array);
     const raw = numbers.filter((_, i) => i % 2 === 1);
     this.times = numbers.filter((_, i) => i % 2 === 0);
-    this.values = raw.map((value) => change(value, raw[0]));
+    const first = raw.find(Number.isFinite);
+    this.values = raw.map((value) => change(value, first));
     const finite = this.values.filter(Number.isFinite);
     this.empty = finite.length === 0;
     this.low = Math.min(...finite);

@@ -1,5 +1,5 @@
 // Which curves the page shows, in which charts.
-/* global Curve */
+/* global Curve, format */
 /* exported plotsOf */
 
 const tintOf = (i) => `c${i % 6}`;
@@ -9,7 +9,8 @@ function historyPlots(curves) {
   const line = (name, label, tint, change) => ({ curve: new Curve(curves[name], change), label, tint });
   const ifUsed = (...lines) => lines.filter(({ curve }) => curve.size > 0);
   const ifVaried = (...lines) => lines.filter(({ curve }) => curve.high - curve.low > 1e-6 * curve.size);
-  const perAxis = (name, label) => ["x", "y", "z"].map((axis, i) => line(`${name}_${axis}`, label + axis, tintOf(i)));
+  const perAxis = (name, label, change) =>
+    ["x", "y", "z"].map((axis, i) => line(`${name}_${axis}`, label + axis, tintOf(i), change));
   const change = (value, first) => value - first;
   const percent = (value, first) => 100 * (value / first - 1);
   const drop =
@@ -19,14 +20,14 @@ function historyPlots(curves) {
   return [
     {
       title: "Energy",
-      note: "The total and its parts.",
+      note: `Change since the start, when the total was ${format(new Curve(curves.energy).values[0])}.`,
       lines: [
         ...ifUsed(
-          line("kinetic_energy", "kinetic", "c0"),
-          line("interface_energy", "interface", "c2"),
-          line("wall_energy", "wall", "c1"),
+          line("kinetic_energy", "kinetic", "c0", change),
+          line("interface_energy", "interface", "c2", change),
+          line("wall_energy", "wall", "c1", change),
         ),
-        line("energy", "total", "ink"),
+        line("energy", "total", "ink", change),
       ],
     },
     {
@@ -58,7 +59,11 @@ function historyPlots(curves) {
       from: 0,
       lines: [line("physical_dissipation", "physical", "c0"), line("numerical_dissipation", "numerical", "c3")],
     },
-    { title: "Centroid", note: "Of the region φ > 0.", lines: perAxis("drop_centroid", "") },
+    {
+      title: "Centroid",
+      note: "How far that of the region φ > 0 has moved.",
+      lines: perAxis("drop_centroid", "along ", change),
+    },
     {
       title: "Size of the drop",
       ...drop,
