@@ -9,9 +9,13 @@
 /// @cond
 // Forms are only fast when all their arithmetic melts into the loop over the quadrature points.
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#ifdef __clang__  // whose `flatten` reaches only one call deep
 #define MENISCUS_INLINE __attribute__((always_inline)) inline
+#else
+#define MENISCUS_INLINE inline
+#endif
 #define MENISCUS_KERNEL __attribute__((flatten, noinline))
-#define MENISCUS_UNROLL _Pragma("GCC unroll 16")
+#define MENISCUS_UNROLL _Pragma("GCC unroll 30")
 #else
 #define MENISCUS_INLINE inline
 #define MENISCUS_KERNEL
@@ -48,6 +52,12 @@ struct Pack {
   detail::RawPack raw;    ///< The lanes.
 
   Pack() = default;
+  /// @cond
+  // Not trivial, so that whatever holds Packs is copied member by member. GCC keeps such copies in registers, but
+  // moves trivial aggregates of this size through memory, which makes some kernels five times slower.
+  MENISCUS_INLINE Pack(const Pack& other) : raw(other.raw) {}  // NOLINT(modernize-use-equals-default)
+  MENISCUS_INLINE Pack& operator=(const Pack& other) { return raw = other.raw, *this; }
+  /// @endcond
   /// The same value in every lane.
   MENISCUS_INLINE Pack(double value) : raw(value - detail::RawPack{}) {}
   /// From the compiler's vector type.

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <exception>
 #include <meniscus/core/error.hpp>
+#include <meniscus/core/function_ref.hpp>
 #include <vector>
 #ifdef _OPENMP
 #include <omp.h>
@@ -41,8 +42,7 @@ inline int parts_for(Index size, Index grain) {
 }
 
 /// Calls body(begin, end) on `parts` even shares of [0, size), at once. Exceptions reach the caller.
-template <class Body>
-void for_parts(Index size, int parts, const Body& body) {
+[[gnu::noinline]] inline void for_parts(Index size, int parts, FunctionRef<void(Index, Index)> body) {
   if (parts == 1) return body(Index{0}, size);
   std::vector<std::exception_ptr> failures(parts);
 #ifdef _OPENMP
@@ -60,22 +60,27 @@ void for_parts(Index size, int parts, const Body& body) {
   }
 }
 
-template <class Body>
-void for_ranges(Index size, Index grain, const Body& body) {
+[[gnu::noinline]] inline void for_ranges(Index size, Index grain, FunctionRef<void(Index, Index)> body) {
   for_parts(size, parts_for(size, grain), body);
 }
 
 /// The sum of body(begin, end) over pieces of [0, size). Every global sum passes through here. The pieces do not
 /// depend on the number of threads, so neither does the round-off.
-template <class Body>
-auto global_sum(Index size, Index piece, const Body& body) {
+template <class Sum>
+[[gnu::noinline]] Sum global_sum(Index size, Index piece, FunctionRef<Sum(Index, Index)> body) {
   const Index count = std::max<Index>(1, (size + piece - 1) / piece);
-  std::vector<decltype(body(Index{}, Index{}))> sums(count);
+  std::vector<Sum> sums(count);
   for_ranges(count, 2, [&](Index begin, Index end) {
     for (Index i = begin; i < end; ++i) sums[i] = body(i * piece, std::min(size, (i + 1) * piece));
   });
   for (Index i = 1; i < count; ++i) sums[0] += sums[i];
   return sums[0];
+}
+
+template <class Body>
+auto global_sum(Index size, Index piece, const Body& body) {
+  using Sum = decltype(body(Index{}, Index{}));
+  return global_sum<Sum>(size, piece, FunctionRef<Sum(Index, Index)>(body));
 }
 
 }  // namespace detail

@@ -7,6 +7,7 @@
 
 #include <meniscus/core/dual.hpp>
 #include <string>
+#include <utility>
 
 namespace meniscus {
 
@@ -20,6 +21,40 @@ struct Vec {
   /// Component i.
   MENISCUS_INLINE constexpr const T& operator[](int i) const { return entries[i]; }
 };
+
+/// @cond
+namespace detail {
+template <class T>
+inline constexpr bool holds_packs = std::is_base_of_v<Pack, T>;
+template <class T>
+inline constexpr bool holds_packs<Dual<T>> = holds_packs<T>;
+template <class T, int N>
+inline constexpr bool holds_packs<Vec<T, N>> = holds_packs<T>;
+}  // namespace detail
+
+// The same, except that a copy is spelt out, for the reason given in Pack.
+template <class T, int N>
+requires detail::holds_packs<T>
+struct Vec<T, N> {
+  T entries[N];  // NOLINT(modernize-avoid-c-arrays)
+
+  Vec() = default;
+  template <std::convertible_to<T>... U>
+  requires(sizeof...(U) == N) MENISCUS_INLINE Vec(const U&... u) : entries{u...} {}
+  MENISCUS_INLINE Vec(const Vec& other) : Vec(other, std::make_integer_sequence<int, N>{}) {}
+  MENISCUS_INLINE Vec& operator=(const Vec& other) {
+    MENISCUS_UNROLL
+    for (int i = 0; i < N; ++i) entries[i] = other.entries[i];
+    return *this;
+  }
+  MENISCUS_INLINE T& operator[](int i) { return entries[i]; }
+  MENISCUS_INLINE const T& operator[](int i) const { return entries[i]; }
+
+ private:
+  template <int... I>
+  MENISCUS_INLINE Vec(const Vec& other, std::integer_sequence<int, I...> /*all*/) : entries{other.entries[I]...} {}
+};
+/// @endcond
 
 /// A square matrix, by rows. In the gradient of a vector field, row i is the gradient of component i.
 template <class T, int N>

@@ -17,6 +17,7 @@ struct Batch {
   Vec<Vec<Pack, Dim>, Dim + 1> gradients;  // of the barycentric coordinates
   Pack measure;                            // of the cell or the facet
   std::array<int, lanes> cells{};
+  int index = 0;  // among those of the cells and then those of the facets
   int count = 0;
   int side = -1;      // all facets of a batch are the same side of their cells
   int boundary = -1;  // the place in Mesh::boundaries()
@@ -75,7 +76,7 @@ struct Batches {
     append(cells, mesh, cells_in_z_order(mesh), -1, -1);
     std::vector<int> first_batch(mesh.vertices().size(), cells.size());
     for (int index = 0; auto& batch : cells) {
-      batch.earliest = index;
+      batch.index = batch.earliest = index;
       for (const int cell : batch.cells) {
         for (const int vertex : mesh.cells()[cell]) {
           int& first = first_batch[mesh.image(vertex).original];
@@ -91,6 +92,7 @@ struct Batches {
       for (int side = 0; side <= Dim; ++side) append(facets, mesh, by_side[side], side, boundary);
       ++boundary;
     }
+    for (int index = cells.size(); auto& batch : facets) batch.index = index++;
   }
 
  private:

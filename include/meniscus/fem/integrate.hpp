@@ -23,12 +23,9 @@ auto integrate_one(const Mesh<Dim>& mesh, const Integral& integral, std::index_s
     const auto place = sweep.template place<Integral::on_boundary>(batch, point);
     return place.weight * integral.integrand(place.at, get<C>(fields).at(point, place.inverse_radius)...);
   };
-  const auto gather_all = [&]([[maybe_unused]] const Batch<Dim>& batch) {
-    return tuple_of(gather(std::get<C>(integral.fields), batch)...);
-  };
-  using Sum = decltype(term(std::declval<Batch<Dim>>(), {}, gather_all(std::declval<Batch<Dim>>())));
+  using Sum = decltype(term(std::declval<Batch<Dim>>(), {}, gather_all<C...>(integral, std::declval<Batch<Dim>>())));
   return to_double(sweep.template sum<Sum>([&](const Batch<Dim>& batch, Sum& total) MENISCUS_KERNEL {
-    const auto fields = gather_all(batch);
+    const auto fields = gather_all<C...>(integral, batch);
     Sum sum{};
     for (const auto& point : sweep.points(batch)) sum += term(batch, point, fields);
     total += sum;

@@ -57,10 +57,19 @@ constexpr int edge_node(int a, int b) {
   return Dim + 1 + edges[a][b];
 }
 
+/// Out of line, which halves the size of a kernel, and `pure`, so that it is dropped for a field that is not used.
+template <int Stride, std::size_t... Lane>
+[[gnu::pure, gnu::noinline]] RawPack gather_lanes(const double* values, const int* nodes,
+                                                  std::index_sequence<Lane...> /*all*/) noexcept {
+  return RawPack{values[Index{Stride} * nodes[Lane]]...};
+}
+
 /// The nodes that a thread may write to.
 struct NodeRange {
   int begin, end;
-  [[nodiscard]] bool holds(int node) const { return node >= begin && node < end; }
+  [[nodiscard]] bool holds(int node) const {
+    return static_cast<unsigned>(node - begin) < static_cast<unsigned>(end - begin);
+  }
 };
 
 /// Read as a function, it holds the values at the nodes and the gradients at the vertices. Read as a sum over
@@ -87,17 +96,24 @@ struct Local {
 
   static MENISCUS_INLINE Local gather(const S& space, const double* values, const Batch<dim>& batch) {
     Local local;
-    const auto* of_cell = space.numbering().of_cell.data();
+    const auto* global = space.numbering().of_batch.data()[batch.index].data();
     MENISCUS_UNROLL
     for (int k = 0; k < node_count * components; ++k) {
       const int i = k / components, c = k % components;
-      component(local.nodes[i], c) = [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-        return Pack(RawPack{values[Index{components} * of_cell[batch.cells.data()[Lane]].data()[i] + c]...});
-      }
-      (std::make_index_sequence<lanes>{});
+      component(local.nodes[i], c).raw =
+          gather_lanes<components>(values + c, global[i].data(), std::make_index_sequence<lanes>{});
     }
     local.differentiate(batch);
     return local;
+  }
+
+  [[gnu::pure]] MENISCUS_KERNEL static std::array<Local, node_count> basis(const Batch<dim>& batch) noexcept {
+    std::array<Local, node_count> functions;
+    for (int j = 0; j < node_count; ++j) {
+      for (int i = 0; i < node_count; ++i) functions[j].nodes[i] = i == j ? 1.0 : 0.0;
+      functions[j].differentiate(batch);
+    }
+    return functions;
   }
 
   /// At vertex k, ∇u = Σᵢ cᵢ ∇λᵢ with cᵢ = 4 u_ki − uᵢ − 3 u_k for P2 and uᵢ − u_k for P1, over i ≠ k.
@@ -159,17 +175,18 @@ struct Local {
     }
   }
 
-  /// Adds the nodes to a global vector.
-  [[gnu::noinline]] static void scatter(const S& space, const Vec<Value, node_count>& nodes, const Batch<dim>& batch,
-                                        NodeRange owned, double* values) {
+  /// Adds the sums to a global vector.
+  MENISCUS_KERNEL void scatter(const S& space, const Batch<dim>& batch, NodeRange owned, double* values) const {
+    Local sums = *this;
+    sums.collect(batch);
+    const auto& global = space.numbering().of_batch[batch.index];
     for (int lane = 0; lane < batch.count; ++lane) {
-      const auto& global = space.numbering().of_cell[batch.cells[lane]];
       MENISCUS_UNROLL
       for (int i = 0; i < node_count; ++i) {
-        if (!owned.holds(global[i])) continue;
+        const Index node = global[i][lane];
+        if (!owned.holds(node)) continue;
         MENISCUS_UNROLL
-        for (int c = 0; c < components; ++c)
-          values[Index{components} * global[i] + c] += component(nodes[i], c).raw[lane];
+        for (int c = 0; c < components; ++c) values[components * node + c] += component(sums.nodes[i], c).raw[lane];
       }
     }
   }

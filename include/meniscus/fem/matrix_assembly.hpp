@@ -85,7 +85,7 @@ SparseMatrix assemble_jacobian(const S& space, const F& form, const Vector& unkn
   });
   SparseMatrix matrix(space.size(), space.size());
   const detail::MatrixLayout layout(std::move(parts), matrix);
-  detail::add_jacobian<detail::Parts<0, count>, double>(mixed, form, unknowns.data(), layout);
+  detail::add_jacobian<detail::Parts<0, count>, detail::Parts<0, count>, double>(mixed, form, unknowns.data(), layout);
   return matrix;
 }
 

@@ -22,16 +22,16 @@ struct Destination {
 template <class Rows, class Columns>
 struct LocalMatrix {
   static constexpr int size = Columns::Element::node_count * Columns::components;
-  std::array<Vec<typename Local<Rows>::Value, Rows::Element::node_count>, size> columns;
+  std::array<Local<Rows>, size> columns;
 
   template <class Real>
-  [[gnu::noinline]] void scatter(const Rows& rows, const Graph<Rows::dimension, Rows::degree, Columns::degree>& graph,
-                                 const Batch<Rows::dimension>& batch, NodeRange owned,
-                                 const Destination<Real> to) const {
+  MENISCUS_KERNEL void scatter(const Rows& rows, const Graph<Rows::dimension, Rows::degree, Columns::degree>& graph,
+                               const Batch<Rows::dimension>& batch, NodeRange owned, const Destination<Real> to) {
+    for (auto& column : columns) column.collect(batch);
     constexpr int width = Columns::components;
     for (int lane = 0; lane < batch.count; ++lane) {
       for (int i = 0; i < Rows::Element::node_count; ++i) {
-        const int node = rows.node(batch.cells[lane], i);
+        const int node = rows.numbering().of_batch[batch.index][i][lane];
         if (!owned.holds(node)) continue;
         const int* start = to.row_starts + Index{node} * to.start_stride;
         const Index stride = to.row_stride != 0 ? to.row_stride : start[1] - start[0];
@@ -42,7 +42,7 @@ struct LocalMatrix {
           MENISCUS_UNROLL
           for (int k = 0; k < Rows::components * width; ++k) {
             const int a = k / width, b = k % width;
-            block[a * stride + b] += Local<Rows>::component(columns[j * width + b][i], a).raw[lane];
+            block[a * stride + b] += Local<Rows>::component(columns[j * width + b].nodes[i], a).raw[lane];
           }
         }
       }
@@ -91,32 +91,31 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
     }
   }
 
-  template <std::size_t I, class Sums>
-  MENISCUS_INLINE void scatter(Sums& sums, const Batch<dim>& batch, Share share) const {
-    if constexpr (Active::holds(I) && std::remove_cvref_t<decltype(get<I>(sums[0]))>::used) {
-      LocalMatrix<Part<I>, Trial> local;
-      for (int j = 0; j < node_count * width; ++j) local.columns[j] = get<I>(sums[j]).finish(batch);
-      const auto& rows = space.template part<I>();
-      local.scatter(rows, *get<I>(graphs), batch, share.nodes(rows), destinations[I]);
-    }
-  }
-
+  /// The rows of one part, if the form has any that depend on these unknowns.
   template <std::size_t I, class F>
-  using SumsFor = TestSums<I, Part<I>, true, std::conditional_t<Active::holds(I), F, Absent>>;
-  struct Unused {
-    static constexpr bool used = false;
-    void add(const TabulatedPoint<dim>& /*point*/, const Pack& /*weight*/, const auto& /*factors*/) {}
+  struct Rows {
+    using Sums = TestSums<I, Part<I>, true, F>;
+    static constexpr bool used = Active::holds(I) && Sums::used;
+    std::conditional_t<used, LocalMatrix<Part<I>, Trial>, Absent> local{};
+
+    MENISCUS_INLINE void add([[maybe_unused]] int column, [[maybe_unused]] const auto&... arguments) {
+      if constexpr (used) Sums::add_to(local.columns[column], arguments...);
+    }
+    MENISCUS_INLINE void scatter([[maybe_unused]] const MatrixKernel& kernel, [[maybe_unused]] const Batch<dim>& batch,
+                                 [[maybe_unused]] Share share) {
+      if constexpr (used) {
+        const auto& part = kernel.space.template part<I>();
+        local.scatter(part, *get<I>(kernel.graphs), batch, share.nodes(part), kernel.destinations[I]);
+      }
+    }
   };
 
   MENISCUS_KERNEL void operator()(const Batch<dim>& batch, Share share) const {
     constexpr bool on_boundary = Integral::on_boundary;
-    const auto u = tuple_of(Local<Part<P>>::gather(space.template part<P>(), unknowns + space.offset(P), batch)...);
-    const auto fields = tuple_of(gather(std::get<C>(integral.fields), batch)...);
-    std::array<Basis, node_count> basis{};
-    for (int j = 0; j < node_count; ++j) {
-      basis[j].nodes[j] = 1.0;
-      basis[j].differentiate(batch);
-    }
+    const Tuple<Local<Part<P>>...> u{
+        {Local<Part<P>>::gather(space.template part<P>(), unknowns + space.offset(P), batch)}...};
+    const auto fields = gather_all<C...>(integral, batch);
+    const auto basis = Basis::basis(batch);
     const auto integrand_at = [&](const TabulatedPoint<dim>& point, const auto& place) {
       return [&, values = tuple_of(get<P>(u).at(point, place.inverse_radius)...),
               known = tuple_of(get<C>(fields).at(point, place.inverse_radius)...)](const auto& slope) {
@@ -126,7 +125,7 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
       };
     };
     using F = decltype(integrand_at({}, sweep.template place<on_boundary>(batch, {}))(trial({}, {}, 0)));
-    std::array<Tuple<std::conditional_t<SumsFor<P, F>::used, SumsFor<P, F>, Unused>...>, node_count * width> sums{};
+    Tuple<Rows<P, F>...> rows{};
     for (const auto& point : sweep.points(batch)) {
       const auto place = sweep.template place<on_boundary>(batch, point);
       const auto integrand = integrand_at(point, place);
@@ -134,15 +133,16 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
         const int node = j / width;
         const F factors =
             integrand(trial(point.template basis<Trial::degree>(node), basis[node].gradient_at(point), j % width));
-        (get<P>(sums[j]).add(point, place.weight, factors), ...);
+        (get<P>(rows).add(j, point, place.weight, factors), ...);
       }
     }
-    (scatter<P>(sums, batch, share), ...);
+    (get<P>(rows).scatter(*this, batch, share), ...);
   }
 };
 
-/// Adds the Jacobian among the active parts. destination(row part, column part) says where to.
-template <class Active, class Real, class M, class F, class Where>
+/// Adds the Jacobian of the equations of the Active parts by the unknowns of the Columns.
+/// destination(row part, column part) says where to.
+template <class Active, class Columns, class Real, class M, class F, class Where>
 void add_jacobian(const M& space, const F& form, const double* unknowns, const Where& destination) {
   const auto add = [&]<std::size_t Column, class Integral, std::size_t... P>(
       const Integral& integral, std::integral_constant<std::size_t, Column>, std::index_sequence<P...> parts) {
@@ -158,8 +158,8 @@ void add_jacobian(const M& space, const F& form, const double* unknowns, const W
                           {{Active::holds(P) ? &graph_of(space.template part<P>(), trial) : nullptr}...}});
   };
   for_integrals(form, [&](const auto& integral) {
-    for_constants<Active::last - Active::first>([&]<std::size_t I>(std::integral_constant<std::size_t, I>) {
-      add(integral, std::integral_constant<std::size_t, Active::first + I>{}, std::make_index_sequence<M::count>{});
+    for_constants<Columns::last - Columns::first>([&]<std::size_t I>(std::integral_constant<std::size_t, I>) {
+      add(integral, std::integral_constant<std::size_t, Columns::first + I>{}, std::make_index_sequence<M::count>{});
     });
   });
 }

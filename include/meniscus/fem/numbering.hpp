@@ -13,6 +13,7 @@ template <int Dim, int Degree>
 struct Numbering {
   using Element = Lagrange<Dim, Degree>;
   std::vector<std::array<int, Element::node_count>> of_cell;
+  std::vector<std::array<std::array<int, lanes>, Element::node_count>> of_batch;
   std::vector<int> of_vertex;
   std::vector<int> first_of_batch;  // and, last, the number of nodes
   std::vector<Point<Dim>> positions;
@@ -35,6 +36,15 @@ struct Numbering {
       }
     }
     first_of_batch.push_back(positions.size());
+    const auto& batches = mesh.template cached<Batches<Dim>>();
+    of_batch.resize(batches.cells.size() + batches.facets.size());
+    for (const auto* list : {&batches.cells, &batches.facets}) {
+      for (const auto& batch : *list) {
+        for (int k = 0; k < Element::node_count * lanes; ++k) {
+          of_batch[batch.index][k / lanes][k % lanes] = of_cell[batch.cells[k % lanes]][k / lanes];
+        }
+      }
+    }
     for (std::size_t vertex = 0; vertex < of_vertex.size(); ++vertex) {
       of_vertex[vertex] = of_vertex[mesh.image(vertex).original];
     }

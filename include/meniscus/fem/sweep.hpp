@@ -33,20 +33,7 @@ class Sweep {
     require(std::apply(fits, integral.fields), "a field of this form lies on another mesh, or has the wrong size");
   }
 
-  /// An erased reference to the work on one batch, so that the loops below compile once.
-  template <class... Args>
-  class Kernel {
-   public:
-    template <class F>
-    Kernel(const F& f) : object_(&f), call_([](const void* o, Args... a) { (*static_cast<const F*>(o))(a...); }) {}
-    void operator()(Args... args) const { call_(object_, args...); }
-
-   private:
-    const void* object_;
-    void (*call_)(const void*, Args...);
-  };
-
-  void assemble(Kernel<const Batch<Dim>&, Share> kernel) const {
+  [[gnu::noinline]] void assemble(FunctionRef<void(const Batch<Dim>&, Share)> kernel) const {
     const Index size = batches_.cells.size();
     if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, {0, size}); });
     for_ranges(size, 512 / lanes, [&](Index begin, Index end) {
@@ -57,7 +44,7 @@ class Sweep {
   }
 
   template <class Sum>
-  [[nodiscard]] Sum sum(Kernel<const Batch<Dim>&, Sum&> kernel) const {
+  [[nodiscard]] Sum sum(FunctionRef<void(const Batch<Dim>&, Sum&)> kernel) const {
     Sum total{};
     if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, total); }), total;
     return global_sum(batches_.cells.size(), 256 / lanes, [&](Index begin, Index end) {
@@ -98,7 +85,7 @@ class Sweep {
   }
 
  private:
-  Sweep(const Mesh<Dim>& mesh, bool on_boundary, const std::vector<std::string>& names, int degree)
+  [[gnu::noinline]] Sweep(const Mesh<Dim>& mesh, bool on_boundary, const std::vector<std::string>& names, int degree)
       : batches_(mesh.template cached<Batches<Dim>>()),
         rules_(tabulated_rules<Dim>(degree)),
         chosen_(chosen_boundaries(mesh, names)),
@@ -118,9 +105,12 @@ class Sweep {
   bool on_boundary_, axisymmetric_;
 };
 
-template <class F, int Dim>
-MENISCUS_INLINE auto gather(const F& field, const Batch<Dim>& batch) {
-  return Local<typename F::SpaceType>::gather(field.space(), field.values.data(), batch);
+template <std::size_t... C, class Integral, int Dim>
+MENISCUS_INLINE auto gather_all([[maybe_unused]] const Integral& integral, [[maybe_unused]] const Batch<Dim>& batch) {
+  using Fields = decltype(integral.fields);
+  return Tuple<Local<typename std::tuple_element_t<C, Fields>::SpaceType>...>{
+      {Local<typename std::tuple_element_t<C, Fields>::SpaceType>::gather(
+          std::get<C>(integral.fields).space(), std::get<C>(integral.fields).values.data(), batch)}...};
 }
 
 /// A form on one space gets its functions bare, and one on a mixed space gets tuples.
@@ -210,12 +200,16 @@ struct TestSums {
 
   Local<S> sums{};
 
-  MENISCUS_INLINE void add(const TabulatedPoint<S::dimension>& point, const Pack& weight, const F& factors) {
-    sums.add(point, weight, pick<2 * Part>(factors), pick<2 * Part + 1>(factors));
+  static MENISCUS_INLINE void add_to(Local<S>& local, const TabulatedPoint<S::dimension>& point, const Pack& weight,
+                                     const F& factors) {
+    local.add(point, weight, pick<2 * Part>(factors), pick<2 * Part + 1>(factors));
   }
-  MENISCUS_INLINE auto finish([[maybe_unused]] const Batch<S::dimension>& batch) {
-    if constexpr (has<2 * Part + 1>) sums.collect(batch);
-    return sums.nodes;
+  MENISCUS_INLINE void add(const TabulatedPoint<S::dimension>& point, const Pack& weight, const F& factors) {
+    add_to(sums, point, weight, factors);
+  }
+  MENISCUS_INLINE void scatter(const S& space, const Batch<S::dimension>& batch, NodeRange owned,
+                               double* values) const {
+    Local<S>(sums).scatter(space, batch, owned, values);
   }
 };
 

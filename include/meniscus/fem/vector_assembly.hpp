@@ -77,15 +77,14 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
   MENISCUS_INLINE void scatter(Sums& sums, const Batch<dim>& batch, Share share) const {
     if constexpr (Active::holds(I) && Sums::used) {
       const auto& part = space.template part<I>();
-      Local<Part<I>>::scatter(part, sums.finish(batch), batch, share.nodes(part), result + active_offset<I>());
+      sums.scatter(part, batch, share.nodes(part), result + active_offset<I>());
     }
   }
 
   MENISCUS_KERNEL void operator()(const Batch<dim>& batch, Share share) const {
     constexpr bool on_boundary = Integral::on_boundary;
     const Tuple<decltype(unknown<P>(batch))...> u{{unknown<P>(batch)}...};
-    const Tuple<decltype(gather(std::get<C>(integral.fields), batch))...> fields{
-        {gather(std::get<C>(integral.fields), batch)}...};
+    const auto fields = gather_all<C...>(integral, batch);
     using F = decltype(evaluate(u, fields, {}, sweep.template place<on_boundary>(batch, {})));
     Tuple<TestSums<P, Part<P>, slopes, F>...> sums{};
     for (const auto& point : sweep.points(batch)) {

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <memory>
 #include <meniscus/core/tensor.hpp>
+#include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/linalg/pattern.hpp>
 #include <meniscus/linalg/sparse.hpp>
 
@@ -39,7 +40,8 @@ template <class Real, int B>
 struct BlockVector : std::vector<Vec<Real, B>> {
   BlockVector() = default;
   explicit BlockVector(int nodes) : std::vector<Vec<Real, B>>(nodes + 1) {}
-  auto flat() { return Eigen::Map<Eigen::Vector<Real, Eigen::Dynamic>>(&(*this)[0][0], B * (this->size() - 1)); }
+  [[nodiscard]] Real* flat() { return reinterpret_cast<Real*>(this->data()); }
+  [[nodiscard]] Index flat_size() const { return B * (this->size() - 1); }
 };
 
 template <class Real, int B>
@@ -55,10 +57,7 @@ struct BlockMatrix {
 
   [[nodiscard]] int rows() const { return pattern->rows(); }
   [[nodiscard]] const Block& diagonal(int row) const { return blocks[pattern->find(row, row)]; }
-  void clear() {
-    for_ranges(blocks.size(), 8 * row_grain,
-               [&](Index begin, Index end) { std::fill(blocks.begin() + begin, blocks.begin() + end, Block{}); });
-  }
+  void clear() { set_zero(B * B * blocks.size(), reinterpret_cast<Real*>(blocks.data())); }
 
   [[nodiscard]] MENISCUS_INLINE Entry row_times(int row, const Entry* x) const {
     const int *columns = pattern->columns.data(), begin = pattern->starts[row], end = pattern->starts[row + 1];
@@ -87,7 +86,7 @@ struct BlockMatrix {
   /// Calls use(row, that row times x) on all threads.
   template <class Use>
   void multiply(const BlockVector<Real, B>& x, const Use& use) const {
-    for_ranges(rows(), row_grain, [&](Index begin, Index end) {
+    for_ranges(rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) use(row, row_times(row, x.data()));
     });
   }

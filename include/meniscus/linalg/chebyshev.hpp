@@ -32,7 +32,8 @@ class Chebyshev {
       matrix.multiply(x, [&](int row, const auto& sum) { other_[row] = inverses_[row] * sum; });
       x.swap(other_);
     }
-    largest_ = 1.15 * length_of(x.flat()) / length_of(other_.flat());
+    const Index size = x.flat_size();
+    largest_ = 1.15 * std::sqrt(dot_of(size, x.flat(), x.flat()) / dot_of(size, other_.flat(), other_.flat()));
   }
 
   /// Improves x as a solution of A x = b. If `from_zero`, it ignores what x holds.

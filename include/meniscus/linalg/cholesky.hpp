@@ -77,7 +77,8 @@ class CholeskySolver {
 
   /// CHOLMOD reads one triangle, and would silently solve another system.
   static void check_symmetry(const SparseMatrix& matrix) {
-    const Vector diagonal = matrix.diagonal();
+    std::vector<double> diagonal(matrix.rows());
+    for (int row = 0; row < matrix.rows(); ++row) diagonal[row] = matrix.coeff(row, row);
     for (int row = 0; row < matrix.rows(); ++row) {
       for (SparseMatrix::InnerIterator entry(matrix, row); entry; ++entry) {
         const double gap = entry.value() - matrix.coeff(entry.index(), row);

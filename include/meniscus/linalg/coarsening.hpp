@@ -49,7 +49,7 @@ struct Interpolation {
   /// Calls use(row, that row times x) on all threads.
   template <class Real, int B, class Use>
   void multiply(const BlockVector<Real, B>& x, const Use& use) const {
-    for_ranges(pattern.rows(), row_grain, [&](Index begin, Index end) {
+    for_ranges(pattern.rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
         Vec<Real, B> sum{};
         for_row(row, [&](int column, double weight) { sum += static_cast<Real>(weight) * x[column]; });
@@ -77,7 +77,7 @@ struct Coarsening {
   template <class Real, int B>
   [[nodiscard]] BlockMatrix<Real, B> galerkin(const BlockMatrix<Real, B>& fine) const {
     BlockMatrix<Real, B> result(coarse);
-    for_ranges(coarse->rows(), row_grain / 8, [&](Index begin, Index end) {
+    for_ranges(coarse->rows(), row_grain / 8, [&](Index begin, Index end) MENISCUS_KERNEL {
       std::vector<int> place(coarse->rows());
       for (int row = begin; row < end; ++row) {
         for (int k = coarse->starts[row]; k < coarse->starts[row + 1]; ++k) place[coarse->columns[k]] = k;

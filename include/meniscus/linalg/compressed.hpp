@@ -5,6 +5,7 @@
 #include <SuiteSparse_config.h>
 
 #include <meniscus/core/error.hpp>
+#include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/linalg/sparse.hpp>
 #include <vector>
 
@@ -37,7 +38,7 @@ struct Compressed {
   void check_right_side(bool factored, const Vector& right_side) const {
     require(factored, "the solver has no factors; call factor() first, or pass the matrix to its constructor");
     require(right_side.size() == size(), "the matrix has {} rows, but the right side {}", size(), right_side.size());
-    if (!right_side.allFinite()) throw SolverError("the right side is not finite");
+    if (!std::isfinite(sum_of(right_side.size(), right_side.data()))) throw SolverError("the right side is not finite");
   }
 };
 

@@ -2,8 +2,9 @@
 /// The generalised minimal residual method.
 #pragma once
 
-#include <functional>
 #include <meniscus/linalg/dense_kernels.hpp>
+#include <meniscus/linalg/vector.hpp>
+#include <valarray>
 #include <vector>
 
 namespace meniscus::detail {
@@ -13,58 +14,61 @@ namespace meniscus::detail {
 /// Eigen's GMRES has no such norm, and runs on one thread.
 class Gmres {
  public:
-  using Operator = std::function<void(const Vector&, Vector&)>;
+  using Operator = FunctionRef<void(const Vector&, Vector&)>;
   struct Outcome {
     int iterations = 0;
     double residual = 0;
   };
 
   /// Solves apply(x) = b from x = 0, until |scale ∘ (b − apply(x))| ≤ goal.
-  Outcome solve(const Operator& apply, const Vector& b, const Vector& scale, double goal, int max_iterations,
-                Vector& x) {
+  [[gnu::noinline]] Outcome solve(Operator apply, const Vector& b, const Vector& scale, double goal, int max_iterations,
+                                  Vector& x) {
+    size_ = b.size();
+    scale_ = scale.data();
     // Short cycles stall on hard problems; long ones cost memory, which only large problems lack.
-    const int restart = static_cast<int>(std::clamp<Index>(50'000'000 / b.size(), 30, 150));
-    in_.resize(b.size());
-    out_.resize(b.size());
-    x.resize(b.size());
-    assign(x, Vector::Zero(b.size()));
-    assign(basis(0, b.size()), b.cwiseProduct(scale));
-    Outcome outcome{0, length_of(basis_[0])};
+    const int restart = static_cast<int>(std::clamp<Index>(50'000'000 / size_, 30, 150));
+    for (Vector* vector : {&in_, &out_, &x}) vector->resize(size_);
+    set_zero(size_, x.data());
+    Outcome outcome{0, store(0, b, x)};
     while (outcome.residual > goal && outcome.iterations < max_iterations) {
       const double before = outcome.residual;
-      cycle(apply, scale, goal, std::min(restart, max_iterations - outcome.iterations), outcome, x);
+      cycle(apply, goal, std::min(restart, max_iterations - outcome.iterations), outcome, x);
       if (outcome.residual <= goal || outcome.iterations == max_iterations || !(outcome.residual < 0.99 * before))
         break;
       apply(x, out_);
-      assign(basis_[0], (b - out_).cwiseProduct(scale));
-      outcome.residual = length_of(basis_[0]);
+      outcome.residual = store(0, b, out_);
     }
     return outcome;
   }
 
  private:
-  Vector& basis(std::size_t i, Index size) {
-    if (basis_.size() <= i) basis_.resize(i + 1);
-    basis_[i].resize(size);
-    return basis_[i];
+  using Numbers = std::valarray<double>;
+
+  /// Sets vector k of the basis to scale ∘ (a − b), and returns its length.
+  double store(std::size_t k, const Vector& a, const Vector& b) {
+    if (basis_.size() <= k) basis_.resize(k + 1);
+    basis_[k].resize(size_);
+    return std::sqrt(sum_entries(size_, [to = basis_[k].data(), scale = scale_, x = a.data(), y = b.data()](Index i) {
+      to[i] = scale[i] * (x[i] - y[i]);
+      return to[i] * to[i];
+    }));
   }
 
-  void cycle(const Operator& apply, const Vector& scale, double goal, int length, Outcome& outcome, Vector& x) {
-    std::vector<Vector> triangle;
+  void cycle(Operator apply, double goal, int length, Outcome& outcome, Vector& x) {
+    std::vector<Numbers> triangle;
     std::vector<double> cosines, sines, right{outcome.residual};
     double next_length = outcome.residual;
     int k = 0;
     for (; k < length && outcome.residual > goal; ++k, ++outcome.iterations) {
-      for_ranges(x.size(), 8 * piece, [&](Index begin, Index end) {
-        auto v = basis_[k].segment(begin, end - begin);
-        v *= 1 / next_length;
-        in_.segment(begin, end - begin) = v.cwiseQuotient(scale.segment(begin, end - begin));
+      for_entries(size_, [v = basis_[k].data(), in = in_.data(), scale = scale_, factor = 1 / next_length](Index i) {
+        v[i] *= factor;
+        in[i] = v[i] / scale[i];
       });
       apply(in_, out_);
       // The operator is near the identity. Taking that out first avoids the cancellation that spoils Gram–Schmidt.
-      assign(basis(k + 1, x.size()), (out_ - in_).cwiseProduct(scale));
-      Vector column = orthogonalise(k + 1, next_length);
-      if (next_length < 0.05 * column.norm()) column += orthogonalise(k + 1, next_length);
+      const double whole = store(k + 1, out_, in_);
+      Numbers column = orthogonalise(k + 1, next_length);
+      if (next_length < 0.05 * whole) column += orthogonalise(k + 1, next_length);
       column[k] += 1;
       for (int i = 0; i < k; ++i) {
         const double upper = column[i], lower = column[i + 1];
@@ -84,32 +88,37 @@ class Gmres {
       right[j] /= triangle[j][j];
       for (int i = 0; i < j; ++i) right[i] -= triangle[j][i] * right[j];
     }
-    for_ranges(x.size(), 8 * piece, [&](Index begin, Index end) {
-      for (Index at = begin; at < end; at += piece) {
-        const Index n = std::min(piece, end - at);
-        auto sum = out_.segment(at, n).setZero();
-        for (int j = 0; j < k; ++j) sum += right[j] * basis_[j].segment(at, n);
-        x.segment(at, n) += sum.cwiseQuotient(scale.segment(at, n));
-      }
-    });
+    set_zero(size_, out_.data());
+    subtract(out_.data(), right.data(), k);
+    for_entries(size_, [to = x.data(), sum = out_.data(), scale = scale_](Index i) { to[i] -= sum[i] / scale[i]; });
   }
 
   /// Takes the earlier vectors out of vector k, and returns how much of each.
-  Vector orthogonalise(int k, double& length) {
-    Vector& w = basis_[k];
-    Vector shares = global_sum(w.size(), 2 * piece, [&](Index begin, Index end) {
-      Vector dots(k);
-      for (int i = 0; i < k; ++i) dots[i] = basis_[i].segment(begin, end - begin).dot(w.segment(begin, end - begin));
+  Numbers orthogonalise(int k, double& length) {
+    double* w = basis_[k].data();
+    Numbers shares = global_sum(size_, 2 * piece, [&](Index begin, Index end) {
+      Numbers dots(k);
+      for (int j = 0; j < k; ++j)
+        dots[j] = serial_sum(begin, end, [w, v = basis_[j].data()](Index i) { return v[i] * w[i]; });
       return dots;
     });
-    length = std::sqrt(global_sum(w.size(), 2 * piece, [&](Index begin, Index end) {
-      auto part = w.segment(begin, end - begin);
-      for (int i = 0; i < k; ++i) part -= shares[i] * basis_[i].segment(begin, end - begin);
-      return part.squaredNorm();
-    }));
+    length = subtract(w, &shares[0], k);
     return shares;
   }
 
+  /// Subtracts a sum of the first vectors of the basis, and returns the length of what is left.
+  double subtract(double* w, const double* shares, int count) const {
+    return std::sqrt(global_sum(size_, 2 * piece, [&](Index begin, Index end) {
+      for (int j = 0; j < count; ++j) {
+        in_runs(begin, end,
+                [w, share = shares[j], v = basis_[j].data()](Index i, int /*lane*/) { w[i] -= share * v[i]; });
+      }
+      return serial_sum(begin, end, [w](Index i) { return w[i] * w[i]; });
+    }));
+  }
+
+  Index size_ = 0;
+  const double* scale_ = nullptr;
   std::vector<Vector> basis_;
   Vector in_, out_;
 };

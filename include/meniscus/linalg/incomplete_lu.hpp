@@ -22,7 +22,7 @@ class IncompleteLu {
         parts_(parts_for(matrix.rows(), row_grain)) {
     const Pattern& pattern = *matrix.pattern;
     const int* columns = pattern.columns.data();
-    for_parts(matrix.rows(), parts_, [&](Index begin, Index end) {
+    for_parts(matrix.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
         auto& [first, diagonal, last] = spans_[row];
         for (first = pattern.starts[row]; columns[first] < begin;) ++first;
@@ -47,13 +47,13 @@ class IncompleteLu {
     if (from_zero) return substitute(*matrix.pattern, b, x);
     matrix.multiply(x, [&](int row, const auto& sum) { work_[row] = b[row] - sum; });
     substitute(*matrix.pattern, work_, work_);
-    x.flat() += work_.flat();
+    combine(x.flat_size(), x.flat(), 1, x.flat(), 1, work_.flat());
   }
 
  private:
   void substitute(const Pattern& pattern, const Blocks& b, Blocks& x) const {
     const int* columns = pattern.columns.data();
-    for_parts(pattern.rows(), parts_, [&](Index begin, Index end) {
+    for_parts(pattern.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (Index row = begin; row < end; ++row) {
         auto sum = b[row];
         for (int k = spans_[row].first; k < spans_[row].diagonal; ++k) sum = sum - factors_[k] * x[columns[k]];

@@ -41,11 +41,13 @@ class LuSolver {
   /// A⁻¹ b
   [[nodiscard]] Vector solve(const Vector& right_side) const {
     matrix_.check_right_side(numeric_ != nullptr, right_side);
-    const Vector scaled = row_scale_.cwiseProduct(right_side);
+    Vector scaled = right_side;
+    for (int i = 0; i < matrix_.size(); ++i) scaled[i] *= row_scale_[i];
     Vector solution(right_side.size());
     check(umfpack_dl_solve(UMFPACK_At, matrix_.starts.data(), matrix_.columns.data(), matrix_.values.data(),
                            solution.data(), scaled.data(), numeric_.get(), control(), nullptr));
-    return column_scale_.cwiseProduct(solution);
+    for (int i = 0; i < matrix_.size(); ++i) solution[i] *= column_scale_[i];
+    return solution;
   }
 
  private:
@@ -72,18 +74,20 @@ class LuSolver {
   /// Scales rows and columns in turn to a sum of one. That limit is unique, so the pivots do not depend on the units.
   void equilibrate() {
     auto& [starts, columns, values] = matrix_;
-    row_scale_ = column_scale_ = Vector::Ones(matrix_.size());
+    row_scale_ = column_scale_ = std::vector(matrix_.size(), 1.0);
     for (int sweep = 0; sweep < 30; ++sweep) {
-      Vector sums = Vector::Zero(matrix_.size());
+      std::vector<double> sums(matrix_.size());
       for (int row = 0; row < matrix_.size(); ++row) {
         double sum = 0;
         for (auto k = starts[row]; k < starts[row + 1]; ++k) sum += std::abs(values[k]) * column_scale_[columns[k]];
         row_scale_[row] = 1 / sum;
         for (auto k = starts[row]; k < starts[row + 1]; ++k) sums[columns[k]] += std::abs(values[k]) / sum;
       }
-      if (!sums.allFinite() || !row_scale_.allFinite() || sums.minCoeff() == 0) check(UMFPACK_WARNING_singular_matrix);
-      const double imbalance = (sums.array() * column_scale_.array() - 1).abs().maxCoeff();
-      column_scale_ = sums.cwiseInverse();
+      double imbalance = 0;
+      for (int i = 0; i < matrix_.size(); ++i) {
+        if (!std::isfinite(row_scale_[i] / sums[i])) check(UMFPACK_WARNING_singular_matrix);
+        imbalance = std::max(imbalance, std::abs(sums[i] * std::exchange(column_scale_[i], 1 / sums[i]) - 1));
+      }
       if (imbalance < 0.05) break;
     }
     for (int row = 0; row < matrix_.size(); ++row) {
@@ -99,7 +103,7 @@ class LuSolver {
   };
 
   detail::Compressed matrix_;
-  Vector row_scale_, column_scale_;
+  std::vector<double> row_scale_, column_scale_;
   std::unique_ptr<void, FreeSymbolic> symbolic_;
   std::unique_ptr<void, FreeNumeric> numeric_;
 };

@@ -39,8 +39,9 @@ class Multigrid {
   Blocks& cycle(std::size_t depth = 0) {
     Level& level = levels_[depth];
     if (!level.smoother) {
-      using Real = std::remove_reference_t<decltype(level.x[0][0])>;
-      level.x.flat() = direct_.solve(level.b.flat().template cast<double>()).template cast<Real>();
+      Vector right_side(level.b.flat_size());
+      copy_scaled(right_side.size(), right_side.data(), 1, level.b.flat());
+      copy_scaled(right_side.size(), level.x.flat(), 1, direct_.solve(right_side).data());
       return level.x;
     }
     level.smoother->smooth(level.matrix, level.b, level.x, true);

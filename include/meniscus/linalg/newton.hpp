@@ -36,7 +36,7 @@ class Newton {
     bool linear = false;
   };
 
-  NewtonOutcome solve(NonlinearSystem& system, Vector& x, const Limits& limits) {
+  [[gnu::noinline]] NewtonOutcome solve(NonlinearSystem& system, Vector& x, const Limits& limits) {
     system_ = &system;
     NewtonOutcome outcome;
     system.residual(x, residual_);
@@ -44,8 +44,8 @@ class Newton {
     int setbacks = 0;
     for (;; ++outcome.iterations) {
       if (!std::isfinite(error)) throw SolverError("the residual is not finite");
-      trial_.resize(x.size());
-      assign(trial_, x - estimate_);
+
+      move(x, 1, estimate_);
       const auto [tolerance, noise] = system.tolerances(trial_);
       if (error <= tolerance) return outcome;
       if (outcome.iterations == limits.iterations) {
@@ -61,7 +61,7 @@ class Newton {
         best = error = renew();
         continue;
       }
-      assign(trial_, x - step_);
+      move(x, 1, step_);
       // The preconditioners work in single precision, so a greater reduction needs the true residual to confirm it.
       if (limits.linear && linear.residual <= system.tolerances(trial_).first && linear.residual > 1e-7 * error) {
         x.swap(trial_);
@@ -74,7 +74,7 @@ class Newton {
       const bool careful = setbacks >= 6;
       while (length > 1e-3 && (careful ? !(next < (1 - length / 10) * error) : !(next < 1e3 * error))) {
         length /= 2;
-        assign(trial_, x - length * step_);
+        move(x, length, step_);
         next = evaluate(trial_);
       }
       x.swap(trial_);
@@ -89,16 +89,21 @@ class Newton {
   }
 
  private:
-  double measure() {
+  void move(const Vector& x, double length, const Vector& step) {
+    trial_.resize(x.size());
+    combine(x.size(), trial_.data(), 1, x.data(), -length, step.data());
+  }
+  [[gnu::noinline]] double measure() {
     system_->precondition(residual_, estimate_);
-    return length_of(estimate_.cwiseProduct(system_->scale()));
+    return distance(estimate_.size(), system_->scale().data(), estimate_.data(), 0, estimate_.data());
   }
   double evaluate(const Vector& x) {
     system_->residual(x, residual_);
-    return std::isfinite(sum_of(residual_)) ? measure() : std::numeric_limits<double>::infinity();
+    return std::isfinite(sum_of(residual_.size(), residual_.data())) ? measure()
+                                                                     : std::numeric_limits<double>::infinity();
   }
   double renew() {
-    if (!std::isfinite(sum_of(residual_))) return std::numeric_limits<double>::infinity();
+    if (!std::isfinite(sum_of(residual_.size(), residual_.data()))) return std::numeric_limits<double>::infinity();
     system_->linearise();
     return measure();
   }

@@ -11,9 +11,17 @@
 #include <Eigen/Core>
 #pragma GCC diagnostic pop
 
+#include <cstring>
+
 namespace meniscus {
 
 /// The unknowns of a field or a system.
 using Vector = Eigen::VectorXd;
+
+namespace detail {
+inline bool same(const Vector& a, const Vector& b) {
+  return a.size() == b.size() && (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0);
+}
+}  // namespace detail
 
 }  // namespace meniscus

@@ -93,7 +93,7 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     step.end_with(std::move(velocity));
     return power;
   };
-  return this->solver().advance(state, tau, equations, {.inertia = 2, .middle = true});
+  return this->solver().advance(state, tau, equations, {.inertia = 2, .strictness = TUNE(STRICT, 10), .middle = true});
 }
 
 }  // namespace meniscus

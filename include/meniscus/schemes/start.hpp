@@ -4,7 +4,7 @@
 
 #include <meniscus/model/initial.hpp>
 #include <meniscus/schemes/first_order.hpp>
-#include <meniscus/solvers/projection.hpp>
+#include <meniscus/schemes/solenoidal.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -26,14 +26,15 @@ void relax(const Problem& problem, Level<Dim>& level) {
   double tau = unit * thickness * thickness;
   for (int count = 0; count < 5000; ++count, tau = std::min(2 * tau, longest)) {
     solver.advance(state, tau, [&](Step<Dim>& step) {
-      const auto diffusion = [&terms = step.terms(), tau](auto u, auto test, auto, auto phi0) {
-        return (get<2>(u) - phi0) / tau * get<2>(test) + terms.transport(phi0, Point<Dim>{}, get<3>(u), get<2>(test));
-      };
-      step.solve_phase(over_cells(diffusion, state.phase).with_degree(3) + split_potential_form(step.terms(), state));
+      // At rest, and too heavy for the decoupled scheme to add any mobility.
+      Terms<Dim> terms = step.terms();
+      terms.density = Mixture(1e150, 1e150);
+      step.solve_phase(transport_form<Carrier::old>(terms, state, tau) + split_potential_form(terms, state));
       return Power{};
     });
     // Not to round-off: a drop near a neutral wall creeps towards it for ever.
-    if (tau == longest && (state.phase.values - state.past[0].phase.values).cwiseAbs().maxCoeff() < 1e-4) {
+    if (tau == longest && largest_change(state.phase.values.size(), state.phase.values.data(),
+                                         state.past[0].phase.values.data()) < 1e-4) {
       level.phase = state.phase;
       return;
     }

@@ -93,7 +93,8 @@ double StepControl<Dim>::best_length(const State<Dim>& old, const State<Dim>& no
   // An interface that moves by more than its thickness feels a false friction, though every field looks smooth.
   double longest = 10 * tau;
   if (!now.past.empty()) {
-    const double change = (now.phase.values - now.past[0].phase.values).cwiseAbs().maxCoeff();
+    const double change =
+        detail::largest_change(now.phase.values.size(), now.phase.values.data(), now.past[0].phase.values.data());
     const double rate =
         change / std::sqrt(2 * problem_.interface.potential.whole()(0.0)) / (now.time - now.past[0].time);
     longest = std::min(longest, TUNE(CFL, 0.7) / rate);
@@ -101,7 +102,7 @@ double StepControl<Dim>::best_length(const State<Dim>& old, const State<Dim>& no
   if (phases.size() < order + 2) return longest;
 
   // The local error is about τ²y″/2 at first order and τ³y‴/6 at second: τ^(order + 1) times a divided difference.
-  const Vector weights = phases.difference(order + 1, std::pow(tau, order + 1));
+  const auto weights = phases.difference(order + 1, std::pow(tau, order + 1));
   const auto squares = [&](auto, auto phi, auto v, auto phi_error, auto v_error) {
     const Pack rho = density(phi);
     return Vec<Pack, 6>{

@@ -17,6 +17,10 @@ struct Equations {
   std::function<void(const double* unknowns, const double* direction, double* result)> product{};
   std::function<void(const double* unknowns, BlockMatrix<double, 2>& result)> phase_jacobian{};
 
+  /// Adds what corrections of p, φ and μ take out of the momentum equation. Only the coupled system has it.
+  std::function<void(const double* corrections, double* result)> coupling{};
+  const double* coupling_phase = nullptr;  // the φ that it is for
+
   [[nodiscard]] bool flow() const { return first == 0; }
   [[nodiscard]] bool phase() const { return last == 4; }
 };
@@ -35,12 +39,24 @@ Equations equations_of(const M& space, const F& form) {
   }
   if constexpr (Active::holds(3)) {
     equations.phase_jacobian = [&](const double* unknowns, BlockMatrix<double, 2>& result) {
-      add_jacobian<PhaseParts, double>(space, form, unknowns, [&](std::size_t row, std::size_t column) {
+      add_jacobian<PhaseParts, PhaseParts, double>(space, form, unknowns, [&](std::size_t row, std::size_t column) {
         return destination_in(result, row - 2, column - 2);
       });
     };
   }
   return equations;
+}
+
+/// The force of a correction of the phase field, at this φ, less the gradient of the pressure that comes with it.
+template <int Dim>
+auto coupling_form(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double tau) {
+  const auto bulk = [&terms](auto u, auto test, auto, auto phi) {
+    return dot(grad(get<1>(u)), get<0>(test)) - terms.capillarity(phi, get<3>(u), get<0>(test));
+  };
+  const auto walls = [&terms, tau](auto u, auto test, auto at, auto phi) {
+    return dot(-terms.relaxation(at) / tau * get<2>(u) * grad(phi), get<0>(test));
+  };
+  return over_cells(bulk, phase).with_degree(3) + over_boundary(terms.boundaries(), walls, phase);
 }
 
 }  // namespace meniscus::detail

@@ -15,8 +15,8 @@ class Series {
  public:
   /// With `means`, each sample is the mean of two levels in a row, which hides a mode that flips its sign every step.
   template <int Dim, class Values>
-  Series(const State<Dim>& state, const Values& values, bool means) : means_(means) {
-    for (std::size_t k = 0; k <= state.past.size(); ++k) {
+  Series(const State<Dim>& state, Values values, bool means) : means_(means) {
+    for (std::size_t k = 0; k <= std::min(state.past.size(), kept_levels); ++k) {
       const Level<Dim>& level = k == 0 ? state : state.past[k - 1];
       levels_.push_back(&values(level));
       times_.push_back(level.time);
@@ -28,23 +28,30 @@ class Series {
 
   [[nodiscard]] int size() const { return static_cast<int>(times_.size()); }
 
-  /// The weights of the levels in `factor` times the divided difference of this order.
-  [[nodiscard]] Vector difference(int order, double factor) const {
-    Vector weights = Vector::Zero(std::ssize(levels_));
+  /// Of the levels, in a sum of them.
+  using Weights = Vec<double, kept_levels + 1>;
+
+  /// The weights in `factor` times the divided difference of this order.
+  [[nodiscard]] Weights difference(int order, double factor) const {
+    Weights weights{};
     for (int k = 0; k <= order; ++k) {
-      double weight = factor;
+      double weight = means_ ? factor / 2 : factor;
       for (int j = 0; j <= order; ++j) weight /= j == k ? 1 : times_[k] - times_[j];
-      weights.segment(k, means_ ? 2 : 1).array() += means_ ? weight / 2 : weight;
+      weights[k] += weight;
+      if (means_) weights[k + 1] += weight;
     }
     return weights;
   }
 
-  [[nodiscard]] Vector combine(const Vector& weights) const {
+  [[nodiscard]] Vector combine(const Weights& weights) const {
     Vector sum(levels_[0]->size());
-    for_ranges(sum.size(), 8 * piece, [&](Index begin, Index end) {
-      auto part = sum.segment(begin, end - begin).setZero();
-      for (int k = 0; k < weights.size(); ++k) {
-        if (weights[k] != 0) part += weights[k] * levels_[k]->segment(begin, end - begin);
+    for_ranges(sum.size(), 4 * piece, [&](Index begin, Index end) {
+      std::fill(sum.data() + begin, sum.data() + end, 0.0);
+      for (int k = 0; k < std::ssize(levels_); ++k) {
+        if (weights[k] == 0) continue;
+        in_runs(begin, end, [to = sum.data(), from = levels_[k]->data(), weight = weights[k]](Index i, int /*lane*/) {
+          to[i] += weight * from[i];
+        });
       }
     });
     return sum;
@@ -53,11 +60,11 @@ class Series {
   /// Newton's series, for as long as its terms shrink.
   [[nodiscard]] Vector extrapolate(double time, int max_order = TUNE(ORDER, 5)) const {
     if (size() == 0) return *levels_[0];
-    Vector weights = difference(0, 1);
+    Weights weights = difference(0, 1);
     double factor = 1, last = std::numeric_limits<double>::infinity();
     for (int order = 1; order < size() && order <= max_order; ++order) {
       factor *= time - times_[order - 1];
-      const Vector term = difference(order, factor);
+      const Weights term = difference(order, factor);
       const double length = sampled_length(term);
       if (!(length < TUNE(SHRINK, 0.8) * last)) break;
       weights += term;
@@ -67,11 +74,11 @@ class Series {
   }
 
  private:
-  [[nodiscard]] double sampled_length(const Vector& weights) const {
+  [[nodiscard]] double sampled_length(const Weights& weights) const {
     double sum = 0;
     for (Index i = 0; i < levels_[0]->size(); i += 13) {
       double value = 0;
-      for (int k = 0; k < weights.size(); ++k) value += weights[k] * (*levels_[k])[i];
+      for (int k = 0; k < std::ssize(levels_); ++k) value += weights[k] * (*levels_[k])[i];
       sum += value * value;
     }
     return std::sqrt(sum);
@@ -87,23 +94,27 @@ template <auto Member>
 inline constexpr auto values_of = [](const auto& level) -> const Vector& { return (level.*Member).values; };
 
 /// The first guess for v, p, φ and μ. With `middle`, all but φ belong to the middle of the step.
-template <int Dim>
-Vector first_guess(const State<Dim>& state, double tau, bool middle) {
+template <class S, int Dim>
+Vector first_guess(const S& space, const State<Dim>& state, double tau, bool middle) {
   using L = Level<Dim>;
   const double time = state.time + tau, centre = middle ? time - tau / 2 : time;
-  std::map<const L*, Vector> shifted;
-  const auto pressure = [&](const L& level) -> const Vector& {
-    return shifted[&level] = level.pressure.values - level.chemical_potential.values.cwiseProduct(level.phase.values);
+  std::array<Vector, kept_levels + 1> shifted;
+  auto pressure = [&, next = shifted.begin()](const L& level) mutable -> const Vector& {
+    Vector& p = *next++ = level.pressure.values;
+    for (Index i = 0; i < p.size(); ++i) p[i] -= level.chemical_potential.values[i] * level.phase.values[i];
+    return p;
   };
+  const Vector& old = state.phase.values;
   Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
-  if (middle) phase = 2 * phase - state.phase.values;
   // Beyond its old range, a stiff potential would throw Newton's method far off.
-  const double low = state.phase.values.minCoeff(), high = state.phase.values.maxCoeff(), slack = TUNE(SLACK, 0.002);
-  Vector guess(state.velocity.values.size() + 3 * phase.size());
-  guess << Series(state, values_of<&L::velocity>, middle).extrapolate(centre),
-      Series(state, pressure, false).extrapolate(time), phase.cwiseMax(low - slack).cwiseMin(high + slack),
-      Series(state, values_of<&L::chemical_potential>, false).extrapolate(time);
-  return guess;
+  const auto [low, high] = std::minmax_element(old.data(), old.data() + old.size());
+  for (Index i = 0; i < old.size(); ++i) {
+    phase[i] = std::clamp(middle ? 2 * phase[i] - old[i] : phase[i], *low - 0.002, *high + 0.002);
+  }
+  const auto& scalars = state.phase.space();
+  return space.join({state.velocity.space(), Series(state, values_of<&L::velocity>, middle).extrapolate(centre)},
+                    {scalars, Series(state, pressure, false).extrapolate(time)}, {scalars, std::move(phase)},
+                    {scalars, Series(state, values_of<&L::chemical_potential>, false).extrapolate(time)});
 }
 
 }  // namespace meniscus::detail

@@ -16,18 +16,13 @@ namespace meniscus::detail {
 template <int Dim>
 class FlowPreconditioner {
  public:
-  struct Setting {
-    double inertia = 0;  // α, an inverse time
-    bool viscous = true;
-    bool operator==(const Setting&) const = default;
-  };
-
   FlowPreconditioner(const Problem& problem, const Terms<Dim>& terms, const Mesh<Dim>& mesh,
                      NodeConstraints constraints)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
-        volume_(operators_.mass.mean()),
-        area_(std::sqrt(operators_.stiffness.mean() * volume_)),
+        volume_(operators_.volume / operators_.mass.size()),
+        area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / operators_.stiffness.size() *
+                        volume_)),
         gradient_(terms, mesh, area_),
         pressure_(operators_.mass.size()) {
     const ScalarSpace<Dim, 1> space(mesh);
@@ -37,70 +32,62 @@ class FlowPreconditioner {
     open_nodes_.erase(std::unique(open_nodes_.begin(), open_nodes_.end()), open_nodes_.end());
   }
 
-  /// Does nothing if it was last built for the same arguments.
-  void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, Setting setting) {
-    if (setting == setting_ && phase.values == phase_) return;
-    setting_ = {};
+  /// For α = `inertia`. It does nothing if it was last built for the same arguments.
+  void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia) {
+    if (inertia == inertia_ && same(phase.values, phase_)) return;
+    inertia_ = 0;
     const Index nodes = phase.values.size();
     double stiffness = 0;
     viscous_part_.resize(nodes);
     for (int node = 0; node < nodes; ++node) {
-      const double phi = phase.values[node], viscosity = setting.viscous ? 2 * terms.viscosity(phi) : 0;
-      viscous_part_[node] = viscosity / operators_.mass[node];
+      const double phi = phase.values[node];
+      viscous_part_[node] = 2 * terms.viscosity(phi) / operators_.mass[node];
       stiffness = std::max(stiffness, viscous_part_[node] * operators_.stiffness[node] / terms.density(phi));
     }
-    unit_ = setting.inertia * terms.density(0.0) * volume_ +
-            viscous_part_.dot(operators_.mass) / nodes * area_ * area_ / volume_;
-    build_velocity(terms, phase, setting, stiffness / setting.inertia);
-    build_pressure(terms, phase, setting);
-    setting_ = setting;
+    unit_ = inertia * terms.density(0.0) * volume_ + 2 * terms.viscosity(0.0) * area_ * area_ / volume_;
+    build_velocity(terms, phase, inertia, stiffness / inertia);
+    build_pressure(terms, phase, inertia);
+    inertia_ = inertia;
     phase_ = phase.values;
   }
 
   /// The square roots of weights that turn the squares of the unknowns into energies.
   [[nodiscard]] const Vector& scale() const { return scale_; }
 
-  /// One sweep through the block LU factors. All that is in single precision is scaled to be of order one.
-  void apply(const Eigen::Ref<const Vector>& residual, Eigen::Ref<Vector> result) {
-    const Index nodes = operators_.mass.size(), size = residual.size() - nodes;
-    const auto momentum = residual.head(size), continuity = residual.tail(nodes);
-    const double speed = (length_of(momentum) / unit_ + length_of(continuity) / area_) / std::sqrt(size);
-    if (!std::isfinite(speed)) throw SolverError("the flow is not finite");
-    if (speed == 0) return void(result.setZero());
-
+  /// The pressure first, and then the velocity. All that is in single precision is scaled to be of order one.
+  void apply(const double* residual, double* result) {
     auto& force = velocity_.right_side();
-    auto& source = poisson_.right_side();
-    const int mode = TUNE(MODE, 0);
-    assign(force.flat(), (momentum / (unit_ * speed)).template cast<float>());
-    constraints_.project(&force[0][0]);
-    if (mode == 0) {
-      source.flat() = -continuity;
-    } else {
-      gradient_.divergence(solve_velocity(),
-                           [&](int node, float sum) { source[node][0] = area_ * speed * sum - continuity[node]; });
-    }
-    auto pressure = result.tail(nodes);
+    const Index nodes = operators_.mass.size(), size = force.flat_size();
+    const double* continuity = residual + size;
+    const double speed = std::sqrt(dot_of(size, residual, residual) / size) / unit_ +
+                         std::sqrt(dot_of(nodes, continuity, continuity) / size) / area_;
+    if (!std::isfinite(speed)) throw SolverError("the flow is not finite");
+    if (speed == 0) return set_zero(size + nodes, result);
+
     // In a closed domain the equations sum to zero, and the level of the pressure is free.
-    if (open_nodes_.empty()) source.flat() -= source.flat().sum() / (volume_ * nodes) * operators_.mass;
-    pressure = poisson_.cycle().flat() + viscous_part_.cwiseProduct(source.flat());
-    if (open_nodes_.empty()) pressure.array() -= pressure.dot(operators_.mass) / (volume_ * nodes);
-    pressure_.flat() = (area_ / (unit_ * speed) * pressure).template cast<float>();
-    gradient_.gradient(pressure_, [&](int node, const Vec<float, Dim>& sum) { force[node] = force[node] - sum; });
-    constraints_.project(&force[0][0]);
-    assign(result.head(size), speed * solve_velocity().flat().template cast<double>());
-    constraints_.project(result.data());
+    const double closed = open_nodes_.empty() ? 1 / operators_.volume : 0;
+    const double *mass = operators_.mass.data(), *viscous = viscous_part_.data();
+    double *source = poisson_.right_side().flat(), *pressure = result + size;
+    combine(nodes, source, -1, continuity, closed * sum_of(nodes, continuity), mass);
+    const double* inertial = poisson_.cycle().flat();
+    const double level =
+        closed * sum_entries(nodes, [=](Index i) { return mass[i] * (inertial[i] + viscous[i] * source[i]); });
+    for_entries(nodes, [=](Index i) { pressure[i] = inertial[i] + viscous[i] * source[i] - level; });
+
+    const double factor = 1 / (unit_ * speed);
+    copy_scaled(nodes, pressure_.flat(), area_ * factor, pressure);
+    gradient_.apply(pressure_, [=, to = force.data()](int node, const Vec<float, Dim>& sum) {
+      for (int i = 0; i < Dim; ++i) to[node][i] = static_cast<float>(factor * residual[Dim * node + i]) - sum[i];
+    });
+    constraints_.project(force.flat());
+    copy_scaled(size, result, speed, velocity_.cycle().flat());
+    constraints_.project(result);
   }
 
  private:
-  BlockVector<float, Dim>& solve_velocity() {
-    auto& solution = velocity_.cycle();
-    constraints_.project(&solution[0][0]);
-    return solution;
-  }
-
   /// `stiffness` is about how far viscosity outweighs inertia on the scale of a cell.
-  void build_velocity(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, Setting setting, double stiffness) {
-    const double inertia = setting.inertia / unit_, viscous = setting.viscous ? 1 / unit_ : 0;
+  void build_velocity(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double alpha, double stiffness) {
+    const double inertia = alpha / unit_, viscous = 1 / unit_;
     const auto bulk = [&](auto v, auto w, auto, auto phi) {
       return dot(inertia * terms.density(phi) * v, w) + viscous * terms.viscous_stress(phi, v, w);
     };
@@ -113,7 +100,7 @@ class FlowPreconditioner {
     constrain(matrix);
     scale_.resize(space.size() + phase.values.size());
     for (int node = 0; node < matrix.rows(); ++node) {
-      scale_.template segment<Dim>(Dim * node).setConstant(std::sqrt(trace(matrix.diagonal(node)) / (Dim * inertia)));
+      std::fill_n(&scale_[Dim * node], Dim, std::sqrt(trace(matrix.diagonal(node)) / (Dim * inertia)));
     }
     const auto easy = [&](const BlockMatrix<float, Dim>& level) {
       return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < TUNE(EASY, 1.5);
@@ -142,9 +129,9 @@ class FlowPreconditioner {
   }
 
   /// Cahouet and Chabard's inverse of the Schur complement: that of the Laplacian with 1/(αρ), plus 2η over the mass.
-  void build_pressure(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, Setting setting) {
+  void build_pressure(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia) {
     const auto form = [&](auto p, auto q, auto, auto phi) {
-      return dot(grad(p) / (setting.inertia * terms.density(phi)), grad(q));
+      return dot(grad(p) / (inertia * terms.density(phi)), grad(q));
     };
     auto matrix = assemble_blocks<double>(phase.space(), over_cells(form, phase).with_degree(2), poisson_.release());
     const auto diagonal = [&](int node) -> double& { return matrix.blocks[matrix.pattern->find(node, node)][0][0]; };
@@ -152,7 +139,7 @@ class FlowPreconditioner {
     if (open_nodes_.empty()) diagonal(0) *= 2;
     for (int node = 0; node < matrix.rows(); ++node) {
       scale_[scale_.size() - matrix.rows() + node] =
-          TUNE(PW, 0.3) / std::sqrt(setting.inertia * (1 / diagonal(node) + viscous_part_[node]));
+          TUNE(PW, 0.3) / std::sqrt(inertia * (1 / diagonal(node) + viscous_part_[node]));
     }
     const int direct = Dim == 2 ? TUNE(DIRECT, 30000) : 2000;  // up to this size, factors are faster than multigrid
     const Hierarchy hierarchy = matrix.rows() > direct ? aggregation_hierarchy(matrix, direct / 4) : Hierarchy();
@@ -169,7 +156,7 @@ class FlowPreconditioner {
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockVector<float, 1> pressure_;
   Vector viscous_part_, scale_, phase_;
-  Setting setting_;
+  double inertia_ = 0;
 };
 
 }  // namespace meniscus::detail

@@ -28,14 +28,15 @@ BlockMatrix<Real, S::components> assemble_blocks(const S& space, const F& form,
     matrix = BlockMatrix<Real, S::components>(graph_of(space, space).pattern);
   }
   const Vector zero = Vector::Zero(space.size());
-  add_jacobian<Parts<0, 1>, Real>(as_mixed(space), form, zero.data(),
-                                  [&](std::size_t, std::size_t) { return destination_in(matrix); });
+  add_jacobian<Parts<0, 1>, Parts<0, 1>, Real>(as_mixed(space), form, zero.data(),
+                                               [&](std::size_t, std::size_t) { return destination_in(matrix); });
   return matrix;
 }
 
 template <int Dim>
 struct MeshOperators {
-  Vector mass;          // ∫ of each P1 basis function
+  Vector mass;  // ∫ of each P1 basis function
+  double volume = 0;
   Vector stiffness;     // the diagonal of the P1 Laplacian
   Hierarchy linear;     // down from P1
   Hierarchy quadratic;  // down from P2, through P1
@@ -44,6 +45,7 @@ struct MeshOperators {
     const ScalarSpace<Dim, 1> coarse(mesh);
     const ScalarSpace<Dim, 2> fine(mesh);
     mass = assemble_vector(coarse, over_cells([](auto w, auto) { return w; }).with_degree(2));
+    volume = sum_of(mass.size(), mass.data());
     auto matrix = assemble_blocks<double>(
         coarse, over_cells([](auto u, auto w, auto) { return dot(grad(u), grad(w)); }).with_degree(1));
     stiffness.resize(coarse.size());

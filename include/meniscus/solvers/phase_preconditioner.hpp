@@ -22,8 +22,7 @@ class PhasePreconditioner {
         pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern) {}
 
   /// add_jacobian(matrix) adds to a zero matrix.
-  template <class Add>
-  void build(const Add& add_jacobian, bool direct) {
+  void build(FunctionRef<void(Matrix&)> add_jacobian, bool direct) {
     Matrix matrix = multigrid_.release();
     if (matrix.pattern) {
       matrix.clear();
@@ -43,14 +42,14 @@ class PhasePreconditioner {
     multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy);
   }
 
-  void multiply(const Eigen::Ref<const Vector>& direction, Eigen::Ref<Vector> result) {
+  void multiply(const double* direction, double* result) {
     const Index nodes = pattern_->rows();
     multigrid_.matrix().multiply(interleaved(direction), [&](int node, const Vec<double, 2>& sum) {
       result[node] = sum[0], result[nodes + node] = sum[1];
     });
   }
 
-  void apply(const Eigen::Ref<const Vector>& residual, Eigen::Ref<Vector> result) {
+  void apply(const double* residual, double* result) {
     const Index nodes = pattern_->rows();
     interleaved(residual);
     const auto& solution = multigrid_.cycle();
@@ -61,7 +60,7 @@ class PhasePreconditioner {
   }
 
   /// How the sum of the transport equations changes with this change of φ, and with a shift of φ by one.
-  [[nodiscard]] Vec<double, 2> response_of_total(const Eigen::Ref<const Vector>& change) const {
+  [[nodiscard]] Vec<double, 2> response_of_total(const double* change) const {
     const auto& blocks = multigrid_.matrix().blocks;
     return global_sum(pattern_->columns.size(), 8 * row_grain, [&](Index begin, Index end) {
       Vec<double, 2> sum{};
@@ -71,7 +70,7 @@ class PhasePreconditioner {
   }
 
  private:
-  BlockVector<double, 2>& interleaved(const Eigen::Ref<const Vector>& vector) {
+  BlockVector<double, 2>& interleaved(const double* vector) {
     const Index nodes = pattern_->rows();
     auto& pairs = multigrid_.right_side();
     for_ranges(nodes, row_grain, [&](Index begin, Index end) {

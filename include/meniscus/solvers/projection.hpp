@@ -6,35 +6,7 @@
 
 namespace meniscus::detail {
 
-/// Among the divergence-free fields. The error is `tolerance` times the change.
-template <int Dim>
-void project_solenoidal(Workspace<Dim>& work, Level<Dim>& level, double tolerance) {
-  const NodeConstraints& constraints = work.constraints(level.time, level.time);
-  const ScalarField<Dim, 1> zero(level.mesh());
-  const Vector before = work.space.join(level.velocity, zero, zero, zero);
-  Vector unknowns = before;
-  constraints.impose(unknowns.data());
-  if (unknowns.isZero(0)) return level.velocity.values.setZero(), void();
-
-  const Terms<Dim> terms(work.problem, level.mesh(), level.time);
-  const auto bulk = [&](auto u, auto test, auto, auto v0, auto phi) {
-    return dot(terms.density(phi) * (get<0>(u) - v0), get<0>(test)) +
-           incompressibility(get<0>(u), get<1>(u), get<0>(test), get<1>(test));
-  };
-  const auto ends = [&](auto u, auto test, auto at) {
-    return terms.end_pressure(at, 0.0, 0.0, get<0>(u), get<1>(u) + terms.outer_pressure(at), get<0>(test),
-                              get<1>(test));
-  };
-  const auto form = over_cells(bulk, level.velocity, level.phase) + over_boundary(terms.boundaries(), ends);
-  auto& flow = work.flow(terms, constraints);
-  flow.build(terms, level.phase, {.inertia = 1, .viscous = false});
-  const Equations equations = equations_of<FlowParts>(work.space, form);
-  StepSystem<Dim>({work, terms, constraints, &flow, before, tolerance, 1}, equations, unknowns)
-      .solve({.iterations = 8, .linear = true});
-  level.velocity.values = unknowns.head(level.velocity.values.size());
-}
-
-/// Among all fields: the v with (ρv, w) = load for all w, from the guess in `velocity`. Returns the work that the
+/// The v with (ρv, w) = load for all w, from the guess in `velocity`. Returns the work that the
 /// boundary data do in it.
 template <int Dim>
 double project_momentum(Workspace<Dim>& work, const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double time,

@@ -25,7 +25,7 @@ class Renewal {
   /// The φ and the inertia to build it for.
   std::pair<const ScalarField<Dim, 1>&, double> choose(const ScalarField<Dim, 1>& phase, double inertia) {
     if (!phase_ || waste_ > TUNE(WASTE, 4) || std::abs(std::log(inertia / inertia_)) > 0.2 ||
-        (phase.values - phase_->values).cwiseAbs().maxCoeff() > TUNE(DRIFT, 0.3)) {
+        largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > TUNE(DRIFT, 0.3)) {
       phase_ = phase;
       inertia_ = inertia, best_rate_ = waste_ = 0;
     }

@@ -10,8 +10,9 @@ namespace meniscus {
 
 /// What the solvers need to know of a scheme.
 struct StepOptions {
-  double inertia = 1;   ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
-  bool middle = false;  ///< Whether v, p and μ, and so the boundary data, belong to the middle of the step.
+  double inertia = 1;     ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
+  double strictness = 1;  ///< By how much more accurately than SolverOptions says the scheme needs its solutions.
+  bool middle = false;    ///< Whether v, p and μ, and so the boundary data, belong to the middle of the step.
 };
 
 template <int Dim>
@@ -42,7 +43,15 @@ class Step {
   /// Solves all equations at once.
   template <class F>
   void solve_coupled(const F& form) {
-    solve(detail::equations_of<detail::AllParts>(work_.space, form), false);
+    const auto near = phase();
+    const auto coupling = detail::coupling_form(terms_, near, tau_);
+    auto equations = detail::equations_of<detail::AllParts>(work_.space, form);
+    equations.coupling_phase = near.values.data();
+    equations.coupling = [&](const double* corrections, double* result) {
+      detail::add_vector<detail::VectorKind::residual, detail::FlowParts>(work_.space, coupling, corrections, nullptr,
+                                                                          result);
+    };
+    solve(equations, false);
   }
 
   /// The latest v.
@@ -63,7 +72,10 @@ class Step {
 
   /// (φ − φ₀)/τ
   [[nodiscard]] ScalarField<Dim, 1> phase_rate() const {
-    return {old_.phase.space(), (phase().values - old_.phase.values) / tau_};
+    auto rate = phase();
+    detail::combine(rate.values.size(), rate.values.data(), 1 / tau_, rate.values.data(), -1 / tau_,
+                    old_.phase.values.data());
+    return rate;
   }
 
   /// Sets the velocity that the step ends with, if that is not the v that it solved for.
@@ -105,7 +117,7 @@ class Step {
 namespace detail {
 
 /// The work of the residual on the values that are given.
-inline double reaction_work(const NodeConstraints& constraints, const std::function<Vector()>& residual) {
+inline double reaction_work(const NodeConstraints& constraints, FunctionRef<Vector()> residual) {
   const auto& nodes = constraints.list();
   if (std::all_of(nodes.begin(), nodes.end(), [](const auto& node) { return norm(node.given) == 0; })) return 0;
   const Vector reaction = residual();
@@ -125,13 +137,14 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       old_(old),
       effort_(effort),
       tau_(tau),
-      tolerance_(tolerance),
+      tolerance_(tolerance / options.strictness),
       options_(options),
       terms_(work.problem, old.mesh(), old.time + (options.middle ? tau / 2 : tau)),
       renewal_(old),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
-      unknowns_(detail::first_guess(old, tau, options.middle)) {
-  if (!before_.allFinite()) throw InputError("a field of the state is not finite");
+      unknowns_(detail::first_guess(work.space, old, tau, options.middle)) {
+  if (!std::isfinite(detail::sum_of(before_.size(), before_.data())))
+    throw InputError("a field of the state is not finite");
 }
 
 template <int Dim>
@@ -142,10 +155,9 @@ void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
   if (equations.flow()) {
     const auto [lagged, inertia] = renewal_.choose(phase(), options_.inertia / tau_);
     flow = &work_.flow(terms_, constraints);
-    flow->build(terms_, lagged, {.inertia = inertia});
+    flow->build(terms_, lagged, inertia);
   }
-  detail::StepSystem<Dim> system({work_, terms_, constraints, flow, before_, tolerance_, 1 / tau_}, equations,
-                                 unknowns_);
+  detail::StepSystem<Dim> system({work_, constraints, flow, before_, tolerance_}, equations, unknowns_);
   detail::NewtonOutcome outcome;
   try {
     outcome = system.solve({.iterations = linear ? 8 : 60, .patience = equations.flow() ? 400 : 60, .linear = linear});
@@ -169,11 +181,15 @@ template <int Dim>
 Ledger Step<Dim>::commit(State<Dim>& state, const Power& power) {
   Level<Dim> level(state.mesh());
   level.time = state.time + tau_;
-  std::tie(level.velocity, level.pressure, level.phase, level.chemical_potential) = work_.space.split(unknowns_);
-  if (final_velocity_) level.velocity = std::move(*final_velocity_);
+  level.velocity = final_velocity_ ? std::move(*final_velocity_) : velocity();
+  level.pressure = part<1>();
+  level.phase = phase();
+  level.chemical_potential = chemical_potential();
   Vector& pressure = level.pressure.values;
-  pressure += level.chemical_potential.values.cwiseProduct(level.phase.values);
-  if (work_.closed()) pressure.array() -= pressure.dot(work_.operators.mass) / work_.operators.mass.sum();
+  const detail::Index nodes = pressure.size();
+  for (int i = 0; i < nodes; ++i) pressure[i] += level.chemical_potential.values[i] * level.phase.values[i];
+  const double mean = detail::dot_of(nodes, pressure.data(), work_.operators.mass.data()) / work_.operators.volume;
+  if (work_.closed()) std::for_each(pressure.data(), pressure.data() + nodes, [mean](double& p) { p -= mean; });
 
   const Ledger ledger{.before = work_.energy_of(terms_, state),
                       .after = work_.energy_of(terms_, level),

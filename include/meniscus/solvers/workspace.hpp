@@ -51,7 +51,7 @@ class Workspace {
 
   /// The end of one step is the start of the next, unless the caller has changed it.
   Energy energy_of(const Terms<Dim>& terms, const Level<Dim>& level) {
-    if (phase_.size() == 0 || phase_ != level.phase.values || velocity_ != level.velocity.values) {
+    if (!same(phase_, level.phase.values) || !same(velocity_, level.velocity.values)) {
       energy_ = energy(terms, level);
       phase_ = level.phase.values;
       velocity_ = level.velocity.values;

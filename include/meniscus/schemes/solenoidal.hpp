@@ -1,0 +1,40 @@
+/// @file
+/// The divergence-free velocity that meets the boundary data and is nearest, in kinetic energy, to a given one.
+#pragma once
+
+#include <meniscus/schemes/first_order.hpp>
+
+namespace meniscus::detail {
+
+/// It is the flow after a step so short that only inertia and the pressure act. The error is `tolerance` times the
+/// change.
+template <int Dim>
+void project_solenoidal(Workspace<Dim>& work, Level<Dim>& level, double tolerance) {
+  const NodeConstraints& constraints = work.constraints(level.time, level.time);
+  Level<Dim> old(level.mesh());
+  old.velocity = level.velocity;
+  old.phase = level.phase;
+  const Vector before = work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential);
+  Vector unknowns = before;
+  constraints.impose(unknowns.data());
+  const Index size = level.velocity.values.size();
+
+  if (dot_of(size, unknowns.data(), unknowns.data()) > 0) {
+    const auto& [inner, outer, tension, gravity] = work.problem.fluids;
+    double area = std::numeric_limits<double>::infinity();
+    for (Index i = 0; i < old.phase.values.size(); ++i)
+      area = std::min(area, work.operators.mass[i] / work.operators.stiffness[i]);
+    const double tau =
+        1e-14 * area * std::min(inner.density, outer.density) / std::max(inner.viscosity, outer.viscosity);
+    const Terms<Dim> terms(work.problem, level.mesh(), level.time);
+    const auto form = momentum_form(terms, old, tau);
+    auto& flow = work.flow(terms, constraints);
+    flow.build(terms, level.phase, 1 / tau);
+    const Equations equations = equations_of<FlowParts>(work.space, form);
+    StepSystem<Dim>({work, constraints, &flow, before, tolerance}, equations, unknowns)
+        .solve({.iterations = 8, .linear = true});
+  }
+  copy_scaled(size, level.velocity.values.data(), 1, unknowns.data());
+}
+
+}  // namespace meniscus::detail
