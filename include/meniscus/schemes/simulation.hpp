@@ -6,6 +6,7 @@
 #include <meniscus/schemes/coupled.hpp>
 #include <meniscus/schemes/decoupled.hpp>
 #include <meniscus/schemes/linear.hpp>
+#include <meniscus/schemes/mesh_control.hpp>
 #include <meniscus/schemes/midpoint.hpp>
 #include <meniscus/schemes/start.hpp>
 #include <meniscus/schemes/step_control.hpp>
@@ -40,15 +41,19 @@ class Simulation {
   AnyScheme scheme_;
   std::optional<double> step_;
   std::optional<StepControl<Dim>> control_;
+  std::optional<MeshControl<Dim>> mesh_control_;
 };
 
 template <int Dim>
 typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& problem, const Stepping& stepping) {
-  if (stepping.scheme == SchemeKind::coupled) return Coupled<Dim>(problem, stepping.solver);
-  if (stepping.scheme == SchemeKind::decoupled) return Decoupled<Dim>(problem, stepping.solver);
-  if (stepping.scheme == SchemeKind::linear) return Linear<Dim>(problem, stepping.solver);
-  if (stepping.scheme == SchemeKind::bdf2) return Bdf2<Dim>(problem, stepping.solver);
-  return Midpoint<Dim>(problem, stepping.solver);
+  // The estimate of the error must not see the noise of the solvers.
+  SolverOptions solver = stepping.solver;
+  solver.tolerance = std::min(solver.tolerance, std::max(stepping.tolerance.value_or(1) / 10, 1e-9));
+  if (stepping.scheme == SchemeKind::coupled) return Coupled<Dim>(problem, solver);
+  if (stepping.scheme == SchemeKind::decoupled) return Decoupled<Dim>(problem, solver);
+  if (stepping.scheme == SchemeKind::linear) return Linear<Dim>(problem, solver);
+  if (stepping.scheme == SchemeKind::bdf2) return Bdf2<Dim>(problem, solver);
+  return Midpoint<Dim>(problem, solver);
 }
 
 template <int Dim>
@@ -60,6 +65,7 @@ Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const
     const int order = stepping.scheme == SchemeKind::bdf2 || stepping.scheme == SchemeKind::midpoint ? 2 : 1;
     control_.emplace(problem, StepTolerance{stepping.tolerance.value_or(StepTolerance{}.tolerance), order, step_});
   }
+  if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation);
   // Wrong boundary data show now, and not in the first step.
   const detail::BoundaryData<Dim> data(problem, mesh, 0);
   detail::velocity_constraints(problem, VectorSpace<Dim, 2>(mesh), 0, 0);
@@ -72,6 +78,7 @@ StepSolver<Dim>& Simulation<Dim>::solver() {
 
 template <int Dim>
 State<Dim> Simulation<Dim>::start(const Initial& initial) {
+  if (mesh_control_) return mesh_control_->start(initial);
   State<Dim> state(mesh_);
   state.phase = initial_phase(mesh_, solver().problem().interface, initial);
   detail::complete_start(solver().workspace(state.mesh()), initial, state);
@@ -80,7 +87,10 @@ State<Dim> Simulation<Dim>::start(const Initial& initial) {
 
 template <int Dim>
 Ledger Simulation<Dim>::take(State<Dim>& state, double tau) {
-  return std::visit([&](auto& scheme) { return scheme.advance(state, tau); }, scheme_);
+  const auto step = [&](auto& scheme) {
+    return mesh_control_ ? mesh_control_->advance(scheme, state, tau) : scheme.advance(state, tau);
+  };
+  return std::visit(step, scheme_);
 }
 
 template <int Dim>

@@ -1,0 +1,30 @@
+/// @file
+/// The whole library, except for the matcher for Catch2 in testing/catch_matcher.hpp.
+#pragma once
+
+#include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/diagnostics/energy.hpp>
+#include <meniscus/diagnostics/level_set.hpp>
+#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/diagnostics/monitor.hpp>
+#include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/energy/mobility.hpp>
+#include <meniscus/energy/potentials.hpp>
+#include <meniscus/energy/wall_energies.hpp>
+#include <meniscus/fem/integrate.hpp>
+#include <meniscus/fem/matrix_assembly.hpp>
+#include <meniscus/fem/solve.hpp>
+#include <meniscus/fem/transfer.hpp>
+#include <meniscus/fem/vector_assembly.hpp>
+#include <meniscus/io/checkpoint.hpp>
+#include <meniscus/io/csv.hpp>
+#include <meniscus/io/gmsh.hpp>
+#include <meniscus/io/history.hpp>
+#include <meniscus/io/vtk.hpp>
+#include <meniscus/linalg/cholesky.hpp>
+#include <meniscus/linalg/lu.hpp>
+#include <meniscus/mesh/box.hpp>
+#include <meniscus/mesh/refinement.hpp>
+#include <meniscus/model/advice.hpp>
+#include <meniscus/schemes/simulation.hpp>
+#include <meniscus/testing/energy_check.hpp>
