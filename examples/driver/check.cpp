@@ -1,0 +1,93 @@
+#include <algorithm>
+#include <cmath>
+#include <meniscus/fem/space.hpp>
+#include <numbers>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "input/case.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+void print(std::string_view name, const std::string& value, std::string_view meaning = "") {
+  meaning.empty() ? fmt::print("  {:<24}{}\n", name, value) : fmt::print("  {:<24}{:<12}{}\n", name, value, meaning);
+}
+
+void print(std::string_view name, double value, std::string_view meaning = "") {
+  print(name, fmt::format("{:.4g}", value), meaning);
+}
+
+template <int Dim>
+void print_size(const Case& spec, const Mesh<Dim>& mesh) {
+  fmt::print("Size\n");
+  print("mesh", fmt::format("{}{}",
+                            mesh.axisymmetric() ? "axisymmetric"
+                            : Dim == 2          ? "2D"
+                                                : "3D",
+                            spec.stepping.adaptation ? ", before it adapts" : ""));
+  print("cells", std::to_string(mesh.cell_count()));
+  print("vertices", std::to_string(mesh.vertices().size()));
+  print("unknowns", std::to_string(long{Space<Dim, 2, Dim>(mesh).size()} + 3L * Space<Dim, 1, 1>(mesh).size()));
+  double smallest = HUGE_VAL, largest = 0;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    smallest = std::min(smallest, mesh.cell_size(cell));
+    largest = std::max(largest, mesh.cell_size(cell));
+  }
+  print("cell size", largest < 1.001 * smallest ? fmt::format("{:.4g}", largest)
+                                                : fmt::format("{:.4g} to {:.4g}", smallest, largest));
+  std::string names;
+  for (const auto& boundary : mesh.boundaries()) names += (names.empty() ? "" : ", ") + boundary.first;
+  print("boundaries", names.empty() ? "none" : names);
+  print("scheme", spec.document.find("time")->find("scheme")->text);
+  const auto step = spec.fixed_step();
+  print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
+}
+
+template <int Dim>
+void print_numbers(const Case& spec, const Mesh<Dim>& mesh) {
+  const auto& [inner, outer, tension, gravity] = spec.problem.fluids;
+  const Interface& interface = spec.problem.interface;
+  double length = 0;
+  for (const Drop& drop : spec.initial.drops) length = std::max(length, 2 * drop.radius);
+  const Point<Dim> extent = mesh.bounds()[1] - mesh.bounds()[0];
+  if (length == 0) length = *std::min_element(extent.entries, extent.entries + Dim);
+  const double density = std::max(inner.density, outer.density), viscosity = std::max(inner.viscosity, outer.viscosity);
+
+  fmt::print("Dimensionless numbers, with L = {:.4g} ({}) and the larger ρ and η\n", length,
+             spec.initial.drops.empty() ? "the domain's least extent" : "the largest drop's diameter");
+  print("density ratio", inner.density / outer.density, "inner / outer");
+  print("viscosity ratio", inner.viscosity / outer.viscosity, "inner / outer");
+  print("Ohnesorge", viscosity / std::sqrt(density * tension * length), "η / √(ρσL)");
+  print("Bond", std::abs(inner.density - outer.density) * norm(gravity) * length * length / tension, "Δρ g L² / σ");
+  const double given = detail::given_speed(spec.problem, mesh, spec.initial, spec.end);
+  if (const double speed = given > 0 ? given : detail::buoyant_speed(spec.problem.fluids, length / 2); speed > 0) {
+    print("Reynolds", density * speed * length / viscosity,
+          fmt::format("ρUL / η, with U = {:.3g} ({})", speed, given > 0 ? "as given" : "estimated from gravity"));
+    print("capillary", viscosity * speed / tension, "ηU / σ");
+    print("Weber", density * speed * speed * length / tension, "ρU²L / σ");
+  }
+  print("Cahn", interface.thickness / length, "ε / L");
+  print("diffusion length", std::sqrt(interface.mobility(0.0) * viscosity) / interface.thickness, "√(bη) / ε");
+  if (double size = detail::interface_cell_size(spec.problem, mesh, spec.initial); size > 0) {
+    if (spec.stepping.adaptation) size = std::min(size, spec.stepping.adaptation->finest);
+    print("cells across interface", detail::interface_width(interface) / size, "from φ = −0.9 to 0.9");
+  }
+}
+
+}  // namespace
+
+void check(const Case& spec) {
+  std::visit([&](const auto& mesh) { print_size(spec, mesh); }, spec.mesh);
+  std::visit([&](const auto& mesh) { print_numbers(spec, mesh); }, spec.mesh);
+  const auto count = spec.warnings.size();
+  fmt::print("The case is valid{}.\n",
+             count == 0 ? "" : fmt::format(", with {} warning{}", count, count > 1 ? "s" : ""));
+  std::fflush(stdout);
+  for (const auto& note : spec.notes) say("note", note);
+  for (const auto& warning : spec.warnings) say("warning", warning.message);
+}
+
+}  // namespace driver

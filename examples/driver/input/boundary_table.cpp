@@ -1,0 +1,141 @@
+#include <algorithm>
+#include <map>
+
+#include "tables.hpp"
+#include "text.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+const std::map<std::string, std::vector<std::string>>& keys_of_types() {
+  static const std::map<std::string, std::vector<std::string>> keys{
+      {"no-slip", {"type", "velocity"}},
+      {"free-slip", {"type"}},
+      {"wall", {"type", "contact_angle", "relaxation", "friction", "slip_length", "energy", "velocity"}},
+      {"inflow", {"type", "velocity", "phase"}},
+      {"open", {"type", "pressure", "phase"}}};
+  return keys;
+}
+
+std::string read_type(const Entry& table) {
+  if (table.is(Value::Kind::text)) table.fail(fmt::format("must be a table, as in {{ type = \"no-slip\" }}"));
+  std::vector<std::string> types, any_key;
+  for (const auto& [type, keys] : keys_of_types()) {
+    types.push_back(type);
+    any_key.insert(any_key.end(), keys.begin(), keys.end());
+  }
+  if (!table["type"]) table.allow(any_key);
+  std::string type = table["type"].word(types);
+  const auto& known = keys_of_types().at(type);
+  for (const auto& key : any_key) {
+    if (table[key] && std::find(known.begin(), known.end(), key) == known.end()) {
+      table[key].fail(fmt::format("is an unknown key for the type {}; remove it, or change the type", quote(type)));
+    }
+  }
+  table.allow(known);
+  return type;
+}
+
+Expression read_phase(const Entry& entry) {
+  if (entry.is(Value::Kind::text)) {
+    const std::vector<std::string> fluids{"inner", "outer"};
+    const std::string word = plain_word(entry.text());
+    const bool is_word = word.size() > 2 && word.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos;
+    if (is_word) return entry.word(fluids) == "inner" ? 1.0 : -1.0;
+  }
+  return entry.expression(Time::unsteady);
+}
+
+Expression read_angle(const Entry& entry) {
+  const Expression angle = entry.expression(Time::steady);
+  if (const auto constant = angle.constant()) return degrees(*constant);
+  return [angle](const Position& x) { return degrees(angle(x, 0)); };
+}
+
+Wall read_wall(const Entry& table, int dimension, const AnyPotential& potential) {
+  Wall wall{.contact_angle = read_angle(table["contact_angle"]),
+            .relaxation = table["relaxation"].or_else(0.0).number(Sign::not_negative),
+            .velocity = table["velocity"].vector(dimension, Time::unsteady)};
+  const Entry friction = table["friction"], slip_length = table["slip_length"];
+  if (friction && slip_length) slip_length.fail("cannot stand beside `friction`; keep one of them");
+  if (friction) wall.friction = friction.number(Sign::not_negative);
+  if (slip_length) wall.slip_length = slip_length.number(Sign::positive);
+  const std::string energy = table["energy"].or_else("cc").word({"cc", "sin", "poly", "equipartition"});
+  if (energy == "sin") wall.energy = SineWall{};
+  if (energy == "poly") wall.energy = CubicWall{};
+  if (energy == "equipartition") wall.energy = EquipartitionWall(potential);
+  return wall;
+}
+
+Boundary read_boundary(const Entry& table, int dimension, const AnyPotential& potential,
+                       std::vector<Warning>& warnings) {
+  const auto assume = [&](const Entry& entry, auto value) {
+    if (entry) return;
+    warnings.push_back({Concern::data, fmt::format("{} is missing, and is taken as {}", entry.name(), value)});
+    static_cast<void>(entry.or_else(value));
+  };
+  const std::string type = read_type(table);
+  if (type == "free-slip") return FreeSlip{};
+  if (type == "no-slip") return NoSlip{.velocity = table["velocity"].vector(dimension, Time::unsteady)};
+  if (type == "wall") {
+    assume(table["contact_angle"], 90.0);
+    return read_wall(table, dimension, potential);
+  }
+  if (type == "inflow") {
+    if (!table["velocity"]) table["velocity"].fail("is missing; an inflow needs one expression for each axis");
+    assume(table["phase"], "outer");
+    return Inflow{.velocity = table["velocity"].vector(dimension, Time::unsteady), .phase = read_phase(table["phase"])};
+  }
+  Open open{.pressure = table["pressure"].or_else(0.0).expression(Time::unsteady)};
+  if (table["phase"]) open.phase = read_phase(table["phase"]);
+  return open;
+}
+
+template <int Dim>
+bool lies_on_axis(const Mesh<Dim>& mesh, const std::string& name) {
+  const auto& facets = mesh.data().boundaries.at(name);
+  return mesh.axisymmetric() && std::all_of(facets.begin(), facets.end(), [&](const auto& facet) {
+           return mesh.vertices()[facet[0]][0] == 0 && mesh.vertices()[facet[1]][0] == 0;
+         });
+}
+
+template <int Dim>
+void read_all(const Entry& table, const Mesh<Dim>& mesh, Problem& problem, std::vector<Warning>& warnings) {
+  std::vector<std::string> names, missing;
+  for (const auto& boundary : mesh.boundaries()) {
+    names.push_back(boundary.first);
+    if (!table[boundary.first]) missing.push_back(boundary.first);
+  }
+  for (const auto& name : table.keys()) {
+    const Entry entry = table[name];
+    if (mesh.boundaries().contains(name)) {
+      problem.boundaries[name] = read_boundary(entry, Dim, problem.interface.potential, warnings);
+    } else if (!mesh.data().boundaries.contains(name)) {
+      throw InputError(fmt::format("{}: the mesh has no boundary {}; {}", entry.place(), quote(name),
+                                   suggestion(name, nearest(name, missing).empty() ? names : missing)));
+    } else if (!lies_on_axis(mesh, name)) {
+      entry.fail("is a periodic side, and takes no entry; remove it");
+    } else {
+      if (read_type(entry) != "free-slip") {
+        warnings.push_back({Concern::data, entry.name() + " is ignored, since it lies on the axis; remove it"});
+      }
+      entry.erase();
+    }
+  }
+  if (missing.empty()) return;
+  std::string list;
+  for (const auto& name : missing) list += (list.empty() ? "" : ", ") + quote(name);
+  throw InputError(fmt::format("{}: [boundary] has no entry for {}{}; add one, such as {{ type = \"no-slip\" }}",
+                               table.place(), list,
+                               missing.back() == "unnamed" ? " (the facets in no physical group)" : ""));
+}
+
+}  // namespace
+
+void read_boundaries(const Entry& table, const AnyMesh& mesh, Problem& problem, std::vector<Warning>& warnings) {
+  std::visit([&](const auto& any) { read_all(table, any, problem, warnings); }, mesh);
+}
+
+}  // namespace driver

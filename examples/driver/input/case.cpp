@@ -1,0 +1,86 @@
+#include "case.hpp"
+
+#include <algorithm>
+
+#include "limits.hpp"
+#include "tables.hpp"
+#include "text.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+constexpr int default_frames = 50;
+
+SchemeKind read_scheme(const Entry& entry, const AnyPotential& potential) {
+  const Choices<SchemeKind> schemes{{"coupled", SchemeKind::coupled},
+                                    {"decoupled", SchemeKind::decoupled},
+                                    {"linear", SchemeKind::linear},
+                                    {"bdf2", SchemeKind::bdf2},
+                                    {"midpoint", SchemeKind::midpoint}};
+  const auto usual =
+      std::find_if(schemes.begin(), schemes.end(), [](const auto& pair) { return pair.second == Stepping{}.scheme; });
+  const SchemeKind scheme = entry.or_else(usual->first.c_str()).choice(schemes);
+  if (scheme == SchemeKind::linear && !potential.max_curvature()) {
+    entry.fail(
+        "cannot be `linear` with the potential `poly`, whose W″ has no bound; set interface.potential to `poly2`");
+  }
+  return scheme;
+}
+
+void read_time(const Entry& table, Case& spec) {
+  table.allow({"scheme", "step", "end", "tolerance"});
+  spec.stepping.scheme = read_scheme(table["scheme"], spec.problem.interface.potential);
+  spec.end = table["end"].number(Sign::positive);
+  if (const Entry step = table["step"]) spec.stepping.step = step.number(Sign::positive);
+  if (const Entry entry = table["tolerance"]) {
+    const double tolerance = spec.stepping.tolerance.emplace(entry.number(Sign::positive));
+    if (tolerance < 1e-10 || tolerance >= 1) {
+      entry.fail(fmt::format("is relative, and must be at least 1e-10 and below 1, but is {}", tolerance));
+    }
+  }
+  if (const auto step = spec.fixed_step(); step && spec.end / *step > limits::steps) {
+    table["step"].fail(
+        fmt::format("needs {:.3g} steps to reach time.end, but the limit is {:g}", spec.end / *step, limits::steps));
+  }
+}
+
+void read_output(const Entry& table, Case& spec) {
+  table.allow({"frames", "checkpoint_interval"});
+  spec.frames = table["frames"].or_else(default_frames).whole_number(0, limits::frames);
+  if (const Entry interval = table["checkpoint_interval"])
+    spec.checkpoint_interval = interval.number(Sign::not_negative);
+}
+
+}  // namespace
+
+Case read_case(Value document, const std::filesystem::path& file) {
+  const Entry root(document);
+  root.allow({"mesh", "fluids", "interface", "initial", "boundary", "time", "output"});
+  const MeshSource source = read_mesh(root["mesh"], file.parent_path());
+  Case spec{.name = file.stem().string(), .mesh = source.sketch(), .notes = source.notes};
+  if (const Entry adapt = root["mesh"]["adapt"]) {
+    adapt.allow({"finest"});
+    spec.stepping.adaptation = Adaptation{.finest = adapt["finest"].number(Sign::positive)};
+  }
+  spec.problem.fluids = read_fluids(root["fluids"], source.dimension);
+  spec.problem.interface = read_interface(root["interface"], spec.problem.fluids);
+  spec.initial = read_initial(root["initial"], source.dimension);
+  read_boundaries(root["boundary"], spec.mesh, spec.problem, spec.warnings);
+  read_time(root["time"], spec);
+  read_output(root["output"], spec);
+  spec.mesh = source.build();
+  check_on_mesh(root, spec);
+  check_way_out(root["boundary"], spec);
+  spec.document = std::move(document);
+  return spec;
+}
+
+Case load_case(const std::filesystem::path& file, const std::vector<std::string>& settings) {
+  Value document = parse_toml(read_text(file), file.string());
+  for (const auto& setting : settings) apply_setting(document, setting);
+  return read_case(std::move(document), file);
+}
+
+}  // namespace driver

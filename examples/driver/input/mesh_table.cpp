@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <cctype>
+#include <meniscus/io/gmsh.hpp>
+#include <meniscus/mesh/box.hpp>
+
+#include "limits.hpp"
+#include "tables.hpp"
+#include "text.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+/// Reads what a Box and a MeshData have in common.
+template <int Dim, class Shape>
+void read_symmetries(const Entry& table, Shape& shape) {
+  shape.axisymmetric = table["axisymmetric"].flag();
+  if (shape.axisymmetric && Dim == 3) table["axisymmetric"].fail("needs a 2D mesh, but this one is 3D");
+  Choices<int> axes{{"x", 0}, {"y", 1}, {"z", 2}};
+  axes.resize(Dim);
+  for (const Entry& axis : table["periodic"].items()) {
+    if (std::exchange(shape.periodic[axis.choice(axes)], true)) axis.fail("names an axis a second time");
+  }
+  if (shape.axisymmetric && shape.periodic[0]) table["periodic"].fail("cannot hold x, which is the radius");
+}
+
+/// Calls make(), and blames the entry for what the library refuses.
+template <class Make>
+auto blaming(const Entry& entry, const Make& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}: {}", entry.place(), entry.name(), error.what()));
+  }
+}
+
+/// The same for a mesh, for which a symmetry may be to blame instead.
+template <class Make>
+AnyMesh checked_mesh(const Entry& table, const Entry& source, const Make& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    const std::string_view cause = error.what();
+    const auto about = [&](std::string_view key) { return table[key] && cause.find(key) != std::string_view::npos; };
+    const Entry culprit = about("periodic") ? table["periodic"] : source;
+    const std::string file = source.is(Value::Kind::text) ? " in " + source.text() : "";
+    throw InputError(fmt::format("{}: {}{}: {}", culprit.place(), culprit.name(), file, cause));
+  }
+}
+
+template <int Dim>
+MeshSource read_box(const Entry& table, double scale) {
+  const Entry entry = table["box"];
+  Box<Dim> box{.min = scale * resized<Dim>(entry["min"].point(Dim)),
+               .max = scale * resized<Dim>(entry["max"].point(Dim))};
+  double count = Dim == 2 ? 2 : 6;
+  for (const Entry& cells : entry["cells"].components(Dim)) count *= cells.number(Sign::positive);
+  if (count > limits::cells) {
+    entry["cells"].fail(
+        fmt::format("asks for {:.3g} cells, but the limit is {:g}; use fewer, and mesh.adapt", count, limits::cells));
+  }
+  for (int i = 0; i < Dim; ++i) {
+    box.cells[i] = entry["cells"].items()[i].whole_number(1, static_cast<int>(limits::cells));
+    if (!(box.max[i] - box.min[i] > 1 / limits::magnitude)) {
+      entry["max"].fail(fmt::format("must lie above min, but along {} it is {} and min is {}", "xyz"[i],
+                                    box.max[i] / scale, box.min[i] / scale));
+    }
+  }
+  box.diagonals = entry["diagonals"]
+                      .or_else("alternating")
+                      .choice<Diagonals>({{"alternating", Diagonals::alternating}, {"parallel", Diagonals::parallel}});
+  read_symmetries<Dim>(table, box);
+
+  Box<Dim> coarse = box;
+  for (int& cells : coarse.cells) cells = cells > 8 ? 4 + cells % 2 : cells;
+  const auto builder = [&](const Box<Dim>& shape) {
+    return [table, entry, shape] { return checked_mesh(table, entry, [&] { return box_mesh(shape); }); };
+  };
+  return {.dimension = Dim, .build = builder(box), .sketch = builder(coarse)};
+}
+
+template <int Dim>
+MeshSource from_file(const Entry& table, double scale, MeshData<Dim> data) {
+  if (data.cells.size() > static_cast<std::size_t>(limits::cells)) {
+    table["file"].fail(fmt::format("has {} cells, but the limit is {:g}", data.cells.size(), limits::cells));
+  }
+  read_symmetries<Dim>(table, data);
+  for (auto& vertex : data.vertices) vertex = scale * vertex;
+  const auto get = [mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); })] {
+    return mesh;
+  };
+  return {.dimension = Dim, .build = get, .sketch = get};
+}
+
+/// A path that was written on Windows may hold backslashes.
+std::filesystem::path find_file(const Entry& entry, const std::filesystem::path& folder) {
+  const std::string name = entry.text();
+  if (std::any_of(name.begin(), name.end(), [](unsigned char letter) { return std::iscntrl(letter) != 0; })) {
+    entry.fail(fmt::format("is {}, since a backslash starts an escape; write the path with /", quote(name)));
+  }
+  std::error_code ignored;
+  if (exists(folder / name, ignored)) return folder / name;
+  std::filesystem::path path = folder / replaced(name, "\\", "/");
+  if (exists(path, ignored)) return path;
+  std::vector<std::string> neighbours;
+  for (const auto& item : std::filesystem::directory_iterator(path.parent_path() / ".", ignored)) {
+    if (lower_case(item.path().extension().string()) == ".msh") neighbours.push_back(item.path().filename().string());
+  }
+  const std::string meant = nearest(path.filename().string(), neighbours);
+  entry.fail(fmt::format("names {}, but {} does not exist; {}", quote(name), path.string(),
+                         meant.empty() ? "the path counts from the case file" : "did you mean " + quote(meant) + "?"));
+}
+
+}  // namespace
+
+MeshSource read_mesh(const Entry& table, const std::filesystem::path& folder) {
+  table.allow({"box", "file", "scale", "axisymmetric", "periodic", "adapt"});
+  const Entry box = table["box"], file = table["file"];
+  if (box && file) file.fail("cannot stand beside mesh.box; keep one of them");
+  if (!box && !file) table.fail(table ? "needs a `box` or a `file`" : "is missing; add a table [mesh]");
+  const double scale = table["scale"].or_else(1.0).number(Sign::positive);
+  if (box) {
+    box.allow({"min", "max", "cells", "diagonals"});
+    const auto length = [&](const char* key) { return box[key].items().size() == 3 ? 1 : 0; };
+    // The majority decides, so that the odd one out gets the blame.
+    return length("min") + length("max") + length("cells") >= 2 ? read_box<3>(table, scale) : read_box<2>(table, scale);
+  }
+  const std::filesystem::path path = find_file(file, folder);
+  GmshMesh contents = blaming(file, [&] { return read_gmsh(path); });
+  MeshSource source = std::visit([&](auto& data) { return from_file(table, scale, std::move(data)); }, contents.data);
+  source.notes = std::move(contents.notes);
+  return source;
+}
+
+}  // namespace driver

@@ -1,0 +1,127 @@
+#include <algorithm>
+#include <cmath>
+#include <meniscus/model/validation.hpp>
+#include <numbers>
+
+#include "limits.hpp"
+#include "tables.hpp"
+#include "text.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+template <int Dim>
+std::string text_of(const Point<Dim>& x) {
+  return Dim == 2 ? fmt::format("({:g}, {:g})", x[0], x[1]) : fmt::format("({:g}, {:g}, {:g})", x[0], x[1], x[Dim - 1]);
+}
+
+/// The vertices and the middles of the edges.
+template <int Dim>
+std::vector<Point<Dim>> nodes_of(const Mesh<Dim>& mesh, const std::vector<Facet>& facets) {
+  std::vector<Point<Dim>> nodes;
+  for (const Facet facet : facets) {
+    const auto corners = mesh.corners(facet.cell);
+    for (int i = 0; i <= Dim; ++i) {
+      for (int j = i; j <= Dim; ++j) {
+        if (i != facet.side && j != facet.side) nodes.push_back(0.5 * (corners[i] + corners[j]));
+      }
+    }
+  }
+  return nodes;
+}
+
+template <int Dim>
+void require_finite(const Entry& entry, const Expression& expression, const std::vector<Point<Dim>>& points,
+                    double end) {
+  if (expression.constant()) return;
+  const int intervals = 8;
+  for (int i = 0; i <= (expression.unsteady() ? intervals : 0); ++i) {
+    for (const auto& x : points) {
+      if (const double value = expression(resized<3>(x), end * i / intervals); !std::isfinite(value)) {
+        entry.fail(fmt::format("is not finite at {}, where it gives {}", text_of(x), std::abs(value)));
+      }
+    }
+  }
+}
+
+template <int Dim>
+void require_finite(const Entry& entry, const VectorExpression& vector, const std::vector<Point<Dim>>& points,
+                    double end) {
+  for (int i = 0; const Entry& component : entry.items()) require_finite(component, vector[i++], points, end);
+}
+
+template <int Dim, class Kind>
+void check_boundary(const Entry& table, const Kind& kind, const std::vector<Point<Dim>>& nodes, double end) {
+  if constexpr (requires { kind.velocity; }) require_finite(table["velocity"], kind.velocity, nodes, end);
+  if constexpr (std::is_same_v<Kind, Inflow>) require_finite(table["phase"], kind.phase, nodes, end);
+  if constexpr (std::is_same_v<Kind, Open>) {
+    require_finite(table["pressure"], kind.pressure, nodes, end);
+    require_finite(table["phase"], kind.phase.value_or(0.0), nodes, end);
+  }
+  if constexpr (std::is_same_v<Kind, Wall>) {
+    require_finite(table["contact_angle"], kind.contact_angle, nodes, end);
+    for (const auto& x : nodes) {
+      const double angle = kind.contact_angle(resized<3>(x), 0);
+      if (angle >= 0 && angle <= std::numbers::pi) continue;
+      table["contact_angle"].fail(fmt::format("must lie between 0 and 180 degrees, but is {:g}{}", angle / degrees(1),
+                                              kind.contact_angle.constant() ? "" : " at " + text_of(x)));
+    }
+  }
+}
+
+/// Estimates the cells in a band around the drops, or else across the narrowest part of the domain.
+template <int Dim>
+void check_finest(const Entry& entry, const Case& spec, const Mesh<Dim>& mesh, double finest) {
+  const Point<Dim> extent = mesh.bounds()[1] - mesh.bounds()[0];
+  const double narrowest = *std::min_element(extent.entries, extent.entries + Dim);
+  double area = spec.initial.drops.empty() ? std::pow(narrowest, Dim - 1) : 0;
+  for (const Drop& drop : spec.initial.drops) area += std::pow(std::min(3 * drop.radius, narrowest), Dim - 1);
+  const double band = std::min(4 * (spec.problem.interface.thickness + finest), narrowest);
+  const double cells = (Dim == 2 ? 2 : 6) * area * band / std::pow(finest, Dim);
+  if (cells > limits::cells) {
+    entry.fail(fmt::format("asks for some {:.2g} cells, but the limit is {:g}; half of interface.thickness is enough",
+                           cells, limits::cells));
+  }
+}
+
+/// The entry that a complaint of the library is about.
+Entry culprit(const Entry& root, const Problem& problem, std::string_view cause) {
+  const auto says = [&](std::string_view word) { return cause.find(word) != std::string_view::npos; };
+  for (const auto& boundary : problem.boundaries) {
+    if (says('`' + boundary.first + '`')) return root["boundary"][boundary.first];
+  }
+  return says("gravity") ? root["fluids"]["gravity"] : root["mesh"];
+}
+
+template <int Dim>
+void check(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
+  if (spec.initial.shape) require_finite(root["initial"]["shape"], *spec.initial.shape, mesh.vertices(), 0);
+  require_finite(root["initial"]["velocity"], spec.initial.velocity, mesh.vertices(), 0);
+  for (const auto& boundary : spec.problem.boundaries) {
+    const auto nodes = nodes_of(mesh, mesh.boundaries().at(boundary.first));
+    std::visit([&](const auto& kind) { check_boundary(root["boundary"][boundary.first], kind, nodes, spec.end); },
+               boundary.second);
+  }
+  RunPlan plan{.end = spec.end, .step = spec.fixed_step()};
+  if (spec.stepping.adaptation) {
+    plan.finest = spec.stepping.adaptation->finest;
+    check_finest(root["mesh"]["adapt"]["finest"], spec, mesh, *plan.finest);
+  }
+  try {
+    validate(spec.problem, mesh);
+  } catch (const InputError& error) {
+    const Entry entry = culprit(root, spec.problem, error.what());
+    throw InputError(fmt::format("{}: {}: {}", entry.place(), entry.name(), error.what()));
+  }
+  for (auto& warning : review(spec.problem, mesh, spec.initial, plan)) spec.warnings.push_back(std::move(warning));
+}
+
+}  // namespace
+
+void check_on_mesh(const Entry& root, Case& spec) {
+  std::visit([&](const auto& mesh) { check(root, spec, mesh); }, spec.mesh);
+}
+
+}  // namespace driver

@@ -1,0 +1,27 @@
+#include <meniscus/model/velocity_constraints.hpp>
+
+#include "tables.hpp"
+
+namespace driver {
+
+using namespace meniscus;
+
+void check_way_out(const Entry& table, const Case& spec) {
+  const auto inflows = detail::boundaries_of_kind<Inflow>(spec.problem);
+  if (inflows.empty() || !detail::boundaries_of_kind<Open>(spec.problem).empty()) return;
+  const auto check = [&]<int Dim>(const Mesh<Dim>& mesh) {
+    // An inflow may start from rest, or pass through zero at round times.
+    for (const double share : {0.0, 0.0123, 0.382, 0.707, 1.0}) {
+      detail::velocity_constraints(spec.problem, VectorSpace<Dim, 2>(mesh), share * spec.end, share * spec.end);
+    }
+  };
+  try {
+    std::visit(check, spec.mesh);
+  } catch (const InputError& error) {
+    const Entry entry = table[inflows.front()];
+    throw InputError(
+        fmt::format("{}: {}: {}; give an outlet the type `open`", entry.place(), entry.name(), error.what()));
+  }
+}
+
+}  // namespace driver

@@ -1,0 +1,101 @@
+// The `meniscus` command.
+#include <CLI/CLI.hpp>
+#include <meniscus/core/error.hpp>
+#include <new>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "input/case.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
+#include "process.hpp"
+#include "version.hpp"
+
+namespace {
+
+using namespace driver;
+
+/// CLI11 alone would read 010 as eight, and a number that overflows as the largest one.
+CLI::Validator whole_number(long least, long most) {
+  const auto check = [=](std::string& text) {
+    const bool digits = !text.empty() && text.size() < 18 && text.find_first_not_of("0123456789") == std::string::npos;
+    if (!digits || std::stol(text) < least || std::stol(text) > most) {
+      return fmt::format("needs a whole number from {} to {}, but got {}", least, most, quote(text));
+    }
+    text = std::to_string(std::stol(text));
+    return std::string();
+  };
+  return {check, ""};
+}
+
+int dispatch(int argc, char** argv) {
+  std::string file, folder;
+  std::vector<std::string> settings;
+  std::optional<int> threads;
+  RunOptions options;
+
+  CLI::App app("Two-phase flow with moving contact lines.", "meniscus");
+  app.set_version_flag("--version", fmt::format("meniscus {}", version));
+  app.footer("Exit status: 0 done, 1 the run failed, 2 bad input or usage, 128 + N stopped by signal N.");
+  app.require_subcommand(0, 1);
+  CLI::App* run_command = app.add_subcommand("run", "Run a case");
+  CLI::App* check_command = app.add_subcommand("check", "Check a case, and print its size and dimensionless numbers");
+  for (CLI::App* command : {run_command, check_command}) {
+    command->add_option("case", file, "The case file")->required()->type_name("CASE.toml");
+    command->add_option("--set", settings, "Change a key of the case, as in --set time.scheme=coupled")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+  const auto* out = run_command->add_option("--out", folder, "The output folder; default: CASE-out")->type_name("DIR");
+  run_command->add_option("--steps", options.last_step, "Stop after step N")
+      ->type_name("N")
+      ->transform(whole_number(0, static_cast<long>(limits::steps)));
+  run_command->add_option("--threads", threads, "How many threads to use; default: one for each core")
+      ->type_name("N")
+      ->transform(whole_number(1, limits::threads));
+  auto* resume = run_command->add_flag("--resume")->description("Continue the run in the output folder");
+  const auto* overwrite =
+      run_command->add_flag("--overwrite")->description("Replace the run in the output folder")->excludes(resume);
+  run_command->add_flag("--quiet", options.quiet, "Print only warnings and errors");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    say("error", fmt::format("{}; see `meniscus{} --help`", error.what(), *run_command ? " run" : ""));
+    return bad_input;
+  }
+  if (!*run_command && !*check_command) {
+    say("", app.help());
+    return bad_input;
+  }
+
+  use_threads(threads);
+  const Case spec = load_case(file, settings);
+  if (*check_command) {
+    check(spec);
+    return done;
+  }
+  options.folder = *out ? folder : spec.name + "-out";
+  options.start = *resume ? Start::resume : *overwrite ? Start::overwrite : Start::fresh;
+  return run(spec, options);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  ignore_write_signals();
+  try {
+    return dispatch(argc, argv);
+  } catch (const meniscus::InputError& error) {
+    say("error", error.what());
+    return bad_input;
+  } catch (const std::bad_alloc&) {
+    say("error", "out of memory while reading the case; use fewer cells");
+    return bad_input;
+  } catch (const std::exception& error) {
+    say("error", error.what());
+    return failed;
+  }
+}

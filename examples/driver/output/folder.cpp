@@ -1,0 +1,108 @@
+#include "folder.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <charconv>
+#include <meniscus/io/atomic_file.hpp>
+#include <utility>
+#include <vector>
+
+#include "../report/report.hpp"
+
+namespace driver {
+namespace {
+
+namespace fs = std::filesystem;
+using meniscus::detail::partial_suffix;
+using meniscus::detail::require;
+
+constexpr std::string_view frame_folder = "frames", frame_prefix = "fields_";
+
+/// The checkpoint comes first: without it, a folder that was only half cleared cannot be taken for a run to resume.
+std::vector<fs::path> named_files(const Folder& folder) {
+  return {folder.checkpoint(), folder.summary(), folder.report(), folder.series(), folder.history(), folder.contacts()};
+}
+
+void remove_file(const fs::path& path) {
+  std::error_code failure;
+  fs::remove(path, failure);
+  if (failure) meniscus::detail::throw_write_error(path, failure.value());
+}
+
+}  // namespace
+
+Folder::Folder(fs::path path, Start start) : path_(std::move(path)), start_(start) {
+  std::error_code ignored;
+  require(!path_.empty(), "--out needs the name of a folder");
+  require(!exists(path_, ignored) || is_directory(path_, ignored), "{} is not a folder; choose another --out",
+          path_.string());
+  lock(0);
+  refuse_results();
+}
+
+Folder::~Folder() {
+  if (lock_ >= 0) ::close(lock_);
+}
+
+int Folder::lock(int flags) {
+  if (lock_ >= 0) return 0;
+  lock_ = ::open((path_ / ".lock").c_str(), flags | O_RDWR | O_CLOEXEC, 0666);
+  if (lock_ < 0) return errno;
+  // Any other failure means a file system without locks, which is no reason to refuse the run.
+  require(::flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
+          "{} is in use by another run; wait for that to end, or choose another --out", path_.string());
+  return 0;
+}
+
+void Folder::refuse_results() const {
+  if (start_ != Start::fresh) return;
+  for (const auto& file : named_files(*this)) {
+    std::error_code ignored;
+    require(!exists(file, ignored),
+            "{} already holds results ({}); add --resume to continue that run or --overwrite to replace it, or choose "
+            "another --out",
+            path_.string(), file.filename().string());
+  }
+}
+
+void Folder::claim() {
+  std::error_code failure;
+  create_directories(path_, failure);
+  if (!failure && ::access(path_.c_str(), W_OK | X_OK) != 0) failure.assign(errno, std::generic_category());
+  if (!failure) failure.assign(lock(O_CREAT), std::generic_category());
+  require(!failure, "cannot write to the folder {}: {}; choose another --out", path_.string(), failure.message());
+  refuse_results();
+}
+
+void Folder::clear() const {
+  for (const auto& file : named_files(*this)) remove_file(file);
+  for (const auto& file : report_files(path_)) remove_file(file);
+  drop_frames(0);
+  ::rmdir((path_ / frame_folder).c_str());
+}
+
+void Folder::drop_frames(int first) const {
+  std::vector<fs::path> doomed = named_files(*this);
+  for (auto& file : doomed) file += partial_suffix;
+  std::error_code ignored;
+  for (const auto& item : fs::directory_iterator(path_ / frame_folder, ignored)) {
+    const std::string name = item.path().filename().string();
+    int index = -1;
+    std::from_chars(name.data() + std::min(name.size(), frame_prefix.size()), name.data() + name.size(), index);
+    const std::string ours = fs::path(frame(index)).filename().string();
+    if (index >= first && (name == ours || name == ours + std::string(partial_suffix))) doomed.push_back(item.path());
+  }
+  for (const auto& file : doomed) remove_file(file);
+}
+
+std::string Folder::frame(int index) { return fmt::format("{}/{}{:06}.vtu", frame_folder, frame_prefix, index); }
+
+void Folder::prepare_frames() const {
+  std::error_code failure;
+  create_directory(path_ / frame_folder, failure);
+  if (failure) meniscus::detail::throw_write_error(path_ / frame_folder, failure.value());
+}
+
+}  // namespace driver

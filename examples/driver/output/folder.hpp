@@ -1,0 +1,50 @@
+// The output folder: which files in it belong to a run, and which run may write them.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace driver {
+
+/// What to do with the results that a folder may hold.
+enum class Start { fresh, resume, overwrite };
+
+class Folder {
+ public:
+  /// Writes nothing. Throws InputError if another run uses the folder, or if a fresh run would replace results.
+  Folder(std::filesystem::path path, Start start);
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder();
+
+  /// Creates the folder, and keeps other runs out for as long as this process lives. Throws InputError.
+  void claim();
+
+  /// Removes the files that a run wrote, and no others.
+  void clear() const;
+  /// Removes the frames from this one on, and what a killed run left half written.
+  void drop_frames(int first) const;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] std::filesystem::path checkpoint() const { return path_ / "checkpoint"; }
+  [[nodiscard]] std::filesystem::path history() const { return path_ / "history.csv"; }
+  [[nodiscard]] std::filesystem::path contacts() const { return path_ / "contacts.csv"; }
+  [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
+  [[nodiscard]] std::filesystem::path series() const { return path_ / "fields.pvd"; }
+  [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
+  /// Relative to the folder.
+  static std::string frame(int index);
+  /// Makes the subfolder of the frames.
+  void prepare_frames() const;
+
+ private:
+  /// Returns 0, or the errno of opening the lock.
+  int lock(int flags);
+  void refuse_results() const;
+
+  std::filesystem::path path_;
+  Start start_;
+  int lock_ = -1;
+};
+
+}  // namespace driver

@@ -1,0 +1,88 @@
+#include "recorder.hpp"
+
+#include <meniscus/io/vtk.hpp>
+#include <utility>
+
+#include "../process.hpp"
+#include "../report/report.hpp"
+
+namespace driver {
+
+using namespace meniscus;
+
+template <int Dim>
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, bool guaranteed)
+    : folder_(folder),
+      spec_(spec),
+      monitor_(spec.problem, guaranteed),
+      history_(folder.history()),
+      contacts_(folder.contacts()) {}
+
+template <int Dim>
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, bool guaranteed, Bookmark bookmark)
+    : folder_(folder),
+      spec_(spec),
+      mark_(std::move(bookmark)),
+      earlier_seconds_(mark_.seconds),
+      monitor_(spec.problem, guaranteed),
+      history_(folder.history(), mark_.history, mark_.first_interface_energy),
+      contacts_(folder.contacts(), mark_.contacts) {
+  monitor_.recall(mark_.monitor);
+  // The list shrinks before its files go, so that it never names a missing one.
+  if (exists(folder.series())) list_frames();
+  folder.drop_frames(static_cast<int>(mark_.frame_times.size()));
+}
+
+template <int Dim>
+void Recorder<Dim>::record(const State<Dim>& state, const Ledger& ledger, bool is_frame) {
+  if (state.step == 0) mark_.first_interface_energy = ledger.after.interface;
+  const Measures<Dim> measures = measure(state);
+  monitor_.observe(state, ledger, measures);
+  history_.write(state, ledger, measures);
+  if (Dim == 2) contacts_.write(state, contact_points(spec_.problem, state));
+  if (is_frame) show(state);
+}
+
+template <int Dim>
+void Recorder<Dim>::show(const State<Dim>& state) {
+  if (Dim == 3) contacts_.write(state, contact_points(spec_.problem, state));
+  if (spec_.frames > 0) {
+    folder_.prepare_frames();
+    write_vtu(folder_.path() / Folder::frame(static_cast<int>(mark_.frame_times.size())), state);
+    mark_.frame_times.push_back(state.time);
+    list_frames();
+  }
+  write_outline(folder_.path(), mark_.outlines++, spec_.problem, state);
+  mark_.last_shown_step = state.step;
+}
+
+template <int Dim>
+void Recorder<Dim>::list_frames() const {
+  std::vector<VtkFrame> frames;
+  for (int index = 0; const double time : mark_.frame_times) frames.push_back({time, Folder::frame(index++)});
+  write_pvd(folder_.series(), frames);
+}
+
+template <int Dim>
+void Recorder<Dim>::save(const State<Dim>& state) {
+  mark_.history = history_.sync();
+  mark_.contacts = contacts_.sync();
+  mark_.monitor = monitor_.memory();
+  mark_.seconds = seconds();
+  write_resumption(folder_, spec_, state, mark_);
+}
+
+template <int Dim>
+void Recorder<Dim>::close(const State<Dim>& state) {
+  if (mark_.last_shown_step != state.step) show(state);
+}
+
+template <int Dim>
+double Recorder<Dim>::seconds() const {
+  return earlier_seconds_ + seconds_running();
+}
+
+template class Recorder<2>;
+template class Recorder<3>;
+
+}  // namespace driver

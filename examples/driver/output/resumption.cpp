@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "recorder.hpp"
+#include "summary.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+using detail::require;
+
+/// Of the mesh that the case gives, which an adapted one no longer shows.
+std::string mesh_checksum(const Case& spec) {
+  detail::ByteWriter out;
+  std::visit([&](const auto& mesh) { detail::put_mesh(out, mesh.data()); }, spec.mesh);
+  return fmt::format("{:08x}", detail::crc32(out.bytes));
+}
+
+std::vector<double> numbers_of(CsvMark mark) {
+  return {static_cast<double>(mark.size), static_cast<double>(mark.checksum)};
+}
+
+Bookmark bookmark_from(Attachments& attachments) {
+  const auto number = [&](const std::string& name, std::size_t index, double limit) {
+    const auto& values = attachments.numbers[name];
+    require(index < values.size() && std::abs(values[index]) <= limit, "the checkpoint has no valid `{}`", name);
+    return values[index];
+  };
+  const auto mark = [&](const std::string& name) {
+    return CsvMark{static_cast<std::uint64_t>(std::abs(number(name, 0, 1e18))),
+                   static_cast<std::uint32_t>(std::abs(number(name, 1, 0xFFFFFFFF)))};
+  };
+  return {.history = mark("history"),
+          .contacts = mark("contacts"),
+          .frame_times = attachments.numbers["frame_times"],
+          .monitor = attachments.numbers["monitor"],
+          .outlines = static_cast<int>(std::abs(number("outlines", 0, 1e9))),
+          .last_shown_step = static_cast<long>(number("outlines", 1, 1e18)),
+          .first_interface_energy = number("first_interface_energy", 0, HUGE_VAL),
+          .seconds = number("seconds", 0, HUGE_VAL)};
+}
+
+}  // namespace
+
+void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec) {
+  const std::string differences = case_differences(json_before, spec.document);
+  require(differences.empty(),
+          "cannot resume the run in {}, since the case has changed: {}; only time.end and [output] may change",
+          folder.path().string(), differences);
+}
+
+template <int Dim>
+Resumption<Dim> read_resumption(const Folder& folder, const Case& spec) {
+  auto [state, attachments] = [&] {
+    try {
+      return read_checkpoint<Dim>(folder.checkpoint());
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}; nothing was changed, and --overwrite starts anew", error.what()));
+    }
+  }();
+  const std::string where = folder.path().string();
+  require(attachments.texts.contains("case"), "the checkpoint in {} was not written by `meniscus run`", where);
+  require_same_case(folder, attachments.texts["case"], spec);
+  require(attachments.texts["mesh"] == mesh_checksum(spec),
+          "cannot resume the run in {}, since the mesh has changed: mesh.file must hold the one that it began with",
+          where);
+  require(state.time <= spec.end * (1 + 1e-12),
+          "cannot resume the run in {}, since it has reached t = {:g}, and time.end is {:g}; raise time.end", where,
+          state.time, spec.end);
+  return {std::move(state), bookmark_from(attachments)};
+}
+
+template <int Dim>
+void write_resumption(const Folder& folder, const Case& spec, const State<Dim>& state, const Bookmark& bookmark) {
+  const Attachments attachments{
+      .texts = {{"case", case_json(spec.document)}, {"mesh", mesh_checksum(spec)}},
+      .numbers = {{"history", numbers_of(bookmark.history)},
+                  {"contacts", numbers_of(bookmark.contacts)},
+                  {"frame_times", bookmark.frame_times},
+                  {"monitor", bookmark.monitor},
+                  {"outlines", {static_cast<double>(bookmark.outlines), static_cast<double>(bookmark.last_shown_step)}},
+                  {"first_interface_energy", {bookmark.first_interface_energy}},
+                  {"seconds", {bookmark.seconds}}}};
+  write_checkpoint(folder.checkpoint(), state, attachments);
+}
+
+template Resumption<2> read_resumption(const Folder&, const Case&);
+template Resumption<3> read_resumption(const Folder&, const Case&);
+template void write_resumption(const Folder&, const Case&, const State<2>&, const Bookmark&);
+template void write_resumption(const Folder&, const Case&, const State<3>&, const Bookmark&);
+
+}  // namespace driver

@@ -1,0 +1,65 @@
+#include "process.hpp"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <csignal>
+#include <cstdlib>
+#include <fstream>
+#include <meniscus/core/parallel.hpp>
+
+namespace driver {
+namespace {
+
+const auto process_start = std::chrono::steady_clock::now();
+std::atomic<int> first_signal = 0;
+std::atomic<double> first_signal_time = -1;
+
+void on_signal(int number) {
+  // `timeout` and batch systems send one signal twice, to the process and to its group. That is not impatience.
+  double first = -1;
+  if (first_signal_time.compare_exchange_strong(first, seconds_running())) {
+    first_signal = number;
+  } else if (seconds_running() > first + 1) {
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+  }
+}
+
+/// A container shows all cores of its host, however few it may keep busy.
+int within_quota(int cores) {
+  double quota = 0, period = 0;
+  std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period;
+  return quota > 0 && period > 0 ? static_cast<int>(std::min<double>(cores, std::ceil(quota / period))) : cores;
+}
+
+}  // namespace
+
+void ignore_write_signals() {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void catch_stop_signals() {
+  std::signal(SIGINT, on_signal);
+  std::signal(SIGTERM, on_signal);
+  if (std::signal(SIGHUP, on_signal) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
+}
+
+int stop_signal() { return first_signal; }
+
+void use_threads(std::optional<int> count) {
+  const int usual = meniscus::thread_count();
+  // OpenBLAS's threads would spin on the cores that OpenMP's need. Some builds of it change OpenMP's count too.
+  if (void* setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) reinterpret_cast<void (*)(int)>(setter)(1);
+  meniscus::set_thread_count(count.value_or(std::getenv("OMP_NUM_THREADS") != nullptr ? usual : within_quota(usual)));
+}
+
+double seconds_running() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - process_start).count();
+}
+
+}  // namespace driver

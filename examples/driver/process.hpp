@@ -1,0 +1,23 @@
+// The signals, the threads and the clock of the process.
+#pragma once
+
+#include <optional>
+
+namespace driver {
+
+/// Turns a closed pipe and a file that grows past its limit into errors of the write, instead of sudden death.
+void ignore_write_signals();
+
+/// From now on SIGINT, SIGTERM and SIGHUP only ask the run to stop. Another one, over a second later, kills it.
+void catch_stop_signals();
+
+/// The signal that asked the run to stop, or 0.
+int stop_signal();
+
+/// By default, as many as OMP_NUM_THREADS says, or else as there are cores that the process may use.
+void use_threads(std::optional<int> count);
+
+/// On the clock, since the process began.
+double seconds_running();
+
+}  // namespace driver

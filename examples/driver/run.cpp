@@ -1,0 +1,264 @@
+#include <algorithm>
+#include <cmath>
+#include <meniscus/core/parallel.hpp>
+#include <new>
+#include <set>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "engine.hpp"
+#include "output/recorder.hpp"
+#include "output/summary.hpp"
+#include "process.hpp"
+#include "report/report.hpp"
+
+namespace driver {
+namespace {
+
+using namespace meniscus;
+
+/// The number of the first frame whose time lies ahead. Frame 0 is the start, and the last one the end.
+int next_frame(const Case& spec, double time) { return static_cast<int>((time / spec.end + 1e-10) * spec.frames) + 1; }
+
+/// Adaptive steps land on the times of the frames. Fixed ones stay at the multiples of the step.
+double next_stop(const Case& spec, double time) {
+  const int frame = next_frame(spec, time);
+  return spec.fixed_step() || frame >= spec.frames ? spec.end : spec.end * frame / spec.frames;
+}
+
+void require_finite(const Ledger& ledger) {
+  if (std::isfinite(ledger.numerical_dissipation())) return;
+  throw Error("the energy is not finite; shorten time.step, and check the units of the case");
+}
+
+template <int Dim>
+class Run {
+ public:
+  Run(const Case& spec, const RunOptions& options)
+      : spec_(spec),
+        options_(options),
+        folder_(options.folder, options.start),
+        summary_{.name = spec.name, .threads = thread_count(), .notes = spec.notes} {}
+
+  int execute() {
+    for (const auto& note : spec_.notes) say("note", note);
+    for (const auto& warning : spec_.warnings) say("warning", warning.message);
+    try {
+      options_.start == Start::resume&& exists(folder_.checkpoint()) ? resume() : begin();
+      step_to_end();
+    } catch (const InputError& error) {
+      if (!writing_) throw;
+      fail(error.what());
+    } catch (const std::bad_alloc&) {
+      fail("out of memory; use fewer cells");
+    } catch (const std::exception& error) {
+      fail(error.what());
+    }
+    return finish();
+  }
+
+ private:
+  void begin() {
+    if (options_.start == Start::resume) {
+      if (const auto before = case_json_in(folder_.summary())) require_same_case(folder_, *before, spec_);
+      inform(fmt::format("{} holds no checkpoint, so the run starts from the beginning", folder_.path().string()));
+    }
+    engine_.emplace(spec_, std::get<Mesh<Dim>>(spec_.mesh));
+    // Only the library can tell whether the start is valid, and old results must outlive one that is not.
+    std::exception_ptr failure;
+    try {
+      state_.emplace(engine_->start());
+    } catch (const SolverError&) {
+      failure = std::current_exception();
+    }
+    folder_.claim();
+    start_writing();
+    folder_.clear();
+    if (failure) std::rethrow_exception(failure);
+    recorder_.emplace(folder_, spec_, engine_->guaranteed());
+    const Energy energy = engine_->energy(*state_);
+    record({.before = energy, .after = energy}, true);
+    save();
+  }
+
+  void resume() {
+    folder_.claim();
+    auto [state, bookmark] = read_resumption<Dim>(folder_, spec_);
+    engine_.emplace(spec_, spec_.stepping.adaptation ? std::get<Mesh<Dim>>(spec_.mesh) : state.mesh());
+    recorder_.emplace(folder_, spec_, engine_->guaranteed(), std::move(bookmark));
+    state_.emplace(std::move(state));
+    start_writing();
+    note_state();
+    inform(fmt::format("resuming after step {}, at t = {:.6g}", state_->step, state_->time));
+    save();
+  }
+
+  void start_writing() {
+    catch_stop_signals();
+    writing_ = true;
+  }
+
+  /// 1 at the end, which is time.end or the step that --steps names.
+  [[nodiscard]] double share_done() const {
+    if (state_->time >= spec_.end * (1 - 1e-12) || (options_.last_step && state_->step >= *options_.last_step))
+      return 1;
+    const double steps = options_.last_step ? static_cast<double>(state_->step) / *options_.last_step : 0;
+    return std::max(state_->time / spec_.end, steps);
+  }
+
+  void step_to_end() {
+    inform(fmt::format("{}: {} cells, {} unknowns, {} thread{}", spec_.name, summary_.cells, summary_.unknowns,
+                       summary_.threads, summary_.threads == 1 ? "" : "s"));
+    Progress progress(share_done());
+    while (share_done() < 1 && stop_signal() == 0) {
+      const double before = state_->time;
+      const Ledger ledger = advance();
+      record(ledger, next_frame(spec_, state_->time) > next_frame(spec_, before));
+      if (seconds_running() >= next_save_) save();
+      announce_warnings(false);
+      if (!options_.quiet && share_done() < 1) progress.show(share_done(), state_->step, state_->time);
+    }
+    keep_last_state();
+    summary_.status = share_done() < 1 ? "interrupted" : "done";
+  }
+
+  Ledger advance() {
+    try {
+      return engine_->advance(*state_, next_stop(spec_, state_->time));
+    } catch (const SolverError& error) {
+      fail(fmt::format("step {} failed, after t = {:.6g}: {}; {}", state_->step + 1, state_->time, error.what(),
+                       spec_.fixed_step() ? "try a shorter time.step, or adaptive steps with time.tolerance"
+                                          : "try a finer mesh, a thicker interface or another time.scheme"));
+      keep_last_state();
+      throw;
+    }
+  }
+
+  void record(const Ledger& ledger, bool is_frame) {
+    require_finite(ledger);
+    recorder_->record(*state_, ledger, is_frame);
+    note_state();
+  }
+
+  void note_state() {
+    summary_.steps = state_->step;
+    summary_.time = state_->time;
+    summary_.cells = state_->mesh().cell_count();
+    summary_.unknowns = state_->velocity.values.size() + 3 * state_->phase.values.size();
+  }
+
+  /// By default, checkpoints take at most a hundredth of the time.
+  void save() {
+    const double started = seconds_running();
+    recorder_->save(*state_);
+    saved_step_ = state_->step;
+    summarise();
+    const double now = seconds_running();
+    next_save_ = now + spec_.checkpoint_interval.value_or(std::clamp(100 * (now - started), 5.0, 600.0));
+  }
+
+  void keep_last_state() {
+    if (saved_step_ != state_->step) recorder_->save(*state_);
+    recorder_->close(*state_);
+  }
+
+  /// What the run has shown takes the place of what was foreseen.
+  [[nodiscard]] std::vector<Warning> warnings() const {
+    std::vector<Warning> list = spec_.warnings;
+    for (const Warning& seen : recorder_ ? recorder_->monitor().warnings() : std::vector<Warning>{}) {
+      std::erase_if(list, [&](const Warning& foreseen) { return foreseen.concern == seen.concern; });
+      list.push_back(seen);
+    }
+    return list;
+  }
+
+  /// Once each. The inequality is judged against the whole run, so it waits for the end.
+  void announce_warnings(bool at_end) {
+    for (const Warning& warning : recorder_->monitor().warnings()) {
+      const auto alike = [&](const Warning& foreseen) { return foreseen.concern == warning.concern; };
+      if (warning.concern == Concern::resolution && std::any_of(spec_.warnings.begin(), spec_.warnings.end(), alike)) {
+        continue;
+      }
+      if (warning.concern == Concern::inequality && !at_end) continue;
+      if (announced_.insert(warning.concern).second) say("warning", warning.message);
+    }
+  }
+
+  void summarise() {
+    summary_.warnings.clear();
+    for (const auto& warning : warnings()) summary_.warnings.push_back(warning.message);
+    summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
+    if (recorder_) {
+      summary_.effort = engine_->effort();
+      const InequalityVerdict verdict = recorder_->monitor().inequality();
+      summary_.inequality = {.guaranteed = engine_->guaranteed(),
+                             .held = verdict.held,
+                             .worst = verdict.worst,
+                             .largest_dissipation = verdict.largest_dissipation,
+                             .step = verdict.step,
+                             .reason = engine_->why_not_guaranteed()};
+    }
+    write_summary(folder_.summary(), summary_, spec_.document);
+  }
+
+  /// The first failure is the cause of any others.
+  void fail(const std::string& cause) {
+    summary_.status = "failed";
+    if (!summary_.error.empty()) return;
+    summary_.error = cause;
+    say("error", cause);
+  }
+
+  int finish() {
+    if (!writing_) return failed;
+    if (recorder_) announce_warnings(true);
+    for (int attempt = 0; attempt < 2; ++attempt) {
+      try {
+        summarise();
+        if (attempt == 0) write_report(folder_.path());
+        break;
+      } catch (const std::exception& error) {
+        fail(error.what());
+      }
+    }
+    if (summary_.status == "failed") {
+      if (saved_step_ > 0)
+        inform(fmt::format("the output so far is in {}, and --resume goes on from its checkpoint",
+                           folder_.path().string()));
+      return failed;
+    }
+    if (summary_.status == "interrupted") {
+      say("", fmt::format("interrupted after step {}, at t = {:.6g}; add --resume to go on", summary_.steps,
+                          summary_.time));
+      return signalled + stop_signal();
+    }
+    inform(fmt::format("done: {} steps to t = {:.6g} in {}\n{}\nreport: {}", summary_.steps, summary_.time,
+                       duration_text(summary_.seconds), inequality_message(*summary_.inequality),
+                       folder_.report().string()));
+    return done;
+  }
+
+  void inform(const std::string& text) const {
+    if (!options_.quiet) say("", text);
+  }
+
+  const Case& spec_;
+  const RunOptions& options_;
+  Folder folder_;
+  Summary summary_;
+  std::optional<Engine<Dim>> engine_;
+  std::optional<State<Dim>> state_;
+  std::optional<Recorder<Dim>> recorder_;
+  std::set<Concern> announced_;
+  bool writing_ = false;
+  long saved_step_ = -1;
+  double next_save_ = 0;
+};
+
+}  // namespace
+
+int run(const Case& spec, const RunOptions& options) {
+  return std::holds_alternative<Mesh<2>>(spec.mesh) ? Run<2>(spec, options).execute() : Run<3>(spec, options).execute();
+}
+
+}  // namespace driver

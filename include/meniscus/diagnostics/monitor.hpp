@@ -1,0 +1,190 @@
+/// @file
+/// Watches a run for what silently spoils its result, and judges the energy inequality.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/model/state.hpp>
+#include <vector>
+
+namespace meniscus {
+
+/// Whether Δn ≥ 0 has held so far.
+struct InequalityVerdict {
+  bool held = true;                ///< False if some Δn was beyond round-off, and below −1e-5 of the largest Δp.
+  double worst = 0;                ///< The lowest Δn.
+  long step = 0;                   ///< Its step.
+  double largest_dissipation = 0;  ///< The largest Δp.
+  double created = 0;              ///< The sum of all −Δn that are positive beyond round-off.
+};
+
+/// Show it each state of a run, the first one too.
+class Monitor {
+ public:
+  /// `guaranteed` says whether the inequality is a theorem for this run. If not, only a large breach is a Warning.
+  Monitor(const Problem& problem, bool guaranteed)
+      : fluids_(problem.fluids),
+        thickness_(problem.interface.thickness),
+        width_(detail::interface_width(problem.interface)),
+        guaranteed_(guaranteed) {
+    detail::require_positive(thickness_, "the thickness of the interface");
+  }
+
+  /// Takes in a state, the ledger of the step that led to it, and its measures. The first ledger is ignored.
+  template <int Dim>
+  void observe(const State<Dim>& state, const Ledger& ledger, const Measures<Dim>& measures) {
+    if (seen_.states++ == 0) {
+      start(state, measures);
+    } else {
+      observe_energy(static_cast<double>(state.step), ledger);
+    }
+    observe_interface(state);
+    observe_volume(state.time, measures);
+    seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
+    seen_.time = state.time;
+  }
+
+  /// The verdict on the steps so far. A larger Δp that comes later may still clear a small breach.
+  [[nodiscard]] InequalityVerdict inequality() const {
+    return {.held = seen_.breach <= 1e-5 * seen_.largest_dissipation,
+            .worst = seen_.lowest,
+            .step = std::lround(seen_.lowest_step),
+            .largest_dissipation = seen_.largest_dissipation,
+            .created = seen_.created};
+  }
+
+  /// At most one for each Concern, with the worst figure so far.
+  [[nodiscard]] std::vector<Warning> warnings() const {
+    std::vector<Warning> list;
+    if (const auto [size, time] = seen_.cell_size; width_ < detail::least_cells_across * size) {
+      list.push_back(detail::resolution_warning(thickness_, width_ / size, fmt::format(" at t = {:.4g}", time)));
+    }
+    if (const auto [move, time] = seen_.move; move > detail::longest_move) {
+      list.push_back({Concern::long_step,
+                      fmt::format("the interface outruns the step: at t = {:.4g} it moved {:.3g} times its thickness "
+                                  "in one, which acts as a false friction; make time.step {:.2g} times shorter, or "
+                                  "use adaptive steps",
+                                  time, move, 1.5 * move)});
+    }
+    if (const auto [loss, time] = seen_.loss; loss > detail::largest_loss) {
+      list.push_back({Concern::dissolving,
+                      fmt::format("a drop is dissolving: by t = {:.4g} it had lost {:.0f}% of its volume; lower "
+                                  "interface.mobility or interface.thickness, or use the potential \"obstacle\"",
+                                  time, 100 * std::min(loss, 1.0))});
+    }
+    if (const auto [phi, time] = seen_.overshoot; phi > 1.25) {
+      list.push_back({Concern::overshoot,
+                      fmt::format("the phase field φ lies far outside [−1, 1]: at t = {:.4g} |φ| reached {:.3g}; use "
+                                  "finer cells, shorter steps or a larger interface.mobility",
+                                  time, phi)});
+    }
+    const InequalityVerdict verdict = inequality();
+    if (!verdict.held && (guaranteed_ || seen_.created > 0.05 * (seen_.dissipation + seen_.largest_kinetic))) {
+      list.push_back({Concern::inequality,
+                      fmt::format("the energy inequality is broken: step {} made {:.3g} of energy from nothing, and "
+                                  "all steps {:.3g}, while {:.3g} was dissipated; {}",
+                                  verdict.step, -verdict.worst, verdict.created, seen_.dissipation,
+                                  guaranteed_ ? "it is a theorem here, so a solve was too inexact: shorten the steps"
+                                              : "shorten the steps, or use the scheme \"midpoint\"")});
+    }
+    return list;
+  }
+
+  /// All that it has seen, for the Attachments of a checkpoint.
+  [[nodiscard]] std::vector<double> memory() const {
+    const auto numbers = std::bit_cast<Numbers>(seen_);
+    return {numbers.begin(), numbers.end()};
+  }
+  /// Goes on from a memory().
+  void recall(const std::vector<double>& memory) {
+    Numbers numbers{};
+    detail::require(memory.size() == numbers.size(), "a monitor's memory has {} numbers, not {}", numbers.size(),
+                    memory.size());
+    std::copy(memory.begin(), memory.end(), numbers.begin());
+    seen_ = std::bit_cast<Seen>(numbers);
+  }
+
+ private:
+  struct Peak {
+    double value, time;
+    void raise(double candidate, double now) {
+      if (candidate > value) *this = {candidate, now};
+    }
+  };
+  // Checkpoints hold these in this order.
+  struct Seen {
+    double states, time, domain, energy_scale, first_phase, first_volume, largest_inner, largest_outer, largest_area;
+    double lowest, lowest_step, breach, created, dissipation, largest_dissipation, largest_kinetic;
+    Peak cell_size, move, loss, overshoot;
+  };
+  using Numbers = std::array<double, sizeof(Seen) / sizeof(double)>;
+
+  template <int Dim>
+  void start(const State<Dim>& state, const Measures<Dim>& measures) {
+    seen_.time = state.time;
+    seen_.domain = detail::domain_volume(state.mesh());
+    seen_.first_phase = measures.phase_integral;
+    seen_.first_volume = measures.drop_volume;
+    // Terms of this size cancel in the ledger, even where E = 0: the halves of W, and weight against pressure.
+    const double height = norm(state.mesh().bounds()[1] - state.mesh().bounds()[0]);
+    const double weight = std::max(fluids_.inner.density, fluids_.outer.density) * norm(fluids_.gravity);
+    seen_.energy_scale = seen_.domain * (fluids_.surface_tension / thickness_ + weight * height);
+  }
+
+  void observe_energy(double step, const Ledger& ledger) {
+    const double remainder = ledger.numerical_dissipation();
+    const Energy& energy = ledger.after;
+    const double round_off =
+        1e-13 * (energy.kinetic + std::abs(energy.interface) + std::abs(energy.wall)) + 1e-14 * seen_.energy_scale;
+    if (seen_.states == 2 || remainder < seen_.lowest) {
+      seen_.lowest = remainder;
+      seen_.lowest_step = step;
+    }
+    if (remainder < -round_off) {
+      seen_.breach = std::max(seen_.breach, -remainder);
+      seen_.created -= remainder;
+    }
+    seen_.dissipation += ledger.physical_dissipation;
+    seen_.largest_dissipation = std::max(seen_.largest_dissipation, ledger.physical_dissipation);
+    seen_.largest_kinetic = std::max(seen_.largest_kinetic, energy.kinetic);
+  }
+
+  template <int Dim>
+  void observe_interface(const State<Dim>& state) {
+    double speed = 0;
+    const auto include = [&](int cell, const Point<Dim>& normal) {
+      std::array<double, Dim + 1> middle;
+      middle.fill(1.0 / (Dim + 1));
+      speed = std::max(speed, std::abs(dot(state.velocity.in_cell(cell, middle), normal)));
+    };
+    const auto phi = [&](int vertex) { return state.phase.at_vertex(vertex); };
+    seen_.cell_size.raise(detail::survey_interface(state.mesh(), phi, include), state.time);
+    seen_.move.raise(speed * (state.time - seen_.time) / thickness_, state.time);
+  }
+
+  /// ∫φ counts all of the inner fluid, and the drop's volume only what has not dissolved.
+  template <int Dim>
+  void observe_volume(double time, const Measures<Dim>& measures) {
+    seen_.largest_inner = std::max(seen_.largest_inner, measures.drop_volume);
+    seen_.largest_outer = std::max(seen_.largest_outer, seen_.domain - measures.drop_volume);
+    seen_.largest_area = std::max(seen_.largest_area, measures.interface_area);
+    const double entered = (measures.phase_integral - seen_.first_phase) / 2;
+    const double missing = seen_.first_volume + entered - measures.drop_volume;
+    // Where an interface crosses an open end, the two also differ by a part of its layer.
+    const double layer = std::abs(entered) > 1e-8 * seen_.domain ? thickness_ * seen_.largest_area : 0;
+    const double volume = missing > 0 ? seen_.largest_inner : seen_.largest_outer;
+    if (seen_.largest_area > 0 && volume > 0) seen_.loss.raise((std::abs(missing) - layer) / volume, time);
+  }
+
+  Fluids fluids_;
+  double thickness_, width_;
+  bool guaranteed_;
+  Seen seen_{};
+};
+
+}  // namespace meniscus

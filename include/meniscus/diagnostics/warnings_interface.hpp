@@ -1,0 +1,81 @@
+/// @file
+/// What the warnings need to know of the interface: how wide it is, and how coarse the cells that it cuts.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <meniscus/mesh/mesh.hpp>
+#include <meniscus/model/problem.hpp>
+#include <numbers>
+
+namespace meniscus::detail {
+
+/// With fewer cells than this across its width, an interface sticks to the mesh.
+inline constexpr double least_cells_across = 3;
+/// A step that moves the interface by more than about ε acts as a friction.
+inline constexpr double longest_move = 1.2;
+/// The share of its volume that a drop may lose without a warning.
+inline constexpr double largest_loss = 0.1;
+
+/// The distance from φ = −0.9 to 0.9 in a flat interface.
+inline double interface_width(const Interface& interface) {
+  double low = 0, high = 1000;
+  for (int halving = 0; halving < 40; ++halving) {
+    const double middle = (low + high) / 2;
+    (interface.potential.profile(middle) < 0.9 ? low : high) = middle;
+  }
+  return 2 * high * interface.thickness;
+}
+
+template <int Dim>
+Point<Dim> cell_middle(const Mesh<Dim>& mesh, int cell) {
+  Point<Dim> middle{};
+  for (const auto& corner : mesh.corners(cell)) middle += corner / (Dim + 1.0);
+  return middle;
+}
+
+/// The volume of the cells whose middles are `inside`; on an axisymmetric mesh, that of their rings.
+template <int Dim, class Inside>
+double volume_where(const Mesh<Dim>& mesh, const Inside& inside) {
+  double volume = 0;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    const Point<Dim> middle = cell_middle(mesh, cell);
+    if (!inside(middle)) continue;
+    const double ring = mesh.axisymmetric() ? 2 * std::numbers::pi * middle[0] : 1;
+    volume += ring * SimplexGeometry<Dim>(mesh.corners(cell)).volume();
+  }
+  return volume;
+}
+
+template <int Dim>
+double domain_volume(const Mesh<Dim>& mesh) {
+  return volume_where(mesh, [](const Point<Dim>& /*middle*/) { return true; });
+}
+
+/// Calls visit(cell, normal) for each cell in which level(vertex) changes its sign, and returns their mean size across
+/// the interface, or zero if there are none.
+template <int Dim, class LevelAt, class Visit>
+double survey_interface(const Mesh<Dim>& mesh, const LevelAt& level, const Visit& visit) {
+  double sum = 0, weights = 0;
+  for (int cell = 0, cells = mesh.cell_count(); cell < cells; ++cell) {
+    std::array<double, Dim + 1> values;
+    int inside = 0;
+    for (int i = 0; i <= Dim; ++i) inside += (values[i] = level(mesh.cells()[cell][i])) > 0 ? 1 : 0;
+    if (inside == 0 || inside > Dim) continue;
+    const SimplexGeometry<Dim> geometry(mesh.corners(cell));
+    Point<Dim> gradient{};
+    for (int i = 0; i <= Dim; ++i) gradient += values[i] * geometry.gradients[i];
+    const auto [low, high] = std::minmax_element(values.begin(), values.end());
+    const double extent = (*high - *low) / norm(gradient);
+    if (!(extent > 0 && std::isfinite(extent))) continue;
+    // This is the cell's size, unless the cell is stretched along or across the interface.
+    const double size = std::clamp(geometry.size(), extent / std::sqrt(Dim), extent), area = geometry.volume() / extent;
+    sum += area * size;
+    weights += area;
+    visit(cell, gradient / norm(gradient));
+  }
+  return weights > 0 ? sum / weights : 0;
+}
+
+}  // namespace meniscus::detail

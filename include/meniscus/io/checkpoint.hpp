@@ -1,0 +1,196 @@
+/// @file
+/// Saves a State with its mesh, so that a run goes on from it bit for bit. docs/output.md has the format.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <map>
+#include <meniscus/io/atomic_file.hpp>
+#include <meniscus/io/checkpoint_bytes.hpp>
+#include <meniscus/model/state.hpp>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace meniscus {
+
+/// Whatever a program wants to keep beside the State, by name.
+struct Attachments {
+  std::map<std::string, std::string> texts{};            ///< Any bytes.
+  std::map<std::string, std::vector<double>> numbers{};  ///< Kept exactly.
+};
+
+/// What a checkpoint holds.
+template <int Dim>
+struct Checkpoint {
+  State<Dim> state;           ///< On a mesh of its own.
+  Attachments attachments{};  ///< As they were given.
+};
+
+namespace detail {
+
+inline constexpr std::string_view checkpoint_magic = "meniscus checkpoint\n";
+inline constexpr std::uint32_t checkpoint_version = 1;
+inline constexpr std::size_t checkpoint_header_size = checkpoint_magic.size() + 4 + 8;
+
+inline std::string seal_checkpoint(std::string_view body) {
+  ByteWriter out{std::string(checkpoint_magic)};
+  out.put(checkpoint_version);
+  out.put<std::uint64_t>(body.size());
+  out.bytes += body;
+  out.put(crc32(out.bytes));
+  return std::move(out.bytes);
+}
+
+/// The body, once the header and the checksum have been checked.
+inline std::string_view unseal_checkpoint(std::string_view bytes) {
+  require(bytes.starts_with(checkpoint_magic) || checkpoint_magic.starts_with(bytes),
+          "it is damaged, or not a checkpoint at all");
+  require(bytes.size() >= checkpoint_header_size + 4, "it is damaged: cut short after {} bytes", bytes.size());
+  ByteReader header(bytes.substr(checkpoint_magic.size()));
+  const auto version = header.next<std::uint32_t>();
+  const auto size = header.next<std::uint64_t>();
+  const std::string_view checked = bytes.substr(0, bytes.size() - 4), body = checked.substr(checkpoint_header_size);
+  require(size == body.size(), "it is damaged: its body has {} bytes instead of {}", body.size(), size);
+  require(ByteReader(bytes.substr(checked.size())).next<std::uint32_t>() == crc32(checked),
+          "it is damaged: its checksum does not match");
+  require(version == checkpoint_version, "it has version {} of the format, but this version of meniscus reads only {}",
+          version, checkpoint_version);
+  return body;
+}
+
+template <int Dim>
+void put_mesh(ByteWriter& out, const MeshData<Dim>& data) {
+  out.put(data.vertices);
+  out.put(data.cells);
+  out.put(data.boundaries);
+  out.put(data.axisymmetric);
+  out.put(data.periodic);
+}
+
+template <int Dim>
+Mesh<Dim> get_mesh(ByteReader& in) {
+  MeshData<Dim> data;
+  in.get(data.vertices);
+  in.get(data.cells);
+  in.get(data.boundaries);
+  in.get(data.axisymmetric);
+  in.get(data.periodic);
+  return Mesh<Dim>(std::move(data));
+}
+
+/// The places of a field's values, with its nodes in the order in which the cells first name them. Unlike the order in
+/// memory, this one is the same in every release and on every machine.
+template <int Dim, int Degree, int Components>
+std::vector<int> file_order(const Space<Dim, Degree, Components>& space) {
+  std::vector<int> order;
+  std::vector<bool> named(space.node_count());
+  for (int cell = 0; cell < space.mesh().cell_count(); ++cell) {
+    for (int i = 0; i <= Dim + (Degree - 1) * edge_count<Dim>; ++i) {
+      const int node = space.node(cell, i);
+      for (int k = 0; k < Components && !named[node]; ++k) order.push_back(Components * node + k);
+      named[node] = true;
+    }
+  }
+  return order;
+}
+
+template <int Dim, int Degree, int Components>
+void put_field(ByteWriter& out, const Field<Dim, Degree, Components>& field) {
+  out.put<std::uint64_t>(field.values.size());
+  for (const int place : file_order(field.space())) out.put(field.values[place]);
+}
+
+template <int Dim, int Degree, int Components>
+void get_field(ByteReader& in, Field<Dim, Degree, Components>& field) {
+  const auto size = static_cast<Eigen::Index>(in.count(8));
+  require(size == field.values.size(), "a field has {} values, but its mesh needs {}", size, field.values.size());
+  for (const int place : file_order(field.space())) in.get(field.values[place]);
+}
+
+template <int Dim>
+void put_level(ByteWriter& out, const Level<Dim>& level, const Mesh<Dim>& mesh) {
+  require(level.mesh() == mesh, "all levels of a state must live on one mesh");
+  out.put(level.time);
+  put_field(out, level.velocity);
+  put_field(out, level.pressure);
+  put_field(out, level.phase);
+  put_field(out, level.chemical_potential);
+}
+
+template <int Dim>
+void get_level(ByteReader& in, Level<Dim>& level) {
+  in.get(level.time);
+  require(std::isfinite(level.time), "its time is not finite");
+  get_field(in, level.velocity);
+  get_field(in, level.pressure);
+  get_field(in, level.phase);
+  get_field(in, level.chemical_potential);
+}
+
+template <int Dim>
+std::string encode_checkpoint(const State<Dim>& state, const Attachments& attachments) {
+  ByteWriter out;
+  out.put<std::int32_t>(Dim);
+  out.put(attachments.texts);
+  out.put(attachments.numbers);
+  put_mesh(out, state.mesh().data());
+  out.put<std::int64_t>(state.step);
+  put_level<Dim>(out, state, state.mesh());
+  out.put<std::uint64_t>(state.past.size());
+  for (const auto& level : state.past) put_level(out, level, state.mesh());
+  out.put(state.notes);
+  out.put<std::uint64_t>(state.lagged.size());
+  for (const auto& [name, field] : state.lagged) {
+    require(field.mesh() == state.mesh(), "the lagged field `{}` does not live on the mesh of its state", name);
+    out.put(name);
+    put_field(out, field);
+  }
+  return seal_checkpoint(out.bytes);
+}
+
+template <int Dim>
+Checkpoint<Dim> decode_checkpoint(std::string_view bytes) {
+  ByteReader in(unseal_checkpoint(bytes));
+  const auto dimension = in.next<std::int32_t>();
+  require(dimension == Dim, "its mesh has {} dimensions, not {}", dimension, Dim);
+  Attachments attachments;
+  in.get(attachments.texts);
+  in.get(attachments.numbers);
+  const Mesh<Dim> mesh = get_mesh<Dim>(in);
+  State<Dim> state(mesh);
+  state.step = in.next<std::int64_t>();
+  require(state.step >= 0, "its step is negative");
+  get_level<Dim>(in, state);
+  for (auto left = in.count(8); left > 0; --left) get_level(in, state.past.emplace_back(mesh));
+  in.get(state.notes);
+  for (auto left = in.count(16); left > 0; --left) {
+    get_field(in, state.lagged.try_emplace(in.next<std::string>(), mesh).first->second);
+  }
+  require(in.done(), "bytes follow its end");
+  return {std::move(state), std::move(attachments)};
+}
+
+}  // namespace detail
+
+/// Saves the state, atomically: after a crash or an OutputError, the checkpoint before it is still whole.
+template <int Dim>
+void write_checkpoint(const std::filesystem::path& path, const State<Dim>& state, const Attachments& attachments = {}) {
+  write_atomically(path, detail::encode_checkpoint(state, attachments));
+}
+
+/// Reads a checkpoint from any machine. Throws InputError if it is damaged, or of another dimension or a later format.
+template <int Dim>
+Checkpoint<Dim> read_checkpoint(const std::filesystem::path& path) {
+  const std::string bytes = detail::read_start(path, std::numeric_limits<std::uintmax_t>::max());
+  try {
+    return detail::decode_checkpoint<Dim>(bytes);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("cannot use the checkpoint {}: {}", path.string(), error.what()));
+  }
+}
+
+}  // namespace meniscus

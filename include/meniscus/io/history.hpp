@@ -1,0 +1,127 @@
+/// @file
+/// The two tables of a run: its history and its contact points.
+#pragma once
+
+#include <filesystem>
+#include <limits>
+#include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/io/csv.hpp>
+#include <meniscus/model/expression.hpp>
+#include <meniscus/model/state.hpp>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace meniscus {
+
+/// The energy, the ledger and the measures of the drop, one row a step.
+template <int Dim>
+class History {
+ public:
+  /// Starts the table. The first row sets the interface energy that `stretching` refers to.
+  explicit History(const std::filesystem::path& path) : file_(path, columns()) {}
+  /// Continues the table from a mark, given the interface energy of its first row.
+  History(const std::filesystem::path& path, CsvMark mark, double first_interface_energy)
+      : file_(path, mark), first_interface_energy_(first_interface_energy) {}
+
+  /// Adds the row of a step. That of step 0 takes `Ledger{.before = E, .after = E}`.
+  void write(const State<Dim>& state, const Ledger& ledger, const Measures<Dim>& measures) {
+    if (!first_interface_energy_) first_interface_energy_ = ledger.after.interface;
+    CsvRows row;
+    each_column({state.step, state.time, state.mesh().cell_count(), *first_interface_energy_, ledger, measures},
+                [&](const auto& /*name*/, double value) { row.number(value); });
+    file_.append(row.end_row());
+  }
+  /// Measures the state, and adds the row of its step.
+  void write(const State<Dim>& state, const Ledger& ledger) { write(state, ledger, measure(state)); }
+
+  /// Waits until all rows are on the disk, and says how far they go.
+  CsvMark sync() { return file_.sync(); }
+
+ private:
+  struct Row {
+    long step = 0;
+    double time = 0;
+    int cells = 0;
+    double first_interface_energy = 0;
+    Ledger ledger{};
+    Measures<Dim> measures{};
+  };
+
+  template <class Visit>
+  static void each_column(const Row& row, const Visit& visit) {
+    const auto components = [&](const std::string& name, const Point<Dim>& vector) {
+      for (int i = 0; i < Dim; ++i) visit(name + '_' + "xyz"[i], vector[i]);
+    };
+    const Energy& energy = row.ledger.after;
+    const bool stretches = row.first_interface_energy > 0 && energy.interface > 0 && row.measures.interface_area > 0;
+    visit("step", static_cast<double>(row.step));
+    visit("t", row.time);
+    visit("energy", energy.total());
+    visit("kinetic_energy", energy.kinetic);
+    visit("interface_energy", energy.interface);
+    visit("wall_energy", energy.wall);
+    visit("physical_dissipation", row.ledger.physical_dissipation);
+    visit("gravity_work", row.ledger.gravity_work);
+    visit("boundary_work", row.ledger.boundary_work);
+    visit("remesh_energy", row.ledger.remesh_energy);
+    visit("numerical_dissipation", row.ledger.numerical_dissipation());
+    visit("phase_integral", row.measures.phase_integral);
+    components("centroid", row.measures.centroid);
+    components("velocity", row.measures.velocity);
+    visit("stretching",
+          stretches ? row.first_interface_energy / energy.interface : std::numeric_limits<double>::quiet_NaN());
+    visit("drop_volume", row.measures.drop_volume);
+    components("drop_centroid", row.measures.drop_centroid);
+    components("drop_velocity", row.measures.drop_velocity);
+    visit("interface_area", row.measures.interface_area);
+    visit("max_speed", row.measures.max_speed);
+    visit("cells", row.cells);
+  }
+
+  static std::vector<std::string> columns() {
+    std::vector<std::string> names;
+    each_column(Row{}, [&](std::string name, double /*value*/) { names.push_back(std::move(name)); });
+    return names;
+  }
+
+  CsvFile file_;
+  std::optional<double> first_interface_energy_;
+};
+
+/// The contact points, one row each, with their angles in degrees.
+template <int Dim>
+class ContactHistory {
+ public:
+  /// Starts the table.
+  explicit ContactHistory(const std::filesystem::path& path) : file_(path, columns()) {}
+  /// Continues the table from a mark.
+  ContactHistory(const std::filesystem::path& path, CsvMark mark) : file_(path, mark) {}
+
+  /// Adds the points of a step.
+  void write(const State<Dim>& state, const std::vector<ContactPoint<Dim>>& points) {
+    CsvRows rows;
+    for (const auto& point : points) {
+      rows.number(static_cast<double>(state.step)).number(state.time).text(point.boundary);
+      for (int i = 0; i < Dim; ++i) rows.number(point.position[i]);
+      rows.number(point.angle / degrees(1)).end_row();
+    }
+    file_.append(rows);
+  }
+
+  /// Waits until all rows are on the disk, and says how far they go.
+  CsvMark sync() { return file_.sync(); }
+
+ private:
+  static std::vector<std::string> columns() {
+    if constexpr (Dim == 2) return {"step", "t", "boundary", "x", "y", "angle"};
+    return {"step", "t", "boundary", "x", "y", "z", "angle"};
+  }
+
+  CsvFile file_;
+};
+
+}  // namespace meniscus
