@@ -28,6 +28,31 @@ concept HasShape = requires(const F& f, Dual<double> phi, Dual<Dual<double>> nes
 template <class F>
 concept HasBothParts = HasConvexPart<F> && HasConcavePart<F>;
 
+/// Probably meant as a potential or a wall energy.
+template <class F>
+concept ResemblesEnergy = requires(F f, double phi) {
+  f.convex(phi);
+}
+|| requires(F f, double phi) { f.concave(phi); }
+|| requires(F f, double phi) { f.shape(phi); };
+
+/// Fails to compile, with one line that says what the type lacks.
+template <class F>
+constexpr void explain_wrong_energy() {
+  constexpr bool never = sizeof(F*) == 0;
+  if constexpr (!std::copy_constructible<F>) {
+    static_assert(never, "a potential or a wall energy must be copyable");
+  } else if constexpr (HasConvexPart<F>) {
+    static_assert(never, "the type lacks `template <class T> T concave(T phi) const`");
+  } else if constexpr (HasConcavePart<F> || HasShape<F>) {
+    static_assert(never, "the type lacks `template <class T> T convex(T phi) const`");
+  } else if constexpr (requires(F f, double phi) { f.shape(phi); }) {
+    static_assert(never, "shape must be a const template: `template <class T> T shape(T phi) const`");
+  } else {
+    static_assert(never, "convex and concave must be const templates: `template <class T> T convex(T phi) const`");
+  }
+}
+
 /// The weights of a sum of the parts of an energy, of φ² and of 1.
 struct Weights {
   double convex = 0, concave = 0, shape = 0, square = 0, constant = 0;

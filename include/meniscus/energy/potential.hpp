@@ -129,6 +129,8 @@ class AnyPotential {
   AnyPotential(const P& potential) : AnyPotential(detail::potential_parts(potential)) {}
 
   /// @cond
+  template <detail::ResemblesEnergy P>
+  requires(!BulkPotential<P>) AnyPotential(const P& /*wrong*/) { detail::explain_wrong_energy<P>(); }
   explicit AnyPotential(detail::PotentialParts parts) {
     const auto samples = detail::sample_curve(parts.whole, detail::even_points(-1, 1, 128), parts.size);
     if (const auto fault = detail::well_fault(parts, samples)) {

@@ -85,6 +85,8 @@ class AnyWallEnergy {
   AnyWallEnergy(const E& energy) : AnyWallEnergy(detail::wall_parts(energy)) {}
 
   /// @cond
+  template <detail::ResemblesEnergy E>
+  requires(!WallEnergy<E>) AnyWallEnergy(const E& /*wrong*/) { detail::explain_wrong_energy<E>(); }
   explicit AnyWallEnergy(detail::WallParts parts) {
     if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
     if (!parts.curvature.stated)

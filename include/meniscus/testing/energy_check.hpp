@@ -1,0 +1,149 @@
+/// @file
+/// Tests a potential, a wall energy or a scheme against the energy inequality.
+#pragma once
+
+#include <meniscus/schemes/coupled.hpp>
+#include <meniscus/schemes/linear.hpp>
+#include <meniscus/testing/consistency.hpp>
+#include <meniscus/testing/mismatch.hpp>
+#include <meniscus/testing/pointwise.hpp>
+
+namespace meniscus {
+
+/// Makes a Scheme in 2D from a Problem, as `[](const Problem& problem) { return Coupled<2>(problem); }` does.
+template <class F>
+concept SchemeFactory = requires(const F& make, const Problem& problem) {
+  { make(problem) } -> Scheme<2>;
+};
+
+namespace detail {
+
+template <class S>
+struct Construct {
+  S operator()(const Problem& problem) const { return S(problem); }
+};
+
+/// Only erased types get here, so the schemes compile once however many energies a program checks.
+template <int Dim>
+void judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall_energy, Verdict& verdict) {
+  const Trials<Dim> make(potential, wall_energy);
+  const std::vector<Trial<Dim>> trials{make.sliding(), make.relaxing(), make.overshooting()};
+  int taken = 0;
+  const auto run = [&](std::string_view name, const auto& factory) {
+    taken += judge_runs<Dim>(name, erased_factory<Dim>(factory), trials, {{0.01, 0.1, 1}}, false, verdict).taken;
+  };
+  run("the coupled scheme", Construct<Coupled<Dim>>{});
+  run("the decoupled scheme", Construct<Decoupled<Dim>>{});
+  run("the linear scheme", Construct<Linear<Dim>>{});
+  verdict.not_covered.emplace_back("the midpoint scheme, whose theorem asks only for continuity and is not run");
+  verdict.not_covered.emplace_back("bdf2, inflows and open ends, which have no energy theorem");
+  if (taken == 0 && verdict)
+    verdict.violations.push_back(
+        breach(Condition::solvable, HUGE_VAL,
+               "no scheme could take a step; Newton's method needs a convex part without kinks"));
+}
+
+/// @param parts_of Gives the parts of the energy. It may throw, as a closed form may on a wrong parameter.
+template <int Dim, class Parts>
+Verdict judge_energy(const std::function<Parts()>& parts_of) {
+  constexpr bool bulk = std::same_as<Parts, PotentialParts>;
+  Verdict verdict{.subject = bulk ? "The potential" : "The wall energy"};
+  try {
+    const Parts parts = parts_of();
+    verdict = judge_pointwise(parts);
+    if (!verdict) {
+      verdict.not_covered.emplace_back("runs of the schemes, whose theorems need the conditions above");
+    } else if constexpr (bulk) {
+      judge_with_schemes<Dim>(AnyPotential(parts), ConvexConcaveWall{}, verdict);
+    } else {
+      judge_with_schemes<Dim>(TruncatedQuartic{}, AnyWallEnergy(parts), verdict);
+    }
+  } catch (const std::exception& error) {
+    verdict.violations.push_back(
+        breach(Condition::solvable, HUGE_VAL, fmt::format("it cannot be used: {}", error.what())));
+  }
+  return verdict;
+}
+
+template <int Dim>
+Verdict judge_scheme(const ContenderFactory<Dim>& make) {
+  const Trials<Dim> smooth(TruncatedQuartic{}, ConvexConcaveWall{}), stiff(RelaxedObstacle{.penalty = 10}, SineWall{});
+  const std::vector<Trial<Dim>> trials{smooth.sliding(),    smooth.relaxing(), stiff.overshooting(),
+                                       smooth.separating(), smooth.stirred(1), smooth.stirred(-1)};
+  // A wrong term of first order in τ shows in short steps, and a wrong time level in long ones.
+  const std::vector<std::vector<double>> series{{1e-4, 1e-4}, {0.02, 0.02, 0.02}, {0.3, 0.3, 0.3}, {2, 2}};
+
+  Verdict verdict{.subject = "The scheme"};
+  const RunRecord record = judge_runs("the scheme", make, trials, series, true, verdict);
+  if (!verdict) return verdict;
+  if (record.tried == 0) {
+    verdict.violations.push_back(
+        breach(Condition::energy_inequality, HUGE_VAL, "it claims the energy inequality on none of the test problems"));
+  } else if (record.longest < 0.3) {
+    verdict.violations.push_back(breach(Condition::solvable, 0.3 - record.longest,
+                                        fmt::format("it solves no step longer than τ = {:g}", record.longest)));
+  }
+  for (int i = 0; i < 3 && verdict; ++i) judge_consistency(make, trials[i], verdict);
+  verdict.not_covered.emplace_back("moving walls, inflows, open ends, curved walls, axisymmetry and 3D");
+  return verdict;
+}
+
+/// The 2 of a 2D check, in a form that compiles nothing until a check of a T is called.
+template <class T>
+inline constexpr int plane_for = 2;
+
+}  // namespace detail
+
+/// Checks on [−1.5, 1.5] that the parts are finite, continuous, convex and concave, then the wells and any closed
+/// forms. If all that holds, it runs each scheme that has a theorem on small wetting problems, with long steps.
+template <BulkPotential P>
+[[nodiscard]] Verdict check_potential(const P& potential) {
+  return detail::judge_energy<detail::plane_for<P>, detail::PotentialParts>(
+      [&] { return detail::potential_parts(potential); });
+}
+
+/// The same for a wall energy, whose wells are ϑ(1) − ϑ(−1) = 1 and ϑ′(±1) = 0.
+template <WallEnergy E>
+[[nodiscard]] Verdict check_wall_energy(const E& energy) {
+  return detail::judge_energy<detail::plane_for<E>, detail::WallParts>([&] { return detail::wall_parts(energy); });
+}
+
+/// Checks a BulkPotential, a WallEnergy or a SchemeFactory, in a second or two. A fault is a failed Verdict, never an
+/// exception.
+///
+/// A type with `convex` and `concave` counts as a wall energy if it runs one way from −1 to 1 and levels out at both.
+/// check_potential() and check_wall_energy() leave no doubt.
+///
+/// A scheme runs with short and long steps on each problem for which its `guarantee()`, if it has one, holds. It must
+/// keep Δn ≥ 0 and ∫φ, its ledger must agree with its fields, and its short steps must follow the equations.
+template <class Subject>
+[[nodiscard]] Verdict check_energy_stability(const Subject& subject) {
+  constexpr int dim = detail::plane_for<Subject>;
+  if constexpr (BulkPotential<Subject>) {
+    const bool wall = detail::looks_like_wall_energy(detail::combine(subject, {.convex = 1, .concave = 1}));
+    return wall ? check_wall_energy(subject) : check_potential(subject);
+  } else if constexpr (WallEnergy<Subject>) {
+    return check_wall_energy(subject);
+  } else if constexpr (std::same_as<Subject, AnyPotential> || std::same_as<Subject, AnyWallEnergy>) {
+    return detail::judge_energy<dim, std::decay_t<decltype(subject.parts())>>([&] { return subject.parts(); });
+  } else if constexpr (SchemeFactory<Subject>) {
+    return detail::judge_scheme<dim>(detail::erased_factory<dim>(subject));
+  } else {
+    detail::explain_mismatch<Subject>();
+    return {};
+  }
+}
+
+/// Checks a Scheme that is constructed from a Problem alone: `check_energy_stability<Coupled<2>>()`.
+template <class S>
+[[nodiscard]] Verdict check_energy_stability() {
+  static_assert(std::constructible_from<S, const Problem&>,
+                "the scheme lacks a constructor from `const Problem&`; pass a lambda that makes it instead");
+  if constexpr (std::constructible_from<S, const Problem&>) {
+    return check_energy_stability(detail::Construct<S>{});
+  } else {
+    return {};
+  }
+}
+
+}  // namespace meniscus
