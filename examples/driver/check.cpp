@@ -5,7 +5,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
-#include "input/case.hpp"
+#include "engine.hpp"
 
 namespace driver {
 namespace {
@@ -22,6 +22,7 @@ void print(std::string_view name, double value, std::string_view meaning = "") {
 
 template <int Dim>
 void print_size(const Case& spec, const Mesh<Dim>& mesh) {
+  const Engine<Dim> engine(spec, mesh);  // It has checks of its own.
   fmt::print("Size\n");
   print("mesh", fmt::format("{}{}",
                             mesh.axisymmetric() ? "axisymmetric"
@@ -44,6 +45,7 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
+  print("energy inequality", engine.guaranteed() ? "a theorem" : "no theorem: " + engine.why_not_guaranteed());
 }
 
 template <int Dim>

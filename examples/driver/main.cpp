@@ -46,12 +46,15 @@ int dispatch(int argc, char** argv) {
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
   }
-  const auto* out = run_command->add_option("--out", folder, "The output folder; default: CASE-out")->type_name("DIR");
+  const auto* out =
+      run_command->add_option("--out", folder, "The output folder; default: CASE-out")->type_name("DIR")->take_last();
   run_command->add_option("--steps", options.last_step, "Stop after step N")
       ->type_name("N")
+      ->take_last()
       ->transform(whole_number(0, static_cast<long>(limits::steps)));
   run_command->add_option("--threads", threads, "How many threads to use; default: one for each core")
       ->type_name("N")
+      ->take_last()
       ->transform(whole_number(1, limits::threads));
   auto* resume = run_command->add_flag("--resume")->description("Continue the run in the output folder");
   const auto* overwrite =

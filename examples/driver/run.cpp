@@ -43,9 +43,20 @@ class Run {
   int execute() {
     for (const auto& note : spec_.notes) say("note", note);
     for (const auto& warning : spec_.warnings) say("warning", warning.message);
-    try {
+    attempt([&] {
       options_.start == Start::resume&& exists(folder_.checkpoint()) ? resume() : begin();
       step_to_end();
+    });
+    return finish();
+  }
+
+ private:
+  /// Whether the work succeeded. If not, the run has failed.
+  template <class Work>
+  bool attempt(const Work& work) {
+    try {
+      work();
+      return true;
     } catch (const InputError& error) {
       if (!writing_) throw;
       fail(error.what());
@@ -54,13 +65,12 @@ class Run {
     } catch (const std::exception& error) {
       fail(error.what());
     }
-    return finish();
+    return false;
   }
 
- private:
   void begin() {
     if (options_.start == Start::resume) {
-      if (const auto before = case_json_in(folder_.summary())) require_same_case(folder_, *before, spec_);
+      if (const auto before = case_json_in(folder_.summary())) require_same_case(folder_, *before, spec_, false);
       inform(fmt::format("{} holds no checkpoint, so the run starts from the beginning", folder_.path().string()));
     }
     engine_.emplace(spec_, std::get<Mesh<Dim>>(spec_.mesh));
@@ -118,18 +128,23 @@ class Run {
       announce_warnings(false);
       if (!options_.quiet && share_done() < 1) progress.show(share_done(), state_->step, state_->time);
     }
-    keep_last_state();
+    recorder_->save(*state_);
+    recorder_->close(*state_);
     summary_.status = share_done() < 1 ? "interrupted" : "done";
   }
 
+  /// A step that throws leaves the state as it was, and that is still worth keeping.
   Ledger advance() {
     try {
       return engine_->advance(*state_, next_stop(spec_, state_->time));
-    } catch (const SolverError& error) {
-      fail(fmt::format("step {} failed, after t = {:.6g}: {}; {}", state_->step + 1, state_->time, error.what(),
-                       spec_.fixed_step() ? "try a shorter time.step, or adaptive steps with time.tolerance"
-                                          : "try a finer mesh, a thicker interface or another time.scheme"));
-      keep_last_state();
+    } catch (const Error& error) {
+      const bool stuck = dynamic_cast<const SolverError*>(&error) != nullptr;
+      const char* cure = spec_.fixed_step() ? "; try a shorter time.step, or adaptive steps with time.tolerance"
+                                            : "; try a finer mesh, a thicker interface or another time.scheme";
+      fail(fmt::format("step {} failed: {}{}", state_->step + 1, error.what(), stuck ? cure : ""));
+      recorder_->save(*state_, stuck);
+      recorder_->close(*state_);
+      if (stuck) inform("--resume goes on from the last good step, and accepts another time.step or time.tolerance");
       throw;
     }
   }
@@ -151,15 +166,9 @@ class Run {
   void save() {
     const double started = seconds_running();
     recorder_->save(*state_);
-    saved_step_ = state_->step;
     summarise();
     const double now = seconds_running();
     next_save_ = now + spec_.checkpoint_interval.value_or(std::clamp(100 * (now - started), 5.0, 600.0));
-  }
-
-  void keep_last_state() {
-    if (saved_step_ != state_->step) recorder_->save(*state_);
-    recorder_->close(*state_);
   }
 
   /// What the run has shown takes the place of what was foreseen.
@@ -212,19 +221,10 @@ class Run {
   int finish() {
     if (!writing_) return failed;
     if (recorder_) announce_warnings(true);
-    for (int attempt = 0; attempt < 2; ++attempt) {
-      try {
-        summarise();
-        if (attempt == 0) write_report(folder_.path());
-        break;
-      } catch (const std::exception& error) {
-        fail(error.what());
-      }
-    }
+    const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_.path()); });
+    if (!reported) attempt([&] { summarise(); });
     if (summary_.status == "failed") {
-      if (saved_step_ > 0)
-        inform(fmt::format("the output so far is in {}, and --resume goes on from its checkpoint",
-                           folder_.path().string()));
+      if (summary_.steps > 0) inform(fmt::format("the output so far is in {}", folder_.path().string()));
       return failed;
     }
     if (summary_.status == "interrupted") {
@@ -251,7 +251,6 @@ class Run {
   std::optional<Recorder<Dim>> recorder_;
   std::set<Concern> announced_;
   bool writing_ = false;
-  long saved_step_ = -1;
   double next_save_ = 0;
 };
 

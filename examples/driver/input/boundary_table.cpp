@@ -20,7 +20,7 @@ const std::map<std::string, std::vector<std::string>>& keys_of_types() {
 }
 
 std::string read_type(const Entry& table) {
-  if (table.is(Value::Kind::text)) table.fail(fmt::format("must be a table, as in {{ type = \"no-slip\" }}"));
+  if (table.is(Value::Kind::text)) table.fail(R"(must be a table, as in { type = "no-slip" })");
   std::vector<std::string> types, any_key;
   for (const auto& [type, keys] : keys_of_types()) {
     types.push_back(type);
@@ -50,7 +50,11 @@ Expression read_phase(const Entry& entry) {
 
 Expression read_angle(const Entry& entry) {
   const Expression angle = entry.expression(Time::steady);
-  if (const auto constant = angle.constant()) return degrees(*constant);
+  if (const auto constant = angle.constant()) {
+    if (*constant < 0 || *constant > 180)
+      entry.fail(fmt::format("must lie between 0 and 180 degrees, but is {}", *constant));
+    return degrees(*constant);
+  }
   return [angle](const Position& x) { return degrees(angle(x, 0)); };
 }
 

@@ -65,8 +65,8 @@ void check_boundary(const Entry& table, const Kind& kind, const std::vector<Poin
     for (const auto& x : nodes) {
       const double angle = kind.contact_angle(resized<3>(x), 0);
       if (angle >= 0 && angle <= std::numbers::pi) continue;
-      table["contact_angle"].fail(fmt::format("must lie between 0 and 180 degrees, but is {:g}{}", angle / degrees(1),
-                                              kind.contact_angle.constant() ? "" : " at " + text_of(x)));
+      table["contact_angle"].fail(
+          fmt::format("must lie between 0 and 180 degrees, but is {:g} at {}", angle / degrees(1), text_of(x)));
     }
   }
 }

@@ -84,6 +84,7 @@ std::string syntax_hint(std::string_view text, std::size_t line, std::size_t col
   if (line == 1 && (code.starts_with("$MeshFormat") || code.starts_with("{\\rtf") || code.starts_with("PK"))) {
     return "this is not a case; a case is plain text in TOML";
   }
+  if (has("```")) return "remove the Markdown fence around the case";
   if (has("“") || has("”") || has("„") || has("‘") || has("’")) return "use straight quotes, as in \"wall\"";
   if (has_decimal_comma(near)) return "this looks like a decimal comma; write a point, as in 0.5";
   if (has("\\")) return "write a path with /, or put it in single quotes";

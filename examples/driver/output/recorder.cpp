@@ -64,7 +64,8 @@ void Recorder<Dim>::list_frames() const {
 }
 
 template <int Dim>
-void Recorder<Dim>::save(const State<Dim>& state) {
+void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
+  mark_.stuck = stuck;
   mark_.history = history_.sync();
   mark_.contacts = contacts_.sync();
   mark_.monitor = monitor_.memory();

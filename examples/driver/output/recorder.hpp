@@ -20,6 +20,7 @@ struct Bookmark {
   int outlines = 0;
   long last_shown_step = -1;
   double first_interface_energy = 0;
+  bool stuck = false;  ///< Whether the next step failed, so that the run may go on with other steps.
   double seconds = 0;  ///< On the clock, over all sittings.
 };
 
@@ -38,7 +39,7 @@ void write_resumption(const Folder& folder, const Case& spec, const meniscus::St
                       const Bookmark& bookmark);
 
 /// Throws InputError unless the case is one with which the run of the case `json_before` may go on.
-void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec);
+void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck);
 
 /// The folder and the case must outlive it.
 template <int Dim>
@@ -52,7 +53,7 @@ class Recorder {
   /// Writes the rows of a step, and its fields if it is a frame.
   void record(const meniscus::State<Dim>& state, const meniscus::Ledger& ledger, bool is_frame);
   /// Writes a checkpoint of the state that was recorded last.
-  void save(const meniscus::State<Dim>& state);
+  void save(const meniscus::State<Dim>& state, bool stuck = false);
   /// Shows the last state if it was no frame. Coming after save(), this is undone when the run is resumed.
   void close(const meniscus::State<Dim>& state);
 

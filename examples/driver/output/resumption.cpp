@@ -39,16 +39,19 @@ Bookmark bookmark_from(Attachments& attachments) {
           .outlines = static_cast<int>(std::abs(number("outlines", 0, 1e9))),
           .last_shown_step = static_cast<long>(number("outlines", 1, 1e18)),
           .first_interface_energy = number("first_interface_energy", 0, HUGE_VAL),
+          .stuck = number("stuck", 0, 1) != 0,
           .seconds = number("seconds", 0, HUGE_VAL)};
 }
 
 }  // namespace
 
-void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec) {
-  const std::string differences = case_differences(json_before, spec.document);
+void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck) {
+  std::vector<std::string> free{"time.end", "mesh.file", "output.frames", "output.checkpoint_interval"};
+  if (stuck) free.insert(free.end(), {"time.step", "time.tolerance"});
+  const std::string differences = case_differences(json_before, spec.document, free);
   require(differences.empty(),
-          "cannot resume the run in {}, since the case has changed: {}; only time.end and [output] may change",
-          folder.path().string(), differences);
+          "cannot resume the run in {}, since the case has changed: {}; only {} and [output] may change",
+          folder.path().string(), differences, stuck ? "time.step, time.tolerance, time.end" : "time.end");
 }
 
 template <int Dim>
@@ -62,14 +65,15 @@ Resumption<Dim> read_resumption(const Folder& folder, const Case& spec) {
   }();
   const std::string where = folder.path().string();
   require(attachments.texts.contains("case"), "the checkpoint in {} was not written by `meniscus run`", where);
-  require_same_case(folder, attachments.texts["case"], spec);
+  Bookmark bookmark = bookmark_from(attachments);
+  require_same_case(folder, attachments.texts["case"], spec, bookmark.stuck);
   require(attachments.texts["mesh"] == mesh_checksum(spec),
           "cannot resume the run in {}, since the mesh has changed: mesh.file must hold the one that it began with",
           where);
   require(state.time <= spec.end * (1 + 1e-12),
           "cannot resume the run in {}, since it has reached t = {:g}, and time.end is {:g}; raise time.end", where,
           state.time, spec.end);
-  return {std::move(state), bookmark_from(attachments)};
+  return {std::move(state), std::move(bookmark)};
 }
 
 template <int Dim>
@@ -82,6 +86,7 @@ void write_resumption(const Folder& folder, const Case& spec, const State<Dim>& 
                   {"monitor", bookmark.monitor},
                   {"outlines", {static_cast<double>(bookmark.outlines), static_cast<double>(bookmark.last_shown_step)}},
                   {"first_interface_energy", {bookmark.first_interface_energy}},
+                  {"stuck", {bookmark.stuck ? 1.0 : 0.0}},
                   {"seconds", {bookmark.seconds}}}};
   write_checkpoint(folder.checkpoint(), state, attachments);
 }

@@ -37,7 +37,7 @@ void flatten(const Json& json, const std::string& key, std::map<std::string, std
     for (const auto& item : json.items()) flatten(item.value(), key + (key.empty() ? "" : ".") + item.key(), values);
   } else if (json.is_array() && (json.empty() || json[0].is_object())) {
     for (std::size_t i = 0; i < json.size(); ++i) flatten(json[i], fmt::format("{}[{}]", key, i), values);
-  } else if (key != "time.end" && key != "mesh.file" && !key.starts_with("output.")) {
+  } else {
     values[key] = dump(json);
   }
 }
@@ -95,11 +95,13 @@ std::optional<std::string> case_json_in(const std::filesystem::path& summary) {
   return json.contains("case") ? std::optional(dump(json["case"])) : std::nullopt;
 }
 
-std::string case_differences(const std::string& json_before, const Value& document) {
+std::string case_differences(const std::string& json_before, const Value& document,
+                             const std::vector<std::string>& free) {
   std::map<std::string, std::string> before, now;
   flatten(parse(json_before), "", before);
   flatten(to_json(document), "", now);
   for (const auto& entry : before) now.try_emplace(entry.first, "not set");
+  for (const auto& key : free) now.erase(key);
   constexpr int most = 8;
   std::string list;
   int count = 0;

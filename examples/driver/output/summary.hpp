@@ -38,7 +38,8 @@ std::string case_json(const Value& document);
 /// The case that a summary.json holds, or nothing if that cannot be read.
 std::optional<std::string> case_json_in(const std::filesystem::path& summary);
 
-/// What has changed that a resumed run may not change, such as "time.step was 0.1 and is now 0.2"; or nothing.
-std::string case_differences(const std::string& json_before, const Value& document);
+/// What has changed, the `free` keys aside, such as "time.step was 0.1 and is now 0.2"; or nothing.
+std::string case_differences(const std::string& json_before, const Value& document,
+                             const std::vector<std::string>& free);
 
 }  // namespace driver

@@ -18,7 +18,7 @@ namespace meniscus {
 /// which the library splits with the help of max|ϑ″|, or else its own `convex` and `concave`, like a BulkPotential.
 /// `max_curvature()` and `branch_free` are optional, and mean what they do there.
 template <class E>
-concept WallEnergy = std::copy_constructible<E> &&(detail::HasShape<E> || detail::HasBothParts<E>);
+concept WallEnergy = (detail::HasShape<E> || detail::HasBothParts<E>)&&std::copy_constructible<E>;
 
 /// A function as the sum of a convex and a concave one.
 struct Split {

@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.21)
+project(meniscus VERSION 0.9.0 LANGUAGES CXX
+        DESCRIPTION "Finite elements for two-phase flow with moving contact lines")
+
+option(MENISCUS_BUILD_DRIVER "Build the meniscus command" ${PROJECT_IS_TOP_LEVEL})
+option(MENISCUS_BUILD_TESTS "Build the tests, the examples and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(MENISCUS_NATIVE "Tune the programs of this build to this processor" ON)
+option(MENISCUS_OPENMP "Use all cores, if the compiler has OpenMP" ON)
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_path(SUITESPARSE_INCLUDE umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
+find_package(OpenMP COMPONENTS CXX)
+
+add_library(meniscus INTERFACE)
+add_library(meniscus::meniscus ALIAS meniscus)
+target_compile_features(meniscus INTERFACE cxx_std_20)
+target_include_directories(meniscus INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(meniscus SYSTEM INTERFACE ${SUITESPARSE_INCLUDE})
+target_link_libraries(meniscus INTERFACE Eigen3::Eigen fmt::fmt umfpack cholmod suitesparseconfig OpenMP::OpenMP_CXX)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra -march=native)
+add_subdirectory(examples)
+if(MENISCUS_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

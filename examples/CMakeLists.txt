@@ -1,0 +1,10 @@
+add_subdirectory(driver)
+
+if(MENISCUS_BUILD_TESTS)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE meniscus::meniscus)
+  endforeach()
+endif()

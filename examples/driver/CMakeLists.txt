@@ -1,0 +1,26 @@
+find_package(tomlplusplus REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+
+add_library(meniscus_instances STATIC)
+target_include_directories(meniscus_instances PUBLIC instances)
+target_link_libraries(meniscus_instances PUBLIC meniscus::meniscus)
+foreach(dimension IN ITEMS 3 2)
+  add_library(meniscus_instance_${dimension}d OBJECT instances/instance.cpp)
+  target_compile_definitions(meniscus_instance_${dimension}d PRIVATE MENISCUS_DIMENSION=${dimension})
+  target_link_libraries(meniscus_instance_${dimension}d PRIVATE meniscus::meniscus)
+  target_sources(meniscus_instances PRIVATE $<TARGET_OBJECTS:meniscus_instance_${dimension}d>)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(meniscus_driver STATIC ${sources})
+target_link_libraries(meniscus_driver PUBLIC meniscus_instances tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+                                             ${MUPARSER_LIBRARY} ${CMAKE_DL_LIBS})
+include(report/embed.cmake)
+meniscus_embed_report(meniscus_driver)
+
+add_executable(meniscus_command main.cpp)
+target_link_libraries(meniscus_command PRIVATE meniscus_driver CLI11::CLI11)
+set_target_properties(meniscus_command PROPERTIES OUTPUT_NAME meniscus RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,121 @@
+#include <meniscus/diagnostics/monitor.hpp>
+
+#include "sample_case.hpp"
+#include "support/catch.hpp"
+
+using namespace meniscus;
+
+namespace {
+
+using Concerns = std::vector<Concern>;
+
+Concerns concerns_of(const std::vector<Warning>& warnings) {
+  Concerns concerns;
+  concerns.reserve(warnings.size());
+  for (const auto& warning : warnings) concerns.push_back(warning.concern);
+  return concerns;
+}
+
+Concerns foreseen(const std::vector<std::string>& settings) {
+  return concerns_of(case_from(sample_case, settings).warnings);
+}
+
+/// A monitor that has seen a flat interface at y = 1.01, at rest.
+struct Watched {
+  driver::Case spec = case_from(sample_case);
+  State<2> state{std::get<Mesh<2>>(spec.mesh)};
+  Monitor monitor;
+
+  explicit Watched(bool guaranteed = true) : monitor(spec.problem, guaranteed) {
+    state.phase = interpolate(state.phase.space(), [](const Point<2>& x) { return std::tanh((1.01 - x[1]) / 0.057); });
+    monitor.observe(state, {}, measure(state));
+  }
+
+  /// A step of 0.01 with this Δp and Δn.
+  Concerns step(double physical = 0, double numerical = 0) {
+    ++state.step;
+    state.time += 0.01;
+    monitor.observe(state, {.before = {.kinetic = physical + numerical}, .physical_dissipation = physical},
+                    measure(state));
+    return concerns_of(monitor.warnings());
+  }
+
+  void move(Point<2> velocity) {
+    state.velocity = interpolate(state.velocity.space(), [&](const Point<2>& /*x*/) { return velocity; });
+  }
+};
+
+}  // namespace
+
+TEST_CASE("A sound case gets no warning") {
+  CHECK(foreseen({}).empty());
+  CHECK(foreseen({"interface.potential=obstacle", "boundary.xmin.contact_angle=5", "time.end=3"}).empty());
+  CHECK(foreseen({"interface.thickness=0.005", "mesh.adapt.finest=0.003125"}).empty());
+  CHECK(foreseen({"initial={}", "interface.thickness=1e-3", "time.step=100"}).empty());
+  CHECK(foreseen({"initial={shape='1 - y'}", "mesh.box.cells=[2, 80]"}).empty());
+}
+
+TEST_CASE("What will spoil a run is seen before it") {
+  CHECK(foreseen({"interface.thickness=0.0125"}) == Concerns{Concern::resolution});
+  CHECK(foreseen({"interface.thickness=0.025", "interface.potential=obstacle"}) == Concerns{Concern::resolution});
+  CHECK(foreseen({"initial={shape='0.3 - x'}", "mesh.box.cells=[4, 400]"}) == Concerns{Concern::resolution});
+  CHECK(foreseen({"time.step=0.5", "time.end=1"}) == Concerns{Concern::long_step});
+  CHECK(foreseen({"initial.velocity=[0, 50]"}) == Concerns{Concern::long_step});
+  CHECK(foreseen({"initial.drop.0.radius=0.05"}) == Concerns{Concern::dissolving});
+  CHECK(foreseen({"initial.drop.0.radius=0.12", "interface.mobility=1e-2"}) == Concerns{Concern::dissolving});
+  CHECK(foreseen({"boundary.xmin.contact_angle=2.618"}) == Concerns{Concern::data});
+  CHECK(foreseen({"boundary.xmin.contact_angle=pi/3 + y/10"}) == Concerns{Concern::data});
+  CHECK(foreseen({"initial.drop.0.center=[0, 15]"}) == Concerns{Concern::data});
+  CHECK(foreseen({"boundary.ymin.velocity=[0, 1]"}) == Concerns{Concern::data});
+}
+
+TEST_CASE("A monitor sees an interface that outruns the step") {
+  Watched run;
+  run.move({100, 3});
+  CHECK(run.step().empty());
+  run.move({0, -8});
+  REQUIRE(run.step() == Concerns{Concern::long_step});
+  CHECK_THAT(run.monitor.warnings()[0].message, Contains("at t = 0.02 it moved 2 times its thickness"));
+}
+
+TEST_CASE("A monitor sees either fluid dissolve, and φ overshoot") {
+  for (const double sign : {-1.0, 1.0}) {
+    Watched run;
+    Measures<2> measures = measure(run.state);
+    measures.drop_volume += sign * 0.02;
+    run.monitor.observe(run.state, {}, measures);
+    CHECK(run.monitor.warnings().empty());
+    measures.drop_volume += sign * 0.1;
+    Monitor leaving = run.monitor;
+    run.monitor.observe(run.state, {}, measures);
+    CHECK(concerns_of(run.monitor.warnings()) == Concerns{Concern::dissolving});
+    measures.phase_integral += sign * 0.24;
+    leaving.observe(run.state, {}, measures);
+    CHECK(leaving.warnings().empty());
+  }
+  Watched run;
+  run.state.phase.values *= 1.1;
+  CHECK(run.step().empty());
+  run.state.phase.values *= 1.3;
+  CHECK(run.step() == Concerns{Concern::overshoot});
+}
+
+TEST_CASE("The inequality is judged against the largest dissipation and the round-off") {
+  Watched run;
+  CHECK(run.step(0, -1e-13).empty());
+  CHECK(run.step(1e-3, -2e-6) == Concerns{Concern::inequality});
+  CHECK(run.step(1, 0).empty());
+  CHECK(run.step(0.5, -2e-5) == Concerns{Concern::inequality});
+
+  Monitor resumed(run.spec.problem, true);
+  resumed.recall(run.monitor.memory());
+  CHECK(!resumed.inequality().held);
+  CHECK(resumed.inequality().step == 4);
+  CHECK(resumed.inequality().worst == Approx(-2e-5));
+  CHECK_THROWS_AS(resumed.recall({1, 2}), InputError);
+
+  Watched without_theorem(false);
+  CHECK(without_theorem.step(1, -0.01).empty());
+  CHECK(!without_theorem.monitor.inequality().held);
+  CHECK(without_theorem.step(1, -0.5) == Concerns{Concern::inequality});
+}
