@@ -1,0 +1,16 @@
+# Benchmarks run as tests in their quick form, so that they keep working.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(benchmark_${name} "${source}")
+  set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(benchmark_${name} PRIVATE meniscus_instances)
+  meniscus_add_test(benchmark_${name} benchmark_${name} --quick)
+endforeach()
+
+file(GLOB studies CONFIGURE_DEPENDS studies/*.py)
+list(FILTER studies EXCLUDE REGEX "/_[^/]*$")
+foreach(study IN LISTS studies)
+  cmake_path(GET study STEM name)
+  meniscus_add_driver_test(study_${name} "${PROJECT_SOURCE_DIR}/tests/support/run_study.py" "${study}")
+endforeach()

@@ -1,0 +1,10 @@
+/// @file
+/// The version of the library. CMake, the manual and the driver all read it from here.
+#pragma once
+
+namespace meniscus {
+
+/// Major, minor and patch number.
+inline constexpr const char* library_version = "0.9.0";
+
+}  // namespace meniscus
