@@ -1,0 +1,28 @@
+"""Checks that includes run one way between the library's folders, and never in a circle."""
+import sys
+
+from project import INCLUDE, ROOT, includes, library_headers, reachable
+
+# A folder may include itself and the rows above its own.
+LAYERS = [["core"], ["energy", "linalg", "mesh"], ["fem"], ["model"], ["diagnostics"], ["solvers"], ["schemes"], ["io"],
+          ["testing"], ["meniscus.hpp"]]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+
+
+def faults() -> list[str]:
+    layer = {header: header.relative_to(INCLUDE / "meniscus").parts[0] for header in library_headers()}
+    found = [f"{name} is not among the layers in .ci/layers.py" for name in set(layer.values()) - set(RANK)]
+    for header in [] if found else layer:
+        place = header.relative_to(ROOT)
+        for other in includes(header):
+            if other not in layer:
+                found.append(f"{place}: includes {other}, which is not in the library")
+            elif layer[other] != layer[header] and RANK[layer[other]] >= RANK[layer[header]]:
+                found.append(f"{place}: {layer[header]} may not include {other.relative_to(INCLUDE)}")
+        if header in reachable(header):
+            found.append(f"{place}: includes itself, through other headers")
+    return found
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults()) or None)

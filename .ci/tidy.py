@@ -1,0 +1,71 @@
+"""Runs clang-tidy on C++ files: tidy.py BUILD_FOLDER JOBS FILE...
+
+Nearly all of its time goes into Eigen, Catch2 and the library's templates, whichever file includes them. So the files
+are joined into a few units, in which each program has a namespace of its own.
+"""
+import concurrent.futures
+import pathlib
+import re
+import subprocess
+import sys
+
+from project import ROOT, compile_flags
+
+INCLUDE_LINE = re.compile(r'^#include (?:<([^>]+)>|"([^"]+)")', re.M)
+# What cannot be put into another namespace.
+GLOBAL = re.compile(r"^(namespace (meniscus|driver|std|Catch)\b|template <>)", re.M)
+
+
+def unit_of(file: pathlib.Path) -> str:
+    name = file.relative_to(ROOT).as_posix()
+    if name == "tests/support/main.cpp":
+        return "catch_main"
+    if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")) and "/instances/" not in name:
+        return "driver"
+    return "library" if name.startswith(("include/", "examples/", "benchmarks/", "tests/packaging/")) else "tests"
+
+
+def joined(files: list[pathlib.Path]) -> str:
+    """The headers come first and outside of all namespaces. Their guards then empty the files' own #include lines."""
+    headers = [f'#include "{file}"' for file in files if file.suffix == ".hpp"]
+    inside, outside = [], []
+    for index, file in enumerate(file for file in files if file.suffix == ".cpp"):
+        text, line = file.read_text(encoding="utf-8"), f'#include "{file}"  // NOLINT(bugprone-suspicious-include)'
+        if GLOBAL.search(text) or len(files) == 1:
+            outside.append(line)
+            continue
+        for angled, quoted in INCLUDE_LINE.findall(text):
+            near = (file.parent / quoted).resolve()
+            headers.append(f"#include <{angled}>" if angled else f'#include "{near if near.exists() else quoted}"')
+        # Each fuzzer has the same entry point, which C's linkage takes out of its namespace.
+        inside += [f"#define LLVMFuzzerTestOneInput fuzzer_{index}", f"namespace file_{index} {{", line, "}",
+                   "#undef LLVMFuzzerTestOneInput"]
+    return "\n".join([*dict.fromkeys(headers), *outside, *inside, ""])
+
+
+def tidy(unit: pathlib.Path, files: list[pathlib.Path], flags: list[str]) -> bool:
+    unit.write_text(joined(files), encoding="utf-8")
+    command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit), "--", *flags]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    error = re.search(r"^.*\[clang-diagnostic-error\]$", result.stdout, re.M)
+    if error and len(files) > 1:
+        print(f"{error[0]}\nIf names clash, rename one. Meanwhile these {len(files)} files go in halves.", flush=True)
+        middle = len(files) // 2
+        return all([tidy(unit, files[:middle], flags), tidy(unit, files[middle:], flags)])
+    print(result.stdout + (result.stderr if result.returncode else "") + f"{unit.stem}: {len(files)} files", flush=True)
+    return result.returncode == 0
+
+
+def main(build: pathlib.Path, jobs: int, files: list[pathlib.Path]) -> bool:
+    units: dict[str, list[pathlib.Path]] = {"tests": [], "library": [], "driver": []}
+    for file in files:
+        units.setdefault(unit_of(file), []).append(file)
+    flags = [*compile_flags(build), "-DMENISCUS_DIMENSION=2"]
+    with concurrent.futures.ThreadPoolExecutor(jobs) as pool:
+        runs = [pool.submit(tidy, build / f"tidy_{name}.cpp", part, flags) for name, part in units.items() if part]
+    return all(run.result() for run in runs)
+
+
+if __name__ == "__main__":
+    names = [pathlib.Path(name).resolve() for name in sys.argv[3:]]
+    sys.exit(not main(pathlib.Path(sys.argv[1]), int(sys.argv[2]), names))
