@@ -1,0 +1,149 @@
+"""What the benchmarks share: running the driver and the peer, reading their output, and printing tables."""
+import argparse
+import csv
+import dataclasses
+import json
+import os
+import pathlib
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+ROOT = pathlib.Path(__file__).resolve().parents[1]
+CASES = ROOT / "benchmarks" / "cases"
+PEER = ROOT / "benchmarks" / "peer" / "fenics_peer.py"
+
+Word = str | os.PathLike[str]
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    """The options that every benchmark takes: --quick, --meniscus and --out."""
+    result = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    result.add_argument("--quick", action="store_true", help="a tiny version, which only shows that it works")
+    result.add_argument("--meniscus", type=pathlib.Path, default=ROOT / "build" / "meniscus", help="the driver")
+    result.add_argument("--out", type=pathlib.Path, default=ROOT / "out" / pathlib.Path(sys.argv[0]).stem,
+                        help="the folder for the results")
+    return result
+
+
+@dataclasses.dataclass(frozen=True)
+class Cost:
+    """Of a whole process. The peak of memory is that of the largest process among it and its children."""
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(command: Sequence[Word], threads: int = 1) -> Cost:
+    """Runs a command, which must succeed."""
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+        seconds = time.perf_counter() - start
+        log.seek(0)
+        output = log.read()
+    if process.returncode != 0:
+        raise RuntimeError(f"{shlex.join(map(str, command))}\nended with status {process.returncode}:\n{output}")
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6, output)
+
+
+def read_rows(path: pathlib.Path) -> list[dict[str, str]]:
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def read_history(folder: pathlib.Path) -> dict[str, list[float]]:
+    """The columns of history.csv, by name."""
+    rows = read_rows(folder / "history.csv")
+    return {name: [float(row[name]) for row in rows] for name in rows[0]}
+
+
+@dataclasses.dataclass(frozen=True)
+class Run:
+    """What a run of the driver cost, and what it wrote."""
+    folder: pathlib.Path
+    cost: Cost
+    history: dict[str, list[float]]
+    summary: Any
+
+    @property
+    def seconds_per_step(self) -> float:
+        """Of the whole process, with its set-up and its output."""
+        return self.cost.seconds / self.history["step"][-1]
+
+
+def toml(value: object) -> str:
+    """A Python value as TOML."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, (list, tuple)):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return json.dumps(str(value) if isinstance(value, pathlib.Path) else value, ensure_ascii=False)
+
+
+def case_file(case: str | pathlib.Path) -> pathlib.Path:
+    """A string is the name of a case in benchmarks/cases."""
+    return CASES / f"{case}.toml" if isinstance(case, str) else case
+
+
+def run(meniscus: pathlib.Path, case: str | pathlib.Path, out: pathlib.Path, settings: Mapping[str, object] = {}, *,
+        steps: int | None = None, threads: int = 1, launcher: Sequence[Word] = ()) -> Run:
+    """Runs a case into `out`, without frames unless the settings ask for them, as in {"output.frames": 5}."""
+    command = [*launcher, meniscus.resolve(), "run", case_file(case), "--out", out, "--overwrite", "--quiet",
+               "--threads", str(threads)]
+    for key, value in {"output.frames": 0, **settings}.items():
+        command += ["--set", f"{key}={toml(value)}"]
+    cost = measure(command + ([] if steps is None else ["--steps", str(steps)]), threads)
+    return Run(out, cost, read_history(out), json.loads((out / "summary.json").read_text(encoding="utf-8")))
+
+
+def run_peer(case: str, out: pathlib.Path, scheme: str = "decoupled", steps: int = 21) -> tuple[float, Cost]:
+    """The seconds for one step that the FEniCS peer prints, and the cost of its process."""
+    cost = measure(["/usr/bin/python3", PEER, case_file(case), "--out", out, "--scheme", scheme, "--steps", str(steps)])
+    return float(re.findall(r"^seconds_per_step (\S+)", cost.output, re.M)[-1]), cost
+
+
+def peer_step(out: pathlib.Path) -> float:
+    """The unit of time of the benchmarks: the peer's seconds for one step of sliding-150."""
+    return run_peer("sliding-150", out)[0]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """In Markdown, with four digits of each float."""
+    lines = [" | ".join(f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in row)
+             for row in (header, ["---"] * len(header), *rows)]
+    return "\n".join(f"| {line} |" for line in lines)
+
+
+@dataclasses.dataclass(frozen=True)
+class Figure:
+    """A measured figure beside its target, which is a least or a largest value."""
+    what: str
+    value: float
+    unit: str
+    least: float | None = None
+    most: float | None = None
+    note: str = ""
+
+    @property
+    def met(self) -> bool:
+        return (self.least is None or self.value >= self.least) and (self.most is None or self.value <= self.most)
+
+
+def figure_table(figures: Iterable[Figure], judge: bool = True) -> str:
+    def row(figure: Figure) -> list[str]:
+        bounds = [f"{sign} {bound:g}{figure.unit}" for sign, bound in (("≥", figure.least), ("≤", figure.most))
+                  if bound is not None]
+        verdict = ("met" if figure.met else "**missed**") if judge else "not judged"
+        return [figure.what, ", ".join(bounds), f"{figure.value:.3g}{figure.unit}", verdict, figure.note]
+
+    return table(["what", "target", "measured", "", "from"], map(row, figures))
