@@ -88,6 +88,10 @@ class NodeConstraints {
 /// Where two constraints meet at a node, the earlier one wins.
 template <FunctionSpace S>
 class Constraints {
+  using Parts = decltype(detail::as_mixed(std::declval<S>()));
+  template <std::size_t Part>
+  using ValueOf = std::conditional_t<Parts::template Part<Part>::components == 1, double, Point<Parts::dimension>>;
+
  public:
   /// None yet, except that a vector has no radial component on the axis of an axisymmetric mesh.
   explicit Constraints(const S& space) : space_(detail::as_mixed(space)) {
@@ -101,11 +105,12 @@ class Constraints {
   }
 
   /// Gives the function on these boundaries: a number, a Point, or a function of the Point that returns one.
-  template <std::size_t Part = 0, class Value = double>
-  Constraints& fix(const BoundaryNames& boundaries, const Value& value = 0.0) {
+  /// The default is zero.
+  template <std::size_t Part = 0, class Value = ValueOf<Part>>
+  Constraints& fix(const BoundaryNames& boundaries, const Value& value = {}) {
     const auto& part = space_.template part<Part>();
     detail::for_facet_nodes(part, detail::facets_of(part.mesh(), boundaries), [&](int node, const Facet&, int) {
-      const Point<3> given = evaluate(value, part.position(node));
+      const Point<3> given = evaluate<ValueOf<Part>>(value, part.position(node));
       detail::require(std::isfinite(norm(given)), "a boundary value is not finite at {}",
                       detail::coordinates(part.position(node)));
       at<Part>(node).fix(given);
@@ -148,22 +153,25 @@ class Constraints {
   /// @endcond
 
  private:
-  using Parts = decltype(detail::as_mixed(std::declval<S>()));
-
   template <std::size_t Part>
   detail::NodeConstraint& at(int node) {
     constexpr int components = Parts::template Part<Part>::components;
     return nodes_.at(space_.offset(Part) + components * node, components);
   }
 
-  template <class Value>
+  template <class Wanted, class Value>
   static Point<3> evaluate(const Value& value, const Point<Parts::dimension>& x) {
     if constexpr (std::invocable<Value, Point<Parts::dimension>>) {
-      return evaluate(value(x), x);
-    } else if constexpr (std::is_arithmetic_v<Value>) {
-      return static_cast<double>(value) * Point<3>{1, 1, 1};
+      return evaluate<Wanted>(value(x), x);
     } else {
-      return resized<3>(value);
+      static_assert(
+          std::is_arithmetic_v<Value> == std::is_arithmetic_v<Wanted>,
+          "fix() needs a number for a scalar and a Point for a vector; on a mixed space, fix<I>() picks the part");
+      if constexpr (std::is_arithmetic_v<Value>) {
+        return {static_cast<double>(value)};
+      } else {
+        return resized<3>(value);
+      }
     }
   }
 

@@ -10,7 +10,7 @@
 namespace meniscus {
 namespace detail {
 
-/// A zero matrix on a mixed space, with the way from the graphs of the nodes to its entries.
+/// The pattern of the matrices on a mixed space, with the way from the graphs of the nodes to their entries.
 class MatrixLayout {
  public:
   struct Part {
@@ -18,7 +18,7 @@ class MatrixLayout {
     std::vector<const Pattern*> patterns;  // with each other part
   };
 
-  MatrixLayout(std::vector<Part> parts, SparseMatrix& matrix) : parts_(std::move(parts)), matrix_(matrix) {
+  explicit MatrixLayout(std::vector<Part> parts) : parts_(std::move(parts)) {
     Index entries = 0;
     for (const Part& rows : parts_) {
       std::vector<int> skip(rows.patterns[0]->rows());
@@ -31,65 +31,99 @@ class MatrixLayout {
       }
     }
     require(entries < (Index{1} << 31), "a matrix has more than 2^31 entries; use a smaller mesh");
-    matrix.resizeNonZeros(entries);
-    std::fill_n(matrix.valuePtr(), entries, 0.0);
-    int *start = matrix.outerIndexPtr(), *column = matrix.innerIndexPtr();
+    whole_.columns.reserve(entries);
     for (const Part& rows : parts_) {
-      for (int node = 0; node < rows.patterns[0]->rows(); ++node) {
-        const int* first = column;
-        for (std::size_t j = 0; j < parts_.size(); ++j) column = list(*rows.patterns[j], node, parts_[j], column);
-        const int length = column - first;
-        for (int c = 1; c < rows.components; ++c) column = std::copy_n(first, length, column);
-        for (int c = 0; c < rows.components; ++c, ++start) start[1] = start[0] + length;
+      for (int row = 0; row < rows.components * rows.patterns[0]->rows(); ++row) {
+        for (std::size_t j = 0; j < parts_.size(); ++j) append(*rows.patterns[j], row / rows.components, parts_[j]);
+        whole_.starts.push_back(whole_.columns.size());
       }
     }
   }
 
-  Destination<double> operator()(std::size_t rows, std::size_t columns) const {
-    return {.values = matrix_.valuePtr(),
-            .row_starts = matrix_.outerIndexPtr() + parts_[rows].offset,
+  /// Makes the matrix a zero one with this pattern, in the memory that it has.
+  void reset(SparseMatrix& matrix) const {
+    if (matrix.rows() != whole_.rows() || matrix.cols() != whole_.rows() || !matrix.isCompressed()) {
+      matrix.resize(whole_.rows(), whole_.rows());
+    }
+    matrix.resizeNonZeros(std::ssize(whole_.columns));
+    std::copy(whole_.starts.begin(), whole_.starts.end(), matrix.outerIndexPtr());
+    std::copy(whole_.columns.begin(), whole_.columns.end(), matrix.innerIndexPtr());
+    std::fill_n(matrix.valuePtr(), whole_.columns.size(), 0.0);
+  }
+
+  Destination<double> destination(SparseMatrix& matrix, std::size_t rows, std::size_t columns) const {
+    return {.values = matrix.valuePtr(),
+            .row_starts = whole_.starts.data() + parts_[rows].offset,
             .start_stride = parts_[rows].components,
-            .skips = skips_[rows * parts_.size() + columns].data(),
+            .skips = columns == 0 ? nullptr : skips_[rows * parts_.size() + columns].data(),
             .node_stride = parts_[columns].components};
   }
 
  private:
-  static int* list(const Pattern& pattern, int node, const Part& columns, int* out) {
+  void append(const Pattern& pattern, int node, const Part& part) {
     for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) {
-      for (int c = 0; c < columns.components; ++c)
-        *out++ = columns.offset + columns.components * pattern.columns[k] + c;
+      const int first = part.offset + part.components * pattern.columns[k];
+      for (int c = 0; c < part.components; ++c) whole_.columns.push_back(first + c);
     }
-    return out;
   }
 
   std::vector<Part> parts_;
   std::vector<std::vector<int>> skips_;  // how much of a row lies before the columns of a part
-  SparseMatrix& matrix_;
+  Pattern whole_;
+};
+
+/// The layout as a table that the mesh keeps.
+template <class M>
+struct LayoutOf;
+
+template <class... Spaces>
+struct LayoutOf<Mixed<Spaces...>> : MatrixLayout {
+  explicit LayoutOf(const Mesh<Mixed<Spaces...>::dimension>& mesh) : MatrixLayout(parts(Spaces(mesh)...)) {}
+
+  static std::vector<Part> parts(const Spaces&... spaces) {
+    std::vector<Part> list;
+    int offset = 0;
+    const auto add = [&](const auto& rows) {
+      list.push_back({offset, rows.components, {graph_of(rows, spaces).pattern.get()...}});
+      offset += rows.size();
+    };
+    (add(spaces), ...);
+    return list;
+  }
 };
 
 }  // namespace detail
 
-/// The Jacobian of the residual of a form, by automatic differentiation. See assemble_residual().
+/// Overwrites a matrix with the Jacobian of the residual of a form, by automatic differentiation. The matrix may hold
+/// anything, and keeps its memory if that suffices. See assemble_residual().
+template <FunctionSpace S, class F>
+void assemble_jacobian(const S& space, const F& form, const Vector& unknowns, SparseMatrix& matrix) {
+  detail::require_size(unknowns, space.size());
+  using M = decltype(detail::as_mixed(space));
+  using All = detail::Parts<0, M::count>;
+  const auto& layout = space.mesh().template cached<detail::LayoutOf<M>>();
+  layout.reset(matrix);
+  detail::add_jacobian<All, All, double>(
+      detail::as_mixed(space), form, unknowns.data(),
+      [&](std::size_t rows, std::size_t columns) { return layout.destination(matrix, rows, columns); });
+}
+
+/// The same Jacobian as a new matrix.
 template <FunctionSpace S, class F>
 SparseMatrix assemble_jacobian(const S& space, const F& form, const Vector& unknowns) {
-  detail::require_size(unknowns, space.size());
-  const auto mixed = detail::as_mixed(space);
-  constexpr std::size_t count = decltype(mixed)::count;
-  std::vector<detail::MatrixLayout::Part> parts;
-  detail::for_constants<count>([&]<std::size_t I>(std::integral_constant<std::size_t, I>) {
-    const auto& rows = mixed.template part<I>();
-    parts.push_back({mixed.offset(I), rows.components, {}});
-    detail::for_constants<count>([&]<std::size_t J>(std::integral_constant<std::size_t, J>) {
-      parts.back().patterns.push_back(detail::graph_of(rows, mixed.template part<J>()).pattern.get());
-    });
-  });
-  SparseMatrix matrix(space.size(), space.size());
-  const detail::MatrixLayout layout(std::move(parts), matrix);
-  detail::add_jacobian<detail::Parts<0, count>, detail::Parts<0, count>, double>(mixed, form, unknowns.data(), layout);
+  SparseMatrix matrix;
+  assemble_jacobian(space, form, unknowns, matrix);
   return matrix;
 }
 
-/// The matrix of a bilinear form, whose integrands take `(u, w, at, fields...)`. Its rows belong to w.
+/// Overwrites a matrix with that of a bilinear form, whose integrands take `(u, w, at, fields...)`. Its rows belong to
+/// w. The matrix may hold anything, and keeps its memory if that suffices.
+template <FunctionSpace S, class F>
+void assemble_matrix(const S& space, const F& form, SparseMatrix& matrix) {
+  assemble_jacobian(space, form, Vector::Zero(space.size()), matrix);
+}
+
+/// The same as a new matrix.
 template <FunctionSpace S, class F>
 SparseMatrix assemble_matrix(const S& space, const F& form) {
   return assemble_jacobian(space, form, Vector::Zero(space.size()));

@@ -10,7 +10,9 @@ namespace meniscus {
 namespace detail {
 
 /// P A P on the free directions, and a diagonal of A's own size on the others. It keeps symmetry and definiteness.
-inline SparseMatrix constrained(const SparseMatrix& matrix, const SparseMatrix& projector) {
+/// A template only so that programs that do not call it are spared the compile time of Eigen's sparse products.
+template <std::same_as<SparseMatrix> Matrix>
+Matrix constrained(const Matrix& matrix, const Matrix& projector) {
   require(matrix.rows() == projector.rows() && matrix.cols() == projector.rows(),
           "the constraints are for {} unknowns, but the matrix is {} × {}", projector.rows(), matrix.rows(),
           matrix.cols());
@@ -22,13 +24,13 @@ inline SparseMatrix constrained(const SparseMatrix& matrix, const SparseMatrix& 
     }
     sizes[row] = largest > 0 ? largest : 1;
   }
-  SparseMatrix fixed = projector;
+  Matrix fixed = projector;
   for (int row = 0; row < matrix.rows(); ++row) {
-    for (SparseMatrix::InnerIterator entry(fixed, row); entry; ++entry) {
+    for (typename Matrix::InnerIterator entry(fixed, row); entry; ++entry) {
       entry.valueRef() = sizes[row] * ((entry.index() == row ? 1 : 0) - entry.value());
     }
   }
-  const SparseMatrix half = matrix * projector, free = projector * half;
+  const Matrix half = matrix * projector, free = projector * half;
   return free + fixed;
 }
 
@@ -43,9 +45,17 @@ Vector solve(const SparseMatrix& matrix, const Vector& right_side, const Constra
   solver.factor(detail::constrained(matrix, projector));
   Vector x = constraints.imposed_on(Vector::Zero(constraints.size()));
   for (int pass = 0; pass < 2; ++pass) {  // the second wins back what the pivots of a saddle point lost
-    x += projector * solver.solve(projector * (right_side - matrix * x));
+    x += projector * solver.solve(Vector(projector * (right_side - matrix * x)));
   }
   return x;
+}
+
+/// The x with A x = b.
+template <LinearSolver Solver = LuSolver>
+Vector solve(const SparseMatrix& matrix, const Vector& right_side, Solver&& solver = {}) {
+  solver.factor(matrix);
+  const Vector x = solver.solve(right_side);
+  return x + solver.solve(Vector(right_side - matrix * x));
 }
 
 /// When solve_nonlinear() stops.
@@ -64,8 +74,11 @@ Vector solve_nonlinear(const S& space, const F& form, const Vector& guess, const
   Vector x = constraints.imposed_on(guess);
   const double start = x.norm();
   Vector residual = projector * assemble_residual(space, form, x);
+  if (!residual.allFinite()) throw SolverError("the residual is not finite at the guess");
+  SparseMatrix jacobian;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
-    solver.factor(detail::constrained(assemble_jacobian(space, form, x), projector));
+    assemble_jacobian(space, form, x, jacobian);
+    solver.factor(detail::constrained(jacobian, projector));
     const Vector step = projector * solver.solve(residual);
     const double tolerance = options.tolerance * std::max(start, (x - step).norm());
     if (step.norm() <= tolerance) return x - step;
@@ -83,6 +96,13 @@ Vector solve_nonlinear(const S& space, const F& form, const Vector& guess, const
   }
   throw SolverError(
       fmt::format("Newton's method did not converge in {} iterations; try a better guess", options.max_iterations));
+}
+
+/// The same with natural conditions on all boundaries.
+template <FunctionSpace S, class F, LinearSolver Solver = LuSolver>
+Vector solve_nonlinear(const S& space, const F& form, const Vector& guess, const NewtonOptions& options = {},
+                       Solver&& solver = {}) {
+  return solve_nonlinear(space, form, guess, Constraints(space), options, solver);
 }
 
 }  // namespace meniscus

@@ -23,6 +23,10 @@ struct BoundaryPoint {
   /// @endcond
 };
 
+/// `Vec{a, b}` takes the widest type of its entries, so that one formula serves at a node and inside a form.
+template <Scalar... T>
+Vec(T... entries) -> Vec<decltype((1.0 * ... * entries)), sizeof...(T)>;
+
 namespace detail {
 
 /// It is its value, and also knows its gradient.
