@@ -89,6 +89,7 @@ int dispatch(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   ignore_write_signals();
+  keep_freed_memory();
   try {
     return dispatch(argc, argv);
   } catch (const meniscus::InputError& error) {

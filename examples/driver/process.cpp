@@ -11,6 +11,10 @@
 #include <fstream>
 #include <meniscus/core/parallel.hpp>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace driver {
 namespace {
 
@@ -50,6 +54,13 @@ void catch_stop_signals() {
 }
 
 int stop_signal() { return first_signal; }
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);  // the most that glibc accepts
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
 
 void use_threads(std::optional<int> count) {
   const int usual = meniscus::thread_count();

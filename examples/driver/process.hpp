@@ -1,4 +1,4 @@
-// The signals, the threads and the clock of the process.
+// The signals, the memory, the threads and the clock of the process.
 #pragma once
 
 #include <optional>
@@ -13,6 +13,9 @@ void catch_stop_signals();
 
 /// The signal that asked the run to stop, or 0.
 int stop_signal();
+
+/// Keeps freed memory for the next step, which would otherwise fault its temporaries in again, page by page.
+void keep_freed_memory();
 
 /// By default, as many as OMP_NUM_THREADS says, or else as there are cores that the process may use.
 void use_threads(std::optional<int> count);

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <meniscus/core/parallel.hpp>
 #include <new>
-#include <set>
 
+#include "alerts.hpp"
 #include "commands.hpp"
 #include "console.hpp"
 #include "engine.hpp"
@@ -17,15 +17,6 @@ namespace {
 
 using namespace meniscus;
 
-/// The number of the first frame whose time lies ahead. Frame 0 is the start, and the last one the end.
-int next_frame(const Case& spec, double time) { return static_cast<int>((time / spec.end + 1e-10) * spec.frames) + 1; }
-
-/// Adaptive steps land on the times of the frames. Fixed ones stay at the multiples of the step.
-double next_stop(const Case& spec, double time) {
-  const int frame = next_frame(spec, time);
-  return spec.fixed_step() || frame >= spec.frames ? spec.end : spec.end * frame / spec.frames;
-}
-
 void require_finite(const Ledger& ledger) {
   if (std::isfinite(ledger.numerical_dissipation())) return;
   throw Error("the energy is not finite; shorten time.step, and check the units of the case");
@@ -38,13 +29,15 @@ class Run {
       : spec_(spec),
         options_(options),
         folder_(options.folder, options.start),
+        alerts_(spec.warnings),
         summary_{.name = spec.name, .threads = thread_count(), .notes = spec.notes} {}
 
   int execute() {
     for (const auto& note : spec_.notes) say("note", note);
-    for (const auto& warning : spec_.warnings) say("warning", warning.message);
+    alerts_.announce_foreseen();
     attempt([&] {
-      options_.start == Start::resume&& exists(folder_.checkpoint()) ? resume() : begin();
+      const bool resumable = options_.start == Start::resume && exists(folder_.checkpoint());
+      resumable ? resume() : begin();
       step_to_end();
     });
     return finish();
@@ -110,8 +103,8 @@ class Run {
 
   /// 1 at the end, which is time.end or the step that --steps names.
   [[nodiscard]] double share_done() const {
-    if (state_->time >= spec_.end * (1 - 1e-12) || (options_.last_step && state_->step >= *options_.last_step))
-      return 1;
+    if (state_->time >= spec_.end * (1 - 1e-12)) return 1;
+    if (options_.last_step && state_->step >= *options_.last_step) return 1;
     const double steps = options_.last_step ? static_cast<double>(state_->step) / *options_.last_step : 0;
     return std::max(state_->time / spec_.end, steps);
   }
@@ -123,9 +116,9 @@ class Run {
     while (share_done() < 1 && stop_signal() == 0) {
       const double before = state_->time;
       const Ledger ledger = advance();
-      record(ledger, next_frame(spec_, state_->time) > next_frame(spec_, before));
+      record(ledger, spec_.next_frame(state_->time) > spec_.next_frame(before));
       if (seconds_running() >= next_save_) save();
-      announce_warnings(false);
+      alerts_.announce(false);
       if (!options_.quiet && share_done() < 1) progress.show(share_done(), state_->step, state_->time);
     }
     recorder_->save(*state_);
@@ -136,7 +129,7 @@ class Run {
   /// A step that throws leaves the state as it was, and that is still worth keeping.
   Ledger advance() {
     try {
-      return engine_->advance(*state_, next_stop(spec_, state_->time));
+      return engine_->advance(*state_, spec_.next_stop(state_->time));
     } catch (const Error& error) {
       const bool stuck = dynamic_cast<const SolverError*>(&error) != nullptr;
       const char* cure = spec_.fixed_step() ? "; try a shorter time.step, or adaptive steps with time.tolerance"
@@ -156,6 +149,7 @@ class Run {
   }
 
   void note_state() {
+    alerts_.update(recorder_->monitor().warnings());
     summary_.steps = state_->step;
     summary_.time = state_->time;
     summary_.cells = state_->mesh().cell_count();
@@ -171,31 +165,8 @@ class Run {
     next_save_ = now + spec_.checkpoint_interval.value_or(std::clamp(100 * (now - started), 5.0, 600.0));
   }
 
-  /// What the run has shown takes the place of what was foreseen.
-  [[nodiscard]] std::vector<Warning> warnings() const {
-    std::vector<Warning> list = spec_.warnings;
-    for (const Warning& seen : recorder_ ? recorder_->monitor().warnings() : std::vector<Warning>{}) {
-      std::erase_if(list, [&](const Warning& foreseen) { return foreseen.concern == seen.concern; });
-      list.push_back(seen);
-    }
-    return list;
-  }
-
-  /// Once each. The inequality is judged against the whole run, so it waits for the end.
-  void announce_warnings(bool at_end) {
-    for (const Warning& warning : recorder_->monitor().warnings()) {
-      const auto alike = [&](const Warning& foreseen) { return foreseen.concern == warning.concern; };
-      if (warning.concern == Concern::resolution && std::any_of(spec_.warnings.begin(), spec_.warnings.end(), alike)) {
-        continue;
-      }
-      if (warning.concern == Concern::inequality && !at_end) continue;
-      if (announced_.insert(warning.concern).second) say("warning", warning.message);
-    }
-  }
-
   void summarise() {
-    summary_.warnings.clear();
-    for (const auto& warning : warnings()) summary_.warnings.push_back(warning.message);
+    summary_.warnings = alerts_.messages();
     summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
     if (recorder_) {
       summary_.effort = engine_->effort();
@@ -220,7 +191,7 @@ class Run {
 
   int finish() {
     if (!writing_) return failed;
-    if (recorder_) announce_warnings(true);
+    alerts_.announce(true);
     const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_.path()); });
     if (!reported) attempt([&] { summarise(); });
     if (summary_.status == "failed") {
@@ -245,11 +216,11 @@ class Run {
   const Case& spec_;
   const RunOptions& options_;
   Folder folder_;
+  Alerts alerts_;
   Summary summary_;
   std::optional<Engine<Dim>> engine_;
   std::optional<State<Dim>> state_;
   std::optional<Recorder<Dim>> recorder_;
-  std::set<Concern> announced_;
   bool writing_ = false;
   double next_save_ = 0;
 };

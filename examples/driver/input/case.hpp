@@ -32,6 +32,15 @@ struct Case {
 
   /// The step, unless steps are adaptive.
   [[nodiscard]] std::optional<double> fixed_step() const { return stepping.tolerance ? std::nullopt : stepping.step; }
+
+  /// The number of the first frame whose time lies ahead. Frame 0 is the start, and the last one the end.
+  [[nodiscard]] int next_frame(double time) const { return static_cast<int>((time / end + 1e-10) * frames) + 1; }
+
+  /// The time that the next step must not pass. Adaptive steps land on the frames; fixed ones keep their length.
+  [[nodiscard]] double next_stop(double time) const {
+    const int frame = next_frame(time);
+    return fixed_step() || frame >= frames ? end : end * frame / frames;
+  }
 };
 
 /// Reads a parsed case. `file` is where it came from. Throws InputError with the place, the key and the cause.

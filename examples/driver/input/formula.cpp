@@ -64,6 +64,7 @@ std::string plain_formula(std::string_view text) {
                                  {"²", "^2"},
                                  {"³", "^3"},
                                  {"−", "-"},
+                                 {"–", "-"},
                                  {"·", "*"},
                                  {"×", "*"},
                                  {"π", "pi"},
@@ -87,7 +88,11 @@ void check_characters(const std::string& text) {
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char letter = text[at];
     const auto is_one_of = [&](std::string_view letters) { return letters.find(letter) != std::string_view::npos; };
-    require(letter >= ' ' && letter <= '~' && letter != '"', "it holds a character that has no meaning in one");
+    if (letter < ' ' || letter > '~' || letter == '"') {
+      std::size_t end = at + 1;
+      while (end < text.size() && (text[end] & 0xC0) == 0x80) ++end;
+      throw InputError(fmt::format("the character {} has no meaning in one", quote(text.substr(at, end - at))));
+    }
     if (letter == '(') open.push_back({.of_function = at > 0 && std::isalnum(text[at - 1]) != 0});
     if (letter == ')') open.pop_back();
     require(!open.empty(), "its brackets do not match");

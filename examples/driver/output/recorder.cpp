@@ -40,12 +40,12 @@ void Recorder<Dim>::record(const State<Dim>& state, const Ledger& ledger, bool i
   monitor_.observe(state, ledger, measures);
   history_.write(state, ledger, measures);
   if (Dim == 2) contacts_.write(state, contact_points(spec_.problem, state));
-  if (is_frame) show(state);
+  if (is_frame) show(state, spec_.frames > 0);
 }
 
 template <int Dim>
-void Recorder<Dim>::show(const State<Dim>& state) {
-  if (Dim == 3) contacts_.write(state, contact_points(spec_.problem, state));
+void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
+  if (Dim == 3 && with_contacts) contacts_.write(state, contact_points(spec_.problem, state));
   if (spec_.frames > 0) {
     folder_.prepare_frames();
     write_vtu(folder_.path() / Folder::frame(static_cast<int>(mark_.frame_times.size())), state);
@@ -53,7 +53,7 @@ void Recorder<Dim>::show(const State<Dim>& state) {
     list_frames();
   }
   write_outline(folder_.path(), mark_.outlines++, spec_.problem, state);
-  mark_.last_shown_step = state.step;
+  if (with_contacts) mark_.last_shown_step = state.step;
 }
 
 template <int Dim>
@@ -75,7 +75,7 @@ void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
 
 template <int Dim>
 void Recorder<Dim>::close(const State<Dim>& state) {
-  if (mark_.last_shown_step != state.step) show(state);
+  if (mark_.last_shown_step != state.step) show(state, true);
 }
 
 template <int Dim>

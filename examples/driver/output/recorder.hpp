@@ -62,7 +62,7 @@ class Recorder {
   [[nodiscard]] double seconds() const;
 
  private:
-  void show(const meniscus::State<Dim>& state);
+  void show(const meniscus::State<Dim>& state, bool with_contacts);
   void list_frames() const;
 
   const Folder& folder_;

@@ -11,8 +11,10 @@ namespace {
 using namespace meniscus;
 using detail::require;
 
-/// Of the mesh that the case gives, which an adapted one no longer shows.
+/// Of the mesh in the case's file, which an adapted one no longer shows. A box has none: its keys say all about it, and
+/// the last bits of its vertices differ between machines.
 std::string mesh_checksum(const Case& spec) {
+  if (spec.document.find("mesh")->find("box") != nullptr) return "";
   detail::ByteWriter out;
   std::visit([&](const auto& mesh) { detail::put_mesh(out, mesh.data()); }, spec.mesh);
   return fmt::format("{:08x}", detail::crc32(out.bytes));
@@ -73,6 +75,8 @@ Resumption<Dim> read_resumption(const Folder& folder, const Case& spec) {
   require(state.time <= spec.end * (1 + 1e-12),
           "cannot resume the run in {}, since it has reached t = {:g}, and time.end is {:g}; raise time.end", where,
           state.time, spec.end);
+  // history.csv is checked as it is cut back to the bookmark, which must wait until all else is known to fit.
+  detail::require_intact(folder.contacts(), bookmark.contacts);
   return {std::move(state), std::move(bookmark)};
 }
 

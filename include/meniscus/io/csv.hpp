@@ -72,6 +72,18 @@ struct CsvMark {
   std::uint32_t checksum = 0;  ///< Of those bytes.
 };
 
+namespace detail {
+
+/// Returns the mark, if the table is as it was up to there.
+inline CsvMark require_intact(const std::filesystem::path& path, CsvMark mark) {
+  const std::string bytes = read_start(path, mark.size);
+  require(bytes.size() == mark.size && crc32(bytes) == mark.checksum,
+          "{} was cut short or edited since the checkpoint, so it cannot be continued; restore it", path.string());
+  return mark;
+}
+
+}  // namespace detail
+
 /// A table on disk. Rows reach the system at once, and a write that fails leaves none of them.
 class CsvFile {
  public:
@@ -84,7 +96,8 @@ class CsvFile {
   }
 
   /// Continues a table, and drops the rows behind the mark. Throws InputError if those before it have changed.
-  CsvFile(const std::filesystem::path& path, CsvMark mark) : mark_(checked(path, mark)), file_(path, O_APPEND) {
+  CsvFile(const std::filesystem::path& path, CsvMark mark)
+      : mark_(detail::require_intact(path, mark)), file_(path, O_APPEND) {
     file_.truncate(mark.size);
   }
 
@@ -102,14 +115,6 @@ class CsvFile {
   }
 
  private:
-  static CsvMark checked(const std::filesystem::path& path, CsvMark mark) {
-    const std::string bytes = detail::read_start(path, mark.size);
-    detail::require(bytes.size() == mark.size && detail::crc32(bytes) == mark.checksum,
-                    "{} was cut short or edited since the checkpoint, so it cannot be continued; restore it",
-                    path.string());
-    return mark;
-  }
-
   CsvMark mark_;
   detail::OutputFile file_;
 };

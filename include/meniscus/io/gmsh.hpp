@@ -2,6 +2,7 @@
 /// Reads Gmsh's meshes of triangles or tetrahedra: formats 2.2 and 4.1, as text or binary.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
@@ -33,6 +34,11 @@ inline GmshMesh parse_gmsh(std::string_view bytes, std::string_view name = "mesh
   std::string recoded;
   if (gmsh::is_utf16(bytes)) bytes = recoded = gmsh::from_utf16(bytes);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  if (bytes.find('\n') == std::string_view::npos) {  // Its lines end in CR alone, so it is text.
+    recoded = std::string(bytes);
+    std::replace(recoded.begin(), recoded.end(), '\r', '\n');
+    bytes = recoded;
+  }
   gmsh::Scanner in(bytes, name);
   gmsh::Contents contents = gmsh::Parser(in).parse();
   GmshMesh result;

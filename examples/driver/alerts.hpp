@@ -1,0 +1,57 @@
+// The warnings of a run: those that were foreseen, and those that it has shown.
+#pragma once
+
+#include <algorithm>
+#include <meniscus/diagnostics/warnings.hpp>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "console.hpp"
+
+namespace driver {
+
+class Alerts {
+ public:
+  using Concern = meniscus::Concern;
+  using Warning = meniscus::Warning;
+
+  explicit Alerts(std::vector<Warning> foreseen) : foreseen_(std::move(foreseen)) {}
+
+  void announce_foreseen() {
+    for (const Warning& warning : foreseen_) {
+      say("warning", warning.message);
+      // This one is a measurement already, so the run would only repeat it.
+      if (warning.concern == Concern::resolution) announced_.insert(warning.concern);
+    }
+  }
+
+  /// Takes all that the run has shown so far.
+  void update(std::vector<Warning> seen) { seen_ = std::move(seen); }
+
+  /// Once each. The inequality is judged against the whole run, so it waits for the end.
+  void announce(bool at_end) {
+    for (const Warning& warning : seen_) {
+      if (warning.concern == Concern::inequality && !at_end) continue;
+      if (announced_.insert(warning.concern).second) say("warning", warning.message);
+    }
+  }
+
+  /// What the run has shown takes the place of what was foreseen.
+  [[nodiscard]] std::vector<std::string> messages() const {
+    std::vector<std::string> list;
+    for (const Warning& warning : foreseen_) {
+      const auto alike = [&](const Warning& seen) { return seen.concern == warning.concern; };
+      if (std::none_of(seen_.begin(), seen_.end(), alike)) list.push_back(warning.message);
+    }
+    for (const Warning& warning : seen_) list.push_back(warning.message);
+    return list;
+  }
+
+ private:
+  std::vector<Warning> foreseen_, seen_;
+  std::set<Concern> announced_;
+};
+
+}  // namespace driver

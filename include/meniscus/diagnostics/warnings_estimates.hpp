@@ -1,0 +1,117 @@
+/// @file
+/// Estimates before a run: its speeds, the cells that its interface meets, and how much of a drop dissolves.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <meniscus/diagnostics/warnings_interface.hpp>
+#include <numbers>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace meniscus::detail {
+
+/// Calls visit(position, outward normal) for the middle of each facet.
+template <int Dim, class Visit>
+void for_facet_middles(const Mesh<Dim>& mesh, const std::string& boundary, const Visit& visit) {
+  const auto facets = mesh.boundaries().find(boundary);
+  if (facets == mesh.boundaries().end()) return;
+  for (const Facet facet : facets->second) {
+    const auto corners = mesh.corners(facet.cell);
+    const Point<Dim> middle = ((Dim + 1.0) * cell_middle(mesh, facet.cell) - corners[facet.side]) / double{Dim};
+    visit(resized<3>(middle), resized<3>(SimplexGeometry<Dim>(corners).outward_normal(facet.side)));
+  }
+}
+
+inline Point<3> value_of(const VectorExpression& vector, const Position& x, double time) {
+  return {vector[0](x, time), vector[1](x, time), vector[2](x, time)};
+}
+
+/// The largest speed that a boundary is given, and the largest part of it along the normal.
+template <int Dim>
+std::array<double, 2> boundary_speeds(const Mesh<Dim>& mesh, const std::string& name, const Boundary& boundary,
+                                      double end) {
+  std::array<double, 2> speeds{};
+  const auto include = [&](const auto& kind) {
+    if constexpr (requires { kind.velocity; }) {
+      for_facet_middles(mesh, name, [&](const Position& x, const Point<3>& normal) {
+        for (const double share : {0.0, 0.13, 0.38, 0.71, 1.0}) {
+          const Point<3> velocity = value_of(kind.velocity, x, share * end);
+          speeds = {std::max(speeds[0], norm(velocity)), std::max(speeds[1], std::abs(dot(velocity, normal)))};
+        }
+      });
+    }
+  };
+  std::visit(include, boundary);
+  return speeds;
+}
+
+/// The largest speed that is given, on a boundary or at the start.
+template <int Dim>
+double given_speed(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial, double end) {
+  double speed = 0;
+  for (const auto& x : mesh.vertices()) speed = std::max(speed, norm(value_of(initial.velocity, resized<3>(x), 0)));
+  for (const auto& [name, boundary] : problem.boundaries) {
+    speed = std::max(speed, boundary_speeds(mesh, name, boundary, end)[0]);
+  }
+  return speed;
+}
+
+/// Roughly how fast gravity drives a drop, against inertia or against viscosity.
+inline double buoyant_speed(const Fluids& fluids, double radius) {
+  const double pressure = std::abs(fluids.inner.density - fluids.outer.density) * norm(fluids.gravity) * radius;
+  return std::min(std::sqrt(pressure / std::max(fluids.inner.density, fluids.outer.density)),
+                  pressure * radius / (3 * std::max(fluids.inner.viscosity, fluids.outer.viscosity)));
+}
+
+/// The size of the cells in the interface at the start, or of those that it will enter; zero with one fluid alone.
+template <int Dim>
+double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
+  const auto drops = std::min<std::size_t>(initial.drops.size(), 100);
+  std::vector<double> level;
+  for (const auto& vertex : mesh.vertices()) {
+    const Position x = resized<3>(vertex);
+    double value = initial.shape ? (*initial.shape)(x, 0) : -std::numeric_limits<double>::infinity();
+    for (std::size_t i = 0; i < drops; ++i) {
+      value = std::max(value, initial.drops[i].radius - norm(x - initial.drops[i].center));
+    }
+    level.push_back(value);
+  }
+  const auto ignore = [](int /*cell*/, const Point<Dim>& /*normal*/) {};
+  const double size = survey_interface(
+      mesh, [&](int vertex) { return level[vertex]; }, ignore);
+  if (size > 0) return size;
+
+  bool two_fluids = drops > 0 && level[0] <= 0;
+  for (const auto& [name, boundary] : problem.boundaries) {
+    const auto* inflow = std::get_if<Inflow>(&boundary);
+    if (inflow == nullptr) continue;
+    for_facet_middles(mesh, name, [&](const Position& x, const Point<3>& /*normal*/) {
+      two_fluids = two_fluids || (inflow->phase(x, 0) > 0) != (level[0] > 0);
+    });
+  }
+  double mean = 0;
+  for (int cell = 0; two_fluids && cell < mesh.cell_count(); ++cell) mean += mesh.cell_size(cell) / mesh.cell_count();
+  return mean;
+}
+
+/// The share of a drop that dissolves. Its curvature κ shifts φ on both sides by εκ/(2c_W W″(1)), and the drop pays for
+/// that shift in all the volume that diffusion reaches.
+template <int Dim>
+double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop& drop, double end) {
+  const auto& [thickness, mobility, potential] = problem.interface;
+  const double stiffness = potential.whole().curvature(-1 - 1e-6), factor = potential.tension_factor();
+  const int dimension = mesh.axisymmetric() && drop.center[0] < drop.radius ? 3 : Dim;
+  const double shift = thickness * (dimension - 1) / (2 * drop.radius * factor * stiffness);
+  const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
+                        (drop.radius * drop.radius);
+  const double reached = dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
+  const double volume =
+      volume_where(mesh, [&](const Point<Dim>& x) { return norm(resized<3>(x) - drop.center) < drop.radius; });
+  return shift / 2 * (volume > 0 ? std::min(reached, domain_volume(mesh) / volume) : reached);
+}
+
+}  // namespace meniscus::detail
