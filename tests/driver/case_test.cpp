@@ -173,6 +173,7 @@ TEST_CASE("Expressions mean what they do on paper") {
   CHECK(value("x/y/z") == 3);
   CHECK(value("1/2") == 0.5);
   CHECK(value("X**2 − y²") == 5);
+  CHECK(value("x – y") == 1);
   CHECK(value("PI") == std::numbers::pi);
   CHECK(value("log(exp (t))") == Approx(4));
   CHECK(value("min(x, y) + max(1,5) + mod(-1, x)") == 9);
@@ -187,6 +188,7 @@ TEST_CASE("Expressions mean what they do on paper") {
   CHECK_THROWS_WITH(value("(0,3) - y"), Contains("decimal comma"));
   CHECK_THROWS_WITH(value("y = 0.3"), Contains("`=`"));
   CHECK_THROWS_WITH(value("sqr(x)"), Contains("did you mean `sqrt`?"));
+  CHECK_THROWS_WITH(value("√x"), Contains("the character `√`"));
   CHECK_THROWS_WITH(value("2x"), Contains("needs `*`"));
   CHECK_THROWS_WITH(value("0 < x < 1"), Contains("&&"));
   for (const char* broken : {"", "(x", "x)", "x y", "sin", "sin()", "x ? 1", "\"x\"", "1e", "r"}) {

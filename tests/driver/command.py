@@ -44,6 +44,10 @@ end = 0.1
 frames = 4
 """
 
+SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 "NAME"\n$EndPhysicalNames
+$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0.5 0.5 0\n$EndNodes
+$Elements\n5\n1 1 2 1 1 1 2\n2 2 2 9 1 1 2 5\n3 2 2 9 1 2 3 5\n4 2 2 9 1 3 4 5\n5 2 2 9 1 4 1 5\n$EndElements\n"""
+
 
 def sets(*settings: str) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]

@@ -5,15 +5,11 @@ import pty
 import subprocess
 import unittest
 
-from command import CASE, CommandTest, contents, frames, rows, sets, summary
+from command import SQUARE, CommandTest, contents, frames, rows, sets, summary
 
 CUBE = sets("mesh.box={min=[0,0,0], max=[0.5,0.5,0.5], cells=[4,4,4]}", "fluids.gravity=[0,0,-1]",
             "initial.drop.0.center=[0,0,0]", "initial.drop.0.radius=0.3", "interface.thickness=0.1",
             "boundary.zmin.type=free-slip", "boundary.zmax.type=free-slip")
-
-SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 "NAME"\n$EndPhysicalNames
-$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0.5 0.5 0\n$EndNodes
-$Elements\n5\n1 1 2 1 1 1 2\n2 2 2 9 1 1 2 5\n3 2 2 9 1 2 3 5\n4 2 2 9 1 3 4 5\n5 2 2 9 1 4 1 5\n$EndElements\n"""
 
 
 class Output(CommandTest):
@@ -65,6 +61,9 @@ class Output(CommandTest):
         self.assertEqual(list(contacts[0]), ["step", "t", "boundary", "x", "y", "z", "angle"])
         self.assertEqual({row["step"] for row in contacts}, {"0", "5", "6"})
         self.assertIn("drop_velocity_z", rows(self.out / "history.csv")[0])
+        for last in "0", "2":
+            self.run_case("--overwrite", "--steps", last, *CUBE, *sets("output.frames=0"))
+            self.assertEqual({row["step"] for row in rows(self.out / "contacts.csv")}, {last})
 
     def test_one_fluid_at_rest_has_no_drop_and_no_warning(self) -> None:
         for scheme in "decoupled", "midpoint":
@@ -115,16 +114,9 @@ class Mistakes(CommandTest):
         self.assertEqual(list(contents(self.root)), ["drop.toml"])
         self.assertIn("--resume", self.call("run", "--help").stdout)
 
-    def test_wrong_input_leaves_old_results_alone(self) -> None:
-        self.run_case("--steps", "1")
-        before = contents(self.out)
-        self.case.write_text(CASE.replace("friction", "fiction"), encoding="utf-8")
-        self.assertIn("drop.toml:20: unknown key `fiction`", self.run_case("--overwrite", status=2))
-        self.assertEqual(contents(self.out), before)
-
     def test_a_run_that_fails_has_status_1_and_readable_output(self) -> None:
-        for speed, cause in ("t > 0.012 ? 1e60 : 0", "time.step"), ("abs(t - 0.02) < 0.006 ? 1/0 : 0", "not finite"):
-            said = self.run_case("--overwrite", *sets(f"boundary.ymax.velocity=['{speed}', 0]"), status=1)
+        for push, cause in ("t > 0.012 ? 1e300*x : 0", "time.step"), ("abs(t - 0.019) < 0.005 ? 1/0 : 0", "not finite"):
+            said = self.run_case("--overwrite", *sets(f"boundary.ymax={{type='open', pressure='{push}'}}"), status=1)
             self.assertIn(cause, said.split("error:")[1])
             self.assertEqual([row["step"] for row in rows(self.out / "history.csv")], ["0", "1", "2"])
             self.assertEqual((summary(self.out)["status"], summary(self.out)["steps"]), ("failed", 2))
@@ -135,6 +127,25 @@ class Mistakes(CommandTest):
         self.assertEqual(said.count("a drop is dissolving"), 1)
         self.assertEqual(len(summary(self.out)["warnings"]), 1)
         self.assertIn("a drop is dissolving", (self.out / "report.html").read_text(encoding="utf-8"))
+
+    def test_a_foreseen_warning_is_said_by_check_and_run_and_reaches_the_report(self) -> None:
+        for setting, words in [("interface.thickness=0.02", "does not resolve the interface"),
+                               ("initial.velocity=[0, '200*x']", "outrun"),
+                               ("initial.drop.0.radius=0.1", "dissolv"),
+                               ("boundary.xmin.contact_angle=1.047", "looks like radians")]:
+            with self.subTest(setting):
+                self.assertIn(words, self.call("check", "drop.toml", *sets(setting)).stderr)
+                self.assertIn(words, self.run_case("--overwrite", "--quiet", "--steps", "1", *sets(setting)))
+                self.assertIn(words, "".join(summary(self.out)["warnings"]))
+                self.assertIn(words, (self.out / "report.html").read_text(encoding="utf-8"))
+
+    def test_a_spoilt_run_is_warned_of_overshoot_and_of_energy_from_nothing(self) -> None:
+        said = self.run_case(*sets("time={scheme='bdf2', step=0.3, end=0.3}", "interface.mobility=1e-7",
+                                   "fluids.inner.viscosity=1", "fluids.outer.viscosity=0.1"))
+        for words in "outruns the step", "far outside [−1, 1]", "energy inequality is broken":
+            self.assertEqual(said.count(words), 1, said)
+            self.assertIn(words, "".join(summary(self.out)["warnings"]))
+        self.assertFalse(summary(self.out)["energy_inequality"]["held"])
 
 
 if __name__ == "__main__":

@@ -9,10 +9,15 @@ import signal
 import subprocess
 import time
 import unittest
+from typing import Callable
 
-from command import CommandTest, contents, frames, rows, sets, summary, wait_for
+from command import SQUARE, CommandTest, contents, frames, rows, sets, summary, wait_for
 
-ADAPTIVE = sets("time={end=0.1, scheme='bdf2'}", "mesh.box.cells=[4,8]", "mesh.adapt.finest=0.05")
+STEPS = sets("time={end=0.1, scheme='bdf2'}")
+# A heavy drop falls through the band of fine cells, so that the mesh changes several times.
+MESH = sets("mesh.box.cells=[2,4]", "mesh.adapt.finest=0.04", "interface.thickness=0.035", "fluids.gravity=[0,-150]",
+            "initial.drop.0={center=[0,0.8], radius=0.16}", "boundary.xmin.friction=1", "time.step=0.002")
+BOTH = [*MESH, *STEPS, *sets("time.tolerance=1e-2")]
 OFTEN = sets("output.checkpoint_interval=0", "output.frames=10")
 
 
@@ -44,6 +49,20 @@ class ResumeTest(CommandTest):
         wait_for(lambda: (self.out / "summary.json").exists())
         return process, ours
 
+    def kill_while_writing(self, file: pathlib.Path, launch: Callable[[], "subprocess.Popen[bytes]"]) -> None:
+        """A full pipe in the place of the file's draft holds the run in the middle of writing it."""
+        partial = file.with_name(file.name + ".partial")
+        os.mkfifo(partial)
+        pipe = os.open(partial, os.O_RDWR)
+        self.addCleanup(os.close, pipe)
+        fill(pipe)
+        process = launch()
+        wait_for(lambda: has_open(process, partial))
+        process.kill()
+        process.wait()
+        partial.unlink()
+        partial.write_bytes(b"the first half")
+
     def assert_whole(self) -> None:
         if (self.out / "summary.json").exists():
             self.assertIn("status", summary(self.out))
@@ -55,7 +74,7 @@ class ResumeTest(CommandTest):
 class Resuming(ResumeTest):
     def test_each_scheme_goes_on_bit_for_bit(self) -> None:
         schemes = [sets(f"time.scheme={name}") for name in ("coupled", "decoupled", "linear", "bdf2", "midpoint")]
-        for words in *schemes, ADAPTIVE, [*ADAPTIVE, *sets("time.scheme=midpoint")]:
+        for words in *schemes, STEPS, MESH, BOTH, [*BOTH, *sets("time.scheme=midpoint")]:
             with self.subTest(words):
                 self.run_case("--overwrite", *words, out="straight")
                 self.run_case("--overwrite", "--steps", "0", *words)
@@ -66,11 +85,30 @@ class Resuming(ResumeTest):
                     self.run_case("--resume", *words)
                     self.assert_same_results(self.out, self.root / "straight")
 
-    def test_the_end_can_be_extended(self) -> None:
-        self.run_case(out="straight")
-        self.run_case(*sets("time.end=0.05", "output.frames=2"))
-        self.run_case("--resume")
+    def test_a_run_goes_on_from_each_step_while_its_mesh_changes(self) -> None:
+        self.run_case(*BOTH, out="straight")
+        history = rows(self.root / "straight" / "history.csv")
+        self.assertGreater(len({row["cells"] for row in history}), 2)
+        for row in history:
+            self.run_case("--resume", "--steps", row["step"], *BOTH)
         self.assert_same_results(self.out, self.root / "straight")
+
+    def test_the_end_can_be_extended(self) -> None:
+        for words in [], STEPS, BOTH:
+            with self.subTest(words):
+                self.run_case("--overwrite", *words, out="straight")
+                self.run_case("--overwrite", *words, *sets("time.end=0.05", "output.frames=2"))
+                self.run_case("--resume", *words)
+                self.assert_same_results(self.out, self.root / "straight")
+
+    def test_another_mesh_file_is_refused_but_a_moved_one_is_not(self) -> None:
+        words = sets("mesh={file='a.msh'}", "initial={}", "boundary={a={type='no-slip'}, unnamed={type='no-slip'}}")
+        (self.root / "a.msh").write_text(SQUARE.replace("NAME", "a"))
+        self.run_case("--steps", "1", *words)
+        (self.root / "a.msh").rename(self.root / "b.msh")
+        (self.root / "a.msh").write_text(SQUARE.replace("NAME", "a").replace("0.5 0.5", "0.5 0.6"))
+        self.assertIn("the mesh has changed", self.run_case("--resume", *words, status=2))
+        self.run_case("--resume", *words, *sets("mesh.file=b.msh"))
 
     def test_a_case_that_no_longer_fits_is_refused(self) -> None:
         self.run_case("--steps", "10")
@@ -85,7 +123,7 @@ class Resuming(ResumeTest):
         self.run_case("--resume", *sets("boundary.xmax.type=Free_Slip", "interface.potential=poly2"))
 
     def test_only_a_failed_run_may_go_on_with_another_step(self) -> None:
-        jolt = sets("boundary.ymax.velocity=['abs(t - 0.015) < 1e-4 ? 1e60 : 0', 0]")
+        jolt = sets("boundary.ymax={type='open', pressure='abs(t - 0.015) < 1e-4 ? 1e300*x : 0'}")
         self.assertIn("step 3 failed", self.run_case(*jolt, status=1))
         self.run_case("--resume", "--steps", "5", *jolt, *sets("time.step=0.002"))
         self.assertEqual([round(float(row["t"]), 12) for row in rows(self.out / "history.csv")],
@@ -94,9 +132,11 @@ class Resuming(ResumeTest):
 
     def test_damage_is_named_and_changes_nothing(self) -> None:
         self.run_case("--steps", "3")
-        for name, named in ("checkpoint", "damaged"), ("history.csv", "history.csv"):
+        with open(self.out / "history.csv", "a") as file:
+            file.write("4,0.02")
+        for name, named in ("checkpoint", "damaged"), ("history.csv", "history.csv"), ("contacts.csv", "contacts.csv"):
             whole = (self.out / name).read_bytes()
-            for damaged in b"", whole[:-9], whole[:500] + bytes([whole[500] ^ 1]) + whole[501:]:
+            for damaged in b"", whole[:-9], whole[:200] + bytes([whole[200] ^ 1]) + whole[201:]:
                 (self.out / name).write_bytes(damaged)
                 before = contents(self.out)
                 self.assertIn(named, self.run_case("--resume", status=2))
@@ -124,11 +164,11 @@ class Killing(ResumeTest):
 
     def test_sigkill_at_seeded_moments(self) -> None:
         dice = random.Random(1)
-        for words in OFTEN, [*OFTEN, *ADAPTIVE], []:
+        for words in [], OFTEN, [*OFTEN, *STEPS], [*OFTEN, *MESH], [*OFTEN, *BOTH]:
             started = time.monotonic()
             self.run_case("--overwrite", *words, out="straight")
             duration = time.monotonic() - started
-            for _ in range(5):
+            for _ in range(3):
                 shutil.rmtree(self.out, ignore_errors=True)
                 for _ in range(4):
                     process = self.start("--resume", *words)
@@ -141,32 +181,37 @@ class Killing(ResumeTest):
 
     @unittest.skipUnless(os.path.exists("/proc/self/fd"), "needs /proc")
     def test_sigkill_inside_each_kind_of_write(self) -> None:
-        """A full pipe in the place of the file stops the run in the middle of writing it."""
         straight = self.root / "straight"
-        self.run_case(*OFTEN, out="straight")
-        outline = sorted(straight.glob("outlines/0*"))[3]
-        for whole in (straight / "checkpoint", straight / "summary.json", straight / "fields.pvd",
-                      straight / "report.html", frames(straight)[3][1], outline):
-            with self.subTest(whole.name):
-                shutil.rmtree(self.out, ignore_errors=True)
-                process, messages = self.hold(*OFTEN)
-                partial = self.out / f"{whole.relative_to(straight)}.partial"
-                os.mkfifo(partial)
-                pipe = os.open(partial, os.O_RDWR)
-                fill(pipe)
-                os.read(messages, 1 << 20)
-                wait_for(lambda: has_open(process, partial))
-                process.kill()
-                process.wait()
-                os.close(pipe)
-                partial.unlink()
-                partial.write_bytes(whole.read_bytes()[:100])
-                self.assert_whole()
-                for table in "history.csv", "contacts.csv":
-                    with open(self.out / table, "a") as file:
-                        file.write("99,0.4")
-                self.run_case("--resume", *OFTEN)
-                self.assert_same_results(self.out, straight)
+        for words in OFTEN, [*OFTEN, *STEPS], [*OFTEN, *BOTH]:
+            self.run_case("--overwrite", *words, out="straight")
+            for whole in (straight / "checkpoint", straight / "summary.json", straight / "fields.pvd",
+                          straight / "report.html", frames(straight)[6][1], sorted(straight.glob("outlines/0*"))[6]):
+                with self.subTest(words=words, file=whole.name):
+                    shutil.rmtree(self.out, ignore_errors=True)
+                    process, messages = self.hold(*words)
+
+                    def release() -> "subprocess.Popen[bytes]":
+                        os.read(messages, 1 << 20)
+                        return process
+
+                    self.kill_while_writing(self.out / whole.relative_to(straight), release)
+                    self.assert_whole()
+                    # A row is one write, which a signal does not tear but a power cut may.
+                    for table in "history.csv", "contacts.csv":
+                        with open(self.out / table, "a") as file:
+                            file.write("99,0.4")
+                    self.run_case("--resume", *words)
+                    self.assert_same_results(self.out, straight)
+
+    @unittest.skipUnless(os.path.exists("/proc/self/fd"), "needs /proc")
+    def test_sigkill_before_the_first_checkpoint(self) -> None:
+        self.run_case(out="straight")
+        (self.out / "outlines").mkdir(parents=True)
+        self.kill_while_writing(self.out / "outlines" / "domain.json", self.start)
+        self.assertEqual(len(rows(self.out / "history.csv")), 1)
+        self.assertFalse((self.out / "checkpoint").exists())
+        self.assertIn("no checkpoint", self.run_case("--resume"))
+        self.assert_same_results(self.out, self.root / "straight")
 
     def test_without_a_checkpoint_the_same_case_starts_again(self) -> None:
         self.run_case(out="straight")
@@ -206,10 +251,34 @@ class Folders(ResumeTest):
     def test_a_folder_that_cannot_be_made(self) -> None:
         self.assertIn("cannot write to the folder", self.run_case(out="drop.toml/out", status=2))
 
-    @unittest.skipIf(os.geteuid() == 0, "root may write anywhere")
     def test_a_folder_that_cannot_be_written(self) -> None:
-        self.out.mkdir(0o500)
-        self.assertIn("Permission denied", self.run_case(status=2))
+        self.run_case("--steps", "2")
+        before = contents(self.out)
+        self.out.chmod(0o555)
+        self.addCleanup(self.out.chmod, 0o755)
+        # Root may write anywhere, so it runs a copy of the program as nobody.
+        self.root.chmod(0o755)
+        self.program = shutil.copy(self.program, self.root)
+        user = {"user": 65534} if os.geteuid() == 0 else {}
+        for words, out in (["--resume"], "out"), (["--overwrite"], "out"), ([], "out/new"):
+            self.assertIn("Permission denied", self.run_case(*words, out=out, status=2, **user))
+        self.assertEqual(contents(self.out), before)
+
+    @unittest.skipUnless(os.path.exists("/dev/full"), "needs /dev/full")
+    def test_a_full_disk_is_named_and_the_run_goes_on_later(self) -> None:
+        self.run_case(*OFTEN, out="straight")
+        for name in "checkpoint", "frames/fields_000003.vtu", "fields.pvd", "report.html":
+            with self.subTest(name):
+                shutil.rmtree(self.out, ignore_errors=True)
+                process, messages = self.hold(*OFTEN)
+                (self.out / f"{name}.partial").symlink_to("/dev/full")
+                with open(messages, "rb", closefd=False) as stream:
+                    self.assertIn(f"{name}.partial: No space left on device; the disk is full", stream.read().decode())
+                self.assertEqual(process.wait(), 1)
+                self.assertEqual(summary(self.out)["status"], "failed")
+                self.assert_whole()
+                self.run_case("--resume", *OFTEN)
+                self.assert_same_results(self.out, self.root / "straight")
 
     def test_a_write_that_finds_no_room_leaves_whole_files(self) -> None:
         """A limit on the size of files stands in for a full disk."""

@@ -2,6 +2,7 @@
 
 #include <meniscus/io/checkpoint.hpp>
 #include <meniscus/mesh/box.hpp>
+#include <set>
 
 #include "support/catch.hpp"
 
@@ -84,6 +85,24 @@ TEST_CASE("A checkpoint gives back all of a state") {
   CHECK_THROWS_WITH(read_checkpoint<2>(path), Contains(path.string()) && Contains("3 dimensions"));
   std::filesystem::remove(path);
   CHECK_THROWS_AS(read_checkpoint<3>(path), InputError);
+}
+
+TEST_CASE("A field is saved in the order in which the cells first name its nodes") {
+  const Mesh<3> mesh = box_mesh(Box<3>{.max = {4, 2, 2}, .cells = {4, 2, 2}});
+  detail::ByteWriter saved;
+  detail::put_field(saved, interpolate(VectorSpace<3, 2>(mesh), [](const Point<3>& x) { return x; }));
+
+  const std::vector<std::pair<int, int>> vtk_order{{0, 0}, {1, 1}, {2, 2}, {3, 3}, {0, 1},
+                                                   {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}};
+  std::set<std::pair<int, int>> named;
+  std::vector<double> expected;
+  for (const auto& cell : mesh.cells()) {
+    for (const auto& [a, b] : vtk_order) {
+      if (!named.insert(std::minmax(cell[a], cell[b])).second) continue;
+      for (int i = 0; i < 3; ++i) expected.push_back((mesh.vertices()[cell[a]][i] + mesh.vertices()[cell[b]][i]) / 2);
+    }
+  }
+  CHECK(detail::ByteReader(saved.bytes).next<std::vector<double>>() == expected);
 }
 
 TEST_CASE("A checkpoint of the first version stays readable") {
