@@ -11,8 +11,9 @@ import tempfile
 
 from project import INCLUDE, compile_flags, library_headers, reachable
 
-COMMON = ["core/error.hpp", "mesh/mesh.hpp", "linalg/vector.hpp", "linalg/sparse.hpp", "fem/field.hpp",
-          "model/problem.hpp", "solvers/step.hpp"]
+# From large to small.
+COMMON = ["schemes/simulation.hpp", "solvers/step.hpp", "model/state.hpp", "linalg/sparse.hpp", "linalg/vector.hpp",
+          "model/problem.hpp", "mesh/mesh.hpp", "core/error.hpp"]
 
 
 def check(headers: list[pathlib.Path], flags: list[str], jobs: int, scratch: pathlib.Path) -> bool:
@@ -22,8 +23,6 @@ def check(headers: list[pathlib.Path], flags: list[str], jobs: int, scratch: pat
         return subprocess.call(["clang++", *flags, "-Werror", *words, str(source)]) == 0
 
     bases = [INCLUDE / "meniscus" / name for name in COMMON]
-    bases.sort(key=lambda base: ("Eigen" in "".join(file.read_text(encoding="utf-8") for file in {base, *reachable(base)}),
-                                 len(reachable(base))), reverse=True)
     start = {header: next((base for base in bases if base in reachable(header)), None) for header in headers}
     images = {base: str(scratch / f"{index}.pch") for index, base in enumerate(bases) if base in start.values()}
 

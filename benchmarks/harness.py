@@ -100,7 +100,7 @@ def run(meniscus: pathlib.Path, case: str | pathlib.Path, out: pathlib.Path, set
     """Runs a case into `out`, without frames unless the settings ask for them, as in {"output.frames": 5}."""
     command = [*launcher, meniscus.resolve(), "run", case_file(case), "--out", out, "--overwrite", "--quiet",
                "--threads", str(threads)]
-    for key, value in {"output.frames": 0, **settings}.items():
+    for key, value in [("output.frames", 0), *settings.items()]:
         command += ["--set", f"{key}={toml(value)}"]
     cost = measure(command + ([] if steps is None else ["--steps", str(steps)]), threads)
     return Run(out, cost, read_history(out), json.loads((out / "summary.json").read_text(encoding="utf-8")))
