@@ -3,6 +3,7 @@
 #pragma once
 
 #include <limits>
+#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/gmres.hpp>
 
 namespace meniscus::detail {
@@ -77,6 +78,10 @@ class Newton {
         move(x, length, step_);
         next = evaluate(trial_);
       }
+      if (TUNE(NT, 0))
+        fmt::print("  it {} err {:.2e} tol {:.2e} lin {} -> {:.2e} next {:.2e} len {}\n", outcome.iterations, error,
+                   tolerance, linear.iterations, linear.residual, next, length),
+            fflush(stdout);
       x.swap(trial_);
       if (next > 0.5 * error && next <= noise) return ++outcome.iterations, outcome;
       setbacks = next < 0.9 * best ? 0 : setbacks + 1;

@@ -93,7 +93,9 @@ class Bdf2 : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Bdf2<Dim>::advance(State<Dim>& state, double tau) {
-  return detail::with_graded_start(state, tau, [this](State<Dim>& from, double length) { return take(from, length); });
+  if (!state.past.empty()) return take(state, tau);
+  return detail::with_graded_start(state, tau, 4,
+                                   [this](State<Dim>& from, double length) { return take(from, length); });
 }
 
 template <int Dim>
@@ -111,7 +113,8 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
     const std::vector<double>& then = found->second;
     return Power{(now.dissipation + then[0]) / 2, (now.gravity + then[1]) / 2, (now.boundary + then[2]) / 2};
   };
-  const Ledger ledger = this->solver().advance(state, tau, equations, {.inertia = d.factor * tau});
+  const Ledger ledger = this->solver().advance(
+      state, tau, equations, {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false});
   state.notes["power"] = {now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)};
   return ledger;
 }

@@ -67,7 +67,14 @@ class Midpoint : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Midpoint<Dim>::advance(State<Dim>& state, double tau) {
-  return detail::with_graded_start(state, tau, [this](State<Dim>& from, double length) { return take(from, length); });
+  if (!state.past.empty()) return take(state, tau);
+  // Whatever viscosity has not damped after the first step rings for ever, so that step starts on the scale of a cell.
+  const auto& [inner, outer, tension, gravity] = this->problem().fluids;
+  const double diffusivity = std::max(inner.viscosity / inner.density, outer.viscosity / outer.density);
+  const double area = this->solver().workspace(state.mesh()).operators.least_area();
+  const int halvings = std::ilogb(std::clamp(10.3 * tau * diffusivity / area, 16.0, 1e7));
+  return detail::with_graded_start(state, tau, halvings,
+                                   [this](State<Dim>& from, double length) { return take(from, length); });
 }
 
 template <int Dim>
@@ -93,7 +100,7 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     step.end_with(std::move(velocity));
     return power;
   };
-  return this->solver().advance(state, tau, equations, {.inertia = 2, .strictness = TUNE(STRICT, 10), .middle = true});
+  return this->solver().advance(state, tau, equations, {.inertia = 2, .coefficients = Moment::middle});
 }
 
 }  // namespace meniscus

@@ -39,7 +39,7 @@ class SchemeBase {
 };
 
 inline Guarantee closed_guarantee(const Problem& problem) {
-  if (boundaries_of_kind<Inflow>(problem).empty() && boundaries_of_kind<Open>(problem).empty()) return {};
+  if (!has_ends(problem)) return {};
   return {false, "fluid passes through the boundary"};
 }
 
@@ -54,13 +54,13 @@ inline Guarantee decoupled_guarantee(const Problem& problem) {
   return closed_guarantee(problem);
 }
 
-/// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step.
+/// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step into parts
+/// that double. Each of them damps the modes that decay in about its length.
 template <int Dim, class Advance>
-Ledger with_graded_start(State<Dim>& state, double tau, const Advance& advance) {
-  if (!state.past.empty()) return advance(state, tau);
+Ledger with_graded_start(State<Dim>& state, double tau, int halvings, const Advance& advance) {
   State<Dim> trial = state;
-  Ledger ledger = advance(trial, tau / 16);
-  for (const double share : {16, 8, 4, 2}) ledger += advance(trial, tau / share);
+  Ledger ledger = advance(trial, std::ldexp(tau, -halvings));
+  for (; halvings > 0; --halvings) ledger += advance(trial, std::ldexp(tau, -halvings));
   trial.step = state.step + 1;
   trial.time = state.time + tau;
   state = std::move(trial);

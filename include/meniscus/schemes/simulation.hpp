@@ -63,7 +63,8 @@ Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const
   if (step_) detail::require_positive(*step_, "the length of a step");
   if (stepping.tolerance || !step_) {
     const int order = stepping.scheme == SchemeKind::bdf2 || stepping.scheme == SchemeKind::midpoint ? 2 : 1;
-    control_.emplace(problem, StepTolerance{stepping.tolerance.value_or(StepTolerance{}.tolerance), order, step_});
+    control_.emplace(problem, StepTolerance{stepping.tolerance.value_or(StepTolerance{}.tolerance), order,
+                                            stepping.scheme == SchemeKind::midpoint, step_});
   }
   if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation);
   // Wrong boundary data show now, and not in the first step.

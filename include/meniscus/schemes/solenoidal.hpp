@@ -21,9 +21,7 @@ void project_solenoidal(Workspace<Dim>& work, Level<Dim>& level, double toleranc
 
   if (dot_of(size, unknowns.data(), unknowns.data()) > 0) {
     const auto& [inner, outer, tension, gravity] = work.problem.fluids;
-    double area = std::numeric_limits<double>::infinity();
-    for (Index i = 0; i < old.phase.values.size(); ++i)
-      area = std::min(area, work.operators.mass[i] / work.operators.stiffness[i]);
+    const double area = work.operators.least_area();
     const double tau =
         1e-14 * area * std::min(inner.density, outer.density) / std::max(inner.viscosity, outer.viscosity);
     const Terms<Dim> terms(work.problem, level.mesh(), level.time);

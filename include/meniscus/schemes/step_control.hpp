@@ -10,6 +10,7 @@ namespace meniscus {
 struct StepTolerance {
   double tolerance = 1e-3;             ///< About the relative error of one step.
   int order = 2;                       ///< Of the scheme: 1 or 2.
+  bool undamped = false;               ///< Whether stiff modes flip their sign in every step, as with Midpoint.
   std::optional<double> first_step{};  ///< By default, a small part of the fastest time scale of the interface.
 };
 
@@ -33,8 +34,10 @@ class StepControl {
     detail::require(until > state.time && std::isfinite(until), "cannot step from t = {} until {}", state.time, until);
     const auto notes = state.notes.find(key);
     const bool known = notes != state.notes.end() && notes->second.size() == 2;
-    double wanted = known ? notes->second[0] : options_.first_step.value_or(natural_step() / 20);
-    std::string trouble;
+    const double trusted = state.step < 5 ? trusted_step(until - state.time) : 0;
+    double wanted = known ? notes->second[0] : options_.first_step.value_or(trusted);
+    if (wanted == 0) wanted = trusted_step(until - state.time);
+    std::string trouble = "the error of the step does not fall with its length";
     for (int attempt = 0; attempt < 25; ++attempt) {
       const double count = std::ceil((until - state.time) / wanted * (1 - 1e-9)), tau = (until - state.time) / count;
       if (!(tau > 1e-12 * std::abs(state.time))) break;
@@ -48,9 +51,9 @@ class StepControl {
         continue;
       }
       double speed = known ? notes->second[1] : 0;
-      const double fit = best_length(state, trial, speed) / tau;
+      const double fit =
+          std::min(std::max(accurate_length(state, trial, speed), trusted / 0.9), front_limit(trial)) / tau;
       if (fit < 0.7) {
-        trouble = "the error of the step does not fall with its length";
         wanted = tau * std::max(0.9 * fit, 0.1);
         continue;
       }
@@ -66,39 +69,45 @@ class StepControl {
  private:
   static constexpr const char* key = "step control";
 
-  /// The time in which capillarity or diffusion reshapes the interface on the scale of its thickness.
-  [[nodiscard]] double natural_step() const {
+  /// At first the fields adjust to each other and to the mesh, on ever shorter scales that nobody wants resolved. So
+  /// the first few steps are not judged if they are short against the `span` ahead, and against the time in which
+  /// capillarity or diffusion reshapes the interface on the scale of its thickness.
+  [[nodiscard]] double trusted_step(double span) const {
     const auto& [inner, outer, tension, gravity] = problem_.fluids;
     const double thickness = problem_.interface.thickness, cube = thickness * thickness * thickness;
-    return std::min(std::sqrt((inner.density + outer.density) / 2 * cube / tension),
-                    cube / (problem_.interface.mobility(0.0) * tension));
+    const double capillary = std::max(std::sqrt((inner.density + outer.density) / 2 * cube / tension),
+                                      (inner.viscosity + outer.viscosity) / 2 * thickness / tension);
+    const double natural = std::min(capillary, cube / (problem_.interface.mobility(0.0) * tension));
+    return std::min(natural / 10, span / 20) * std::sqrt(std::min(1e3 * options_.tolerance, 1.0));
+  }
+
+  /// An interface that moves by more than its thickness feels a false friction, though every field looks smooth.
+  [[nodiscard]] double front_limit(const State<Dim>& now) const {
+    if (now.past.empty()) return std::numeric_limits<double>::infinity();
+    const Vector &phase = now.phase.values, &before = now.past[0].phase.values;
+    const double steepest = std::sqrt(2 * problem_.interface.potential.whole()(0.0));  // ε|∇φ|
+    return TUNE(CFL, 0.7) * steepest * (now.time - now.past[0].time) /
+           detail::largest_change(phase.size(), phase.data(), before.data());
   }
 
   /// The length that would have met the tolerance. `speed` is the largest mean speed so far, which it updates.
-  double best_length(const State<Dim>& old, const State<Dim>& now, double& speed) const;
+  double accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const;
 
   Problem problem_;
   StepTolerance options_;
 };
 
 template <int Dim>
-double StepControl<Dim>::best_length(const State<Dim>& old, const State<Dim>& now, double& speed) const {
+double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const {
   const double tau = now.time - old.time;
   const auto& [inner, outer, tension, gravity] = problem_.fluids;
   const Mixture density(outer.density, inner.density);
   const int order = options_.order;
-  const detail::Series velocities(now, detail::values_of<&Level<Dim>::velocity>, false);
-  const detail::Series phases(now, detail::values_of<&Level<Dim>::phase>, false);
-
-  // An interface that moves by more than its thickness feels a false friction, though every field looks smooth.
+  // No shorter step would calm such modes, so the estimate must not see them.
+  const bool means = options_.undamped;
+  const detail::Series velocities(now, detail::values_of<&Level<Dim>::velocity>, means);
+  const detail::Series phases(now, detail::values_of<&Level<Dim>::phase>, means);
   double longest = 10 * tau;
-  if (!now.past.empty()) {
-    const double change =
-        detail::largest_change(now.phase.values.size(), now.phase.values.data(), now.past[0].phase.values.data());
-    const double rate =
-        change / std::sqrt(2 * problem_.interface.potential.whole()(0.0)) / (now.time - now.past[0].time);
-    longest = std::min(longest, TUNE(CFL, 0.7) / rate);
-  }
   if (phases.size() < order + 2) return longest;
 
   // The local error is about τ²y″/2 at first order and τ³y‴/6 at second: τ^(order + 1) times a divided difference.
@@ -114,17 +123,21 @@ double StepControl<Dim>::best_length(const State<Dim>& old, const State<Dim>& no
   const auto [volume, mass, motion, motion_error, band, band_error] = sums.entries;
 
   // A flow that starts from rest, or comes to it, has no speed of its own to measure errors by.
-  const double size = norm(now.mesh().bounds()[1] - now.mesh().bounds()[0]);
+  const double size = std::pow(volume, now.mesh().axisymmetric() ? 1.0 / 3 : 1.0 / Dim);
   const double capillary = std::min(tension / std::max(inner.viscosity, outer.viscosity),
                                     std::sqrt(tension / (std::max(inner.density, outer.density) * size)));
   speed = std::max(speed, std::sqrt(motion / mass));
   const double of_velocity = std::sqrt(motion_error / mass) / std::max(speed, TUNE(FLOOR, 1e-3) * capillary);
+  // The velocity that carries is extrapolated, which is unstable once a fast flow crosses the domain in a step.
+  const double reynolds =
+      std::sqrt(motion / mass) * size * std::max(inner.density / inner.viscosity, outer.density / outer.viscosity);
+  if (reynolds > 10) longest = std::min(longest, TUNE(CROSS, 0.5) * size / std::sqrt(motion / mass));
   // An error in φ is a shift in units of ε, and what counts is the shift against a drop of some ten ε.
   const double of_phase = TUNE(PHW, 0.1) * std::sqrt(band_error / (band + 1e-3 * volume));
   const double error = std::max(TUNE(VW, 1) * of_velocity, of_phase);
   if (TUNE(TRACE, 0))
     fmt::print("t {:.4g} tau {:.3g} ev {:.2g} ep {:.2g} cfl {:.2g}\n", now.time, tau, of_velocity, of_phase,
-               tau / longest);
+               tau / front_limit(now));
   return std::min(longest, tau * std::pow(options_.tolerance / error, 1.0 / (order + 1)));
 }
 

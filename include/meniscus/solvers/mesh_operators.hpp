@@ -65,6 +65,13 @@ struct MeshOperators {
     quadratic = {std::make_shared<Coarsening>(std::move(embedding), graph_of(coarse, coarse).pattern)};
     quadratic.insert(quadratic.end(), linear.begin(), linear.end());
   }
+
+  /// About h²/4 for the smallest cells.
+  [[nodiscard]] double least_area() const {
+    double area = std::numeric_limits<double>::infinity();
+    for (Index i = 0; i < mass.size(); ++i) area = std::min(area, mass[i] / stiffness[i]);
+    return area;
+  }
 };
 
 }  // namespace meniscus::detail

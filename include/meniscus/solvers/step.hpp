@@ -8,11 +8,16 @@
 
 namespace meniscus {
 
+/// A time within a step.
+enum class Moment { start, middle, end };
+
 /// What the solvers need to know of a scheme.
 struct StepOptions {
-  double inertia = 1;     ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
-  double strictness = 1;  ///< By how much more accurately than SolverOptions says the scheme needs its solutions.
-  bool middle = false;    ///< Whether v, p and μ, and so the boundary data, belong to the middle of the step.
+  double inertia = 1;  ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
+  /// When the φ in η(φ) and φ∇μ is taken. In the middle, v, p, μ and the boundary data belong to that time as well.
+  Moment coefficients = Moment::start;
+  /// Whether the scheme should obey the energy inequality. A step that does not is then solved more accurately.
+  bool energy_stable = true;
 };
 
 template <int Dim>
@@ -43,7 +48,7 @@ class Step {
   /// Solves all equations at once.
   template <class F>
   void solve_coupled(const F& form) {
-    const auto near = phase();
+    const auto near = coefficient_phase();
     const auto coupling = detail::coupling_form(terms_, near, tau_);
     auto equations = detail::equations_of<detail::AllParts>(work_.space, form);
     equations.coupling_phase = near.values.data();
@@ -94,7 +99,16 @@ class Step {
   Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
        SolverEffort& effort);
   void solve(const detail::Equations& equations, bool linear);
-  Ledger commit(State<Dim>& state, const Power& power);
+  std::pair<Level<Dim>, Ledger> outcome(const Power& power);
+
+  [[nodiscard]] bool middle() const { return options_.coefficients == Moment::middle; }
+  [[nodiscard]] ScalarField<Dim, 1> coefficient_phase() const {
+    auto result = phase();
+    const double share = static_cast<int>(options_.coefficients) / 2.0;
+    detail::combine(result.values.size(), result.values.data(), share, result.values.data(), 1 - share,
+                    old_.phase.values.data());
+    return result;
+  }
 
   template <std::size_t I>
   [[nodiscard]] auto part() const {
@@ -111,6 +125,7 @@ class Step {
   detail::Renewal<Dim> renewal_;
   Vector before_, unknowns_;
   std::optional<VectorField<Dim, 2>> final_velocity_;
+  Energy energy_before_;
   double reaction_ = 0;
 };
 
@@ -137,23 +152,24 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       old_(old),
       effort_(effort),
       tau_(tau),
-      tolerance_(tolerance / options.strictness),
+      tolerance_(tolerance),
       options_(options),
-      terms_(work.problem, old.mesh(), old.time + (options.middle ? tau / 2 : tau)),
+      terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau)),
       renewal_(old),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
-      unknowns_(detail::first_guess(work.space, old, tau, options.middle)) {
+      unknowns_(detail::first_guess(work.space, old, tau, middle())) {
   if (!std::isfinite(detail::sum_of(before_.size(), before_.data())))
     throw InputError("a field of the state is not finite");
+  energy_before_ = work.energy_of(terms_, old);
 }
 
 template <int Dim>
 void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
-  const auto& constraints = work_.constraints(options_.middle ? old_.time : old_.time + tau_, old_.time + tau_);
+  const auto& constraints = work_.constraints(middle() ? old_.time : old_.time + tau_, old_.time + tau_);
   constraints.impose(unknowns_.data());
   detail::FlowPreconditioner<Dim>* flow = nullptr;
   if (equations.flow()) {
-    const auto [lagged, inertia] = renewal_.choose(phase(), options_.inertia / tau_);
+    const auto [lagged, inertia] = renewal_.choose(coefficient_phase(), options_.inertia / tau_);
     flow = &work_.flow(terms_, constraints);
     flow->build(terms_, lagged, inertia);
   }
@@ -178,10 +194,10 @@ void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
 }
 
 template <int Dim>
-Ledger Step<Dim>::commit(State<Dim>& state, const Power& power) {
-  Level<Dim> level(state.mesh());
-  level.time = state.time + tau_;
-  level.velocity = final_velocity_ ? std::move(*final_velocity_) : velocity();
+std::pair<Level<Dim>, Ledger> Step<Dim>::outcome(const Power& power) {
+  Level<Dim> level(old_.mesh());
+  level.time = old_.time + tau_;
+  level.velocity = final_velocity_ ? *std::exchange(final_velocity_, std::nullopt) : velocity();
   level.pressure = part<1>();
   level.phase = phase();
   level.chemical_potential = chemical_potential();
@@ -191,21 +207,16 @@ Ledger Step<Dim>::commit(State<Dim>& state, const Power& power) {
   const double mean = detail::dot_of(nodes, pressure.data(), work_.operators.mass.data()) / work_.operators.volume;
   if (work_.closed()) std::for_each(pressure.data(), pressure.data() + nodes, [mean](double& p) { p -= mean; });
 
-  const Ledger ledger{.before = work_.energy_of(terms_, state),
+  const Ledger ledger{.before = energy_before_,
                       .after = work_.energy_of(terms_, level),
                       .physical_dissipation = tau_ * power.dissipation,
                       .gravity_work = tau_ * power.gravity,
                       .boundary_work = tau_ * power.boundary};
   if (!std::isfinite(ledger.numerical_dissipation())) {
     throw SolverError(
-        fmt::format("the energy is not finite after the step of {:.3g} from t = {:.6g}", tau_, state.time));
+        fmt::format("the energy is not finite after the step of {:.3g} from t = {:.6g}", tau_, old_.time));
   }
-  std::swap<Level<Dim>>(state, level);
-  state.past.insert(state.past.begin(), std::move(level));
-  if (state.past.size() > detail::kept_levels) state.past.pop_back();
-  std::move(renewal_).store(state);
-  ++state.step;
-  return ledger;
+  return {std::move(level), ledger};
 }
 
 }  // namespace meniscus

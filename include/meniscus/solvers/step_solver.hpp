@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/solvers/step.hpp>
+#include <meniscus/solvers/strictness.hpp>
 
 namespace meniscus {
 
@@ -27,7 +28,8 @@ class StepSolver {
   StepSolver& operator=(StepSolver&&) noexcept = default;
 
   /// Advances the state by τ. `equations(step)` solves for the unknowns and returns the mean Power of the step.
-  /// The state changes only when all that has succeeded.
+  /// It is called again if the solves were too inexact for the ledger. The state changes only when all that has
+  /// succeeded.
   Ledger advance(State<Dim>& state, double tau, const std::function<Power(Step<Dim>&)>& equations,
                  StepOptions options = {});
 
@@ -72,8 +74,22 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   std::for_each(state.past.begin(), state.past.end(), check);
   detail::require(state.past.empty() || state.past[0].time < state.time,
                   "the state is no later than its past; after setting its time back, clear State::past");
-  Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance, effort_);
-  return step.commit(state, equations(step));
+  detail::Strictness strictness(state.notes);
+  Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance / strictness.factor(), effort_);
+  auto [level, ledger] = step.outcome(equations(step));
+  const bool judged = options.energy_stable && !detail::has_ends(problem_);
+  while (judged && strictness.asks_for_more(ledger)) {
+    step.tolerance_ = options_.tolerance / strictness.factor();
+    std::tie(level, ledger) = step.outcome(equations(step));
+  }
+
+  std::swap<Level<Dim>>(state, level);
+  state.past.insert(state.past.begin(), std::move(level));
+  if (state.past.size() > detail::kept_levels) state.past.pop_back();
+  std::move(step.renewal_).store(state);
+  strictness.store(state.notes);
+  ++state.step;
+  return ledger;
 }
 
 }  // namespace meniscus
