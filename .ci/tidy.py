@@ -20,7 +20,9 @@ def unit_of(file: pathlib.Path) -> str:
     name = file.relative_to(ROOT).as_posix()
     if name == "tests/support/main.cpp":
         return "catch_main"
-    if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")) and "/instances/" not in name:
+    if name == "examples/driver/instances/instance.cpp":
+        return "instance"
+    if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")):
         return "driver"
     return "library" if name.startswith(("include/", "examples/", "benchmarks/", "tests/packaging/")) else "tests"
 
@@ -60,7 +62,8 @@ def main(build: pathlib.Path, jobs: int, files: list[pathlib.Path]) -> bool:
     units: dict[str, list[pathlib.Path]] = {"tests": [], "library": [], "driver": []}
     for file in files:
         units.setdefault(unit_of(file), []).append(file)
-    flags = [*compile_flags(build), "-DMENISCUS_DIMENSION=2"]
+    # The examples compile the schemes in 2D, which leaves 3D to instance.cpp.
+    flags = [*compile_flags(build), "-DMENISCUS_DIMENSION=3"]
     with concurrent.futures.ThreadPoolExecutor(jobs) as pool:
         runs = [pool.submit(tidy, build / f"tidy_{name}.cpp", part, flags) for name, part in units.items() if part]
     return all(run.result() for run in runs)

@@ -2,9 +2,9 @@
 
 include(CheckCXXCompilerFlag)
 
-# A compiler cache cannot store what uses a precompiled header.
+# A compiler cache cannot store what uses a precompiled header, and does better with small files.
 string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" uncached)
-option(MENISCUS_PRECOMPILE "Precompile the headers that the tests share" ${uncached})
+option(MENISCUS_PRECOMPILE "Precompile the tests' headers, and compile the driver as one file" ${uncached})
 option(MENISCUS_NATIVE "Tune the programs of this build to this processor" ON)
 option(MENISCUS_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(MENISCUS_FUZZ "Build the fuzzers; needs Clang" OFF)

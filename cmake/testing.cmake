@@ -30,8 +30,7 @@ function(meniscus_add_driver_test name)
 endfunction()
 
 # Programs that only check a result take -O1, which compiles much sooner than -O2 and runs nearly as fast.
-function(meniscus_add_checking_program name source)
-  add_executable(${name} "${source}")
+function(meniscus_compile_as_test name)
   target_compile_options(${name} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   target_compile_definitions(${name} PRIVATE MENISCUS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")

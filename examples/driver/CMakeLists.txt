@@ -15,7 +15,10 @@ target_link_libraries(meniscus_driver_dependencies INTERFACE tomlplusplus::tomlp
 file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(meniscus_driver STATIC ${sources})
-target_link_libraries(meniscus_driver PUBLIC meniscus_instances meniscus_driver_dependencies)
+# The instances are only passed on, so that these files need not wait for them.
+target_include_directories(meniscus_driver PRIVATE instances)
+target_link_libraries(meniscus_driver PUBLIC meniscus::meniscus meniscus_driver_dependencies INTERFACE meniscus_instances)
+set_target_properties(meniscus_driver PROPERTIES UNITY_BUILD ${MENISCUS_PRECOMPILE} UNITY_BUILD_BATCH_SIZE 0)
 include(report/embed.cmake)
 meniscus_embed_report(meniscus_driver)
 

@@ -2,6 +2,7 @@
 /// The version of the library. CMake, the manual and the driver all read it from here.
 #pragma once
 
+/// All of the library. What is in its namespace `detail` may change in any release.
 namespace meniscus {
 
 /// Major, minor and patch number.
