@@ -71,6 +71,7 @@ class BoundaryData {
     const auto& batches = mesh.template cached<Batches<Dim>>().facets;
     points_ = rules[1].size();
     samples_.resize(batches.size() * points_);
+    int open_points = 0;
     for (std::size_t k = 0; k < samples_.size(); ++k) {
       const Batch<Dim>& batch = batches[k / points_];
       if (!kinds_[batch.boundary].energy && kinds_[batch.boundary].permeable == 0) continue;
@@ -79,12 +80,14 @@ class BoundaryData {
         Point<Dim> x{};
         for (int i = 0; i <= Dim; ++i) x += rules[batch.side + 1][k % points_].linear[i] * corners[i];
         fill(samples_[k], lane, problem, entries[batch.boundary]->first, entries[batch.boundary]->second, x, time);
+        if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
   }
 
   /// The boundaries that have terms at all.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] double ambient_pressure() const { return ambient_; }
   [[nodiscard]] const Kind& kind(const BoundaryPoint<Dim>& at) const { return kinds_[at.boundary]; }
   [[nodiscard]] const Sample& sample(const BoundaryPoint<Dim>& at) const {
     if (at.points != points_) refuse_rule();
@@ -129,6 +132,7 @@ class BoundaryData {
   std::vector<std::string> names_;
   std::vector<Sample> samples_;
   int points_ = 0;
+  double ambient_ = 0;
 };
 
 }  // namespace meniscus::detail

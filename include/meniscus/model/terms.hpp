@@ -119,6 +119,8 @@ class Terms {
   [[nodiscard]] double permeable(const At& at) const { return data_->kind(at).permeable; }
   /// The given pressure of an open end.
   [[nodiscard]] Pack outer_pressure(const At& at) const { return data_->sample(at).pressure; }
+  /// The mean of that over the open ends, or zero if there are none.
+  [[nodiscard]] double ambient_pressure() const { return data_->ambient_pressure(); }
   /// ⟨(p_out − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
   MENISCUS_INLINE auto end_pressure(const At& at, const auto& phi, const auto& mu, const auto& v, const auto& p,
                                     const auto& w, const auto& q) const {
@@ -131,11 +133,12 @@ class Terms {
     const auto flux = 0.5 * permeable(at) * density(phi) * dot(carrier, at.normal);
     return dot(flux * v + data_->kind(at).open * 0.5 * (abs(flux) - flux) * (v - expected), w);
   }
-  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters.
+  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, φ is rounded to
+  /// the pure fluid outside the interface: an error that came back in would grow until it drew in the other fluid.
   MENISCUS_INLINE auto phase_outflow(const At& at, const auto& phi, const auto& v) const {
     using T = decltype(1.0 * phi);
     const auto out = permeable(at) * dot(v, at.normal);
-    const T entering = data_->kind(at).given_phase ? T(data_->sample(at).phase) : min(max(T(phi), T(-1.0)), T(1.0));
+    const T entering = data_->kind(at).given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
     return select(out > 0.0, T(phi), entering) * out;
   }
 
