@@ -2,6 +2,7 @@
 /// Data that vary in space and time.
 #pragma once
 
+#include <array>
 #include <concepts>
 #include <functional>
 #include <meniscus/core/tensor.hpp>
@@ -46,6 +47,19 @@ class Expression {
 };
 
 /// One Expression for each axis; those left out are zero.
-using VectorExpression = Vec<Expression, 3>;
+class VectorExpression {
+ public:
+  /// From its components.
+  // As an aggregate it would crash GCC 12 wherever a template leaves it to its default, as `Wall{.friction = 1}` does.
+  VectorExpression(Expression x = {}, Expression y = {}, Expression z = {})
+      : components_{std::move(x), std::move(y), std::move(z)} {}
+  /// The component along an axis.
+  Expression& operator[](int axis) { return components_[axis]; }
+  /// The component along an axis.
+  const Expression& operator[](int axis) const { return components_[axis]; }
+
+ private:
+  std::array<Expression, 3> components_;
+};
 
 }  // namespace meniscus

@@ -28,7 +28,7 @@ inline const VectorExpression* given_velocity(const Boundary& boundary) {
 }
 
 inline bool is_zero(const VectorExpression& velocity) {
-  return std::all_of(velocity.entries, velocity.entries + 3, [](const auto& part) { return part.constant() == 0.0; });
+  return velocity[0].constant() == 0.0 && velocity[1].constant() == 0.0 && velocity[2].constant() == 0.0;
 }
 
 inline bool has_unsteady_velocity(const Problem& problem) {
@@ -38,16 +38,36 @@ inline bool has_unsteady_velocity(const Problem& problem) {
   });
 }
 
-template <int Dim>
-void require_way_out(const Problem& problem, const VectorSpace<Dim, 2>& space, const NodeConstraints& constraints) {
-  const auto inflows = boundaries_of_kind<Inflow>(problem);
-  if (inflows.empty() || !boundaries_of_kind<Open>(problem).empty()) return;
-  VectorField<Dim, 2> given(space);
-  constraints.impose(given.values.data());
+/// With no open end, as much must leave as enters. Interpolation and the walls at the rims of the inflows upset that a
+/// little, so the speeds are scaled by 1 − excess · cos(v, n). `data(name, x)` is the velocity that was asked for.
+template <int Dim, class Data>
+void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<Dim, 2>& space, const Data& data,
+                     NodeConstraints& constraints) {
   const auto flux = [](auto at, auto v) { return Vec<Pack, 2>{dot(v, at.normal), norm(v)}; };
-  const auto total = integrate(space.mesh(), over_boundary(inflows, flux, given));
-  require(std::abs(total[0]) <= 1e-3 * total[1],
-          "the inflow has no way out: a net {:.4g} enters per unit of time, and no boundary is open", -total[0]);
+  const auto flux_of = [&](const BoundaryNames& names, const VectorField<Dim, 2>& v) {
+    return integrate(space.mesh(), over_boundary(names, flux, v));
+  };
+  VectorField<Dim, 2> velocity(space), change(space);
+  Vec<double, 2> asked{};
+  for (const std::string& name : inflows) {
+    for_facet_nodes(space, facets_of(space.mesh(), name),
+                    [&](int node, const Facet&, int) { velocity.set_node(node, data(name, space.position(node))); });
+    asked += flux_of(name, velocity);
+  }
+  require(std::abs(asked[0]) <= 5e-3 * asked[1],
+          "the inflow has no way out: a net {:.4g} enters per unit of time, and no boundary is open", -asked[0]);
+
+  constraints.impose(velocity.values.data());
+  const auto normals = node_normals(space, facets_of(space.mesh(), inflows));
+  for (const auto& [node, directions] : normals) {
+    const Point<Dim> v = velocity.at_node(node);
+    if (norm(v) > 0) change.set_node(node, dot(v, directions[0]) / norm(v) * v);
+  }
+  const double excess = flux_of(inflows, velocity)[0] / flux_of(inflows, change)[0];
+  if (!(std::abs(excess) < 1)) return;  // nothing passes, round-off aside
+  for (const auto& entry : normals) {
+    constraints.at(Dim * entry.first, Dim).given += resized<3>(-excess * change.at_node(entry.first));
+  }
 }
 
 /// The constraints for the mean of the data at two times. Where boundaries meet, no fluid may pass a wall; then walls
@@ -62,23 +82,23 @@ NodeConstraints velocity_constraints(const Problem& problem, const VectorSpace<D
     if (!inflow && !std::holds_alternative<Open>(boundary)) solid.push_back(name);
     if (const auto* velocity = given_velocity(boundary)) given[inflow ? 2 : is_zero(*velocity) ? 0 : 1].push_back(name);
   }
+  const auto data = [&](const std::string& name, const Point<Dim>& x) {
+    const VectorExpression& velocity = *given_velocity(problem.boundaries.at(name));
+    return 0.5 * (evaluate(velocity, x, from, "velocity", name) + evaluate(velocity, x, to, "velocity", name));
+  };
   constraints.slip(solid);
   for (const auto& names : given) {
-    for (const std::string& name : names) {
-      const VectorExpression& velocity = *given_velocity(problem.boundaries.at(name));
-      constraints.fix(name, [&](const Point<Dim>& x) {
-        return 0.5 * (evaluate(velocity, x, from, "velocity", name) + evaluate(velocity, x, to, "velocity", name));
-      });
-    }
+    for (const std::string& name : names) constraints.fix(name, [&](const Point<Dim>& x) { return data(name, x); });
   }
+  const auto open = boundaries_of_kind<Open>(problem);
+  if (open.empty() && !given[2].empty()) balance_inflows(given[2], space, data, constraints.nodes());
   // At an open end the flow is normal to it, or as near to that as a wall that meets it allows.
-  for (const auto& [node, normals] : node_normals(space, facets_of(space.mesh(), boundaries_of_kind<Open>(problem)))) {
+  for (const auto& [node, normals] : node_normals(space, facets_of(space.mesh(), open))) {
     NodeConstraint& constraint = constraints.nodes().at(Dim * node, Dim);
     NodeConstraint blocked = constraint;
     for (const auto& normal : normals) blocked.add(resized<3>(normal), {});
     constraint.free = constraint.free - blocked.free;
   }
-  require_way_out(problem, space, constraints.nodes());
   return std::move(constraints.nodes());
 }
 
