@@ -45,7 +45,7 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
-  print("energy inequality", engine.guaranteed() ? "a theorem" : "no theorem: " + engine.why_not_guaranteed());
+  print("energy inequality", engine.guaranteed() ? "a theorem" : "not guaranteed: " + engine.why_not_guaranteed());
 }
 
 template <int Dim>

@@ -10,9 +10,14 @@
 #include <cstdlib>
 #include <fstream>
 #include <meniscus/core/parallel.hpp>
+#include <string>
+#include <vector>
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <sys/auxv.h>
+#include <sys/resource.h>
+#include <unistd.h>
 #endif
 
 namespace driver {
@@ -39,6 +44,28 @@ int within_quota(int cores) {
   std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period;
   return quota > 0 && period > 0 ? static_cast<int>(std::min<double>(cores, std::ceil(quota / period))) : cores;
 }
+
+#ifdef __GLIBC__
+/// As it loads, OpenBLAS starts a thread with 128 MB for each core, and under a cap on memory these wait for ever. Only
+/// the environment can forbid them, so the program starts again, before any library has begun.
+void restart_without_blas_threads(int /*argc*/, char** argv, char** environment) {
+  const auto capped = [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  };
+  if (!capped(RLIMIT_AS) && !capped(RLIMIT_DATA)) return;
+  std::string setting = "OPENBLAS_NUM_THREADS=1";
+  std::vector<char*> entries{setting.data()};
+  for (; *environment != nullptr; ++environment) {
+    if (*environment == setting) return;
+    entries.push_back(*environment);
+  }
+  entries.push_back(nullptr);
+  execve(reinterpret_cast<const char*>(getauxval(AT_EXECFN)), argv, entries.data());  // NOLINT(*-no-int-to-ptr)
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] const auto before_libraries = &restart_without_blas_threads;
+#endif
 
 }  // namespace
 

@@ -132,6 +132,9 @@ TEST_CASE("A slip of the syntax gets its likely cause") {
       {"\"wall\"", "wall", "need quotes"},
       {"\"wall\"", "“wall”", "straight quotes"},
       {"150.0", "150°", "without the sign"},
+      {"xmax =", "côté =", "accents in quotes"},
+      {"xmax =", "été =", "accents in quotes"},
+      {"xmax =", "left wall =", "accents in quotes"},
       {"0.04", "4 cm", "without units"},
   }));
   CHECK_THAT(complaint(replaced(sample_case, from, to)), Contains("drop.toml:") && Contains(expected));

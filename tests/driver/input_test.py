@@ -1,8 +1,8 @@
 """Cases and meshes as people save them, wrong ones, and ones that pass the limits."""
+import os
 import pathlib
 import re
 import resource
-import subprocess
 import unittest
 
 from command import CASE, SQUARE, CommandTest, contents, rows, summary
@@ -17,8 +17,8 @@ MESH = SQUARE.replace("NAME", "côté")
 
 
 def cap() -> None:
-    """What a refusal may cost: 1 GB, and a few seconds of a processor."""
-    resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+    """What a refusal may cost: 150 MB of addresses, and a few seconds of a processor."""
+    resource.setrlimit(resource.RLIMIT_AS, (150 * 10**6, 150 * 10**6))
     resource.setrlimit(resource.RLIMIT_CPU, (5, 5))
 
 
@@ -28,9 +28,9 @@ class Input(CommandTest):
         (self.root / "carré à part.msh").write_bytes(mesh.replace("\n", newline).encode(encoding))
 
     def refusal(self) -> str:
-        limits = {"preexec_fn": cap}
+        limits = {"preexec_fn": cap, "env": {key: os.environ[key] for key in os.environ if "THREADS" not in key}}
         # A program with sanitizers reserves terabytes, and cannot start under the cap.
-        if subprocess.run([self.program, "--version"], capture_output=True, preexec_fn=cap).returncode != 0:
+        if b"__asan_init" in pathlib.Path(self.program).read_bytes():
             limits = {}
         said = self.run_case(status=2, **limits)
         self.assertFalse(self.out.exists())

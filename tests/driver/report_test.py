@@ -13,6 +13,8 @@ import tempfile
 import unittest
 from typing import Any
 
+from units_test import OTHERS, Units, case as case_in
+
 BROWSER = shutil.which(os.environ.get("CHROMIUM", "chromium"))
 PROBE = pathlib.Path(__file__).with_name("report_probe.js").read_text(encoding="utf-8")
 
@@ -162,6 +164,17 @@ class ReportTest(unittest.TestCase):
         self.assertTrue(found["frames"])
         for frame in found["frames"]:
             self.assertAlmostEqual(frame["x"], found["width"] / 2, delta=2)
+
+    def test_a_drop_of_micrometres_looks_the_same(self) -> None:
+        pictures = []
+        for units in Units(), OTHERS[0]:
+            self.run_case(case_in(units, adapt=True, fixed=False), "--overwrite")
+            found = self.open_report()
+            self.assertLessEqual({"Time step", "Mesh"}, set(found["charts"]))
+            pictures.append([frame["y"] for frame in found["frames"]])
+        self.assertEqual(len(pictures[1]), 3)
+        for plain, small in zip(*pictures):
+            self.assertAlmostEqual(plain, small, delta=1)
 
     def test_a_3d_drop_moves_and_turns(self) -> None:
         self.run_case(SOLID, "--set", "time.end=0.16")

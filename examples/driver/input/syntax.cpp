@@ -86,6 +86,8 @@ std::string syntax_hint(std::string_view text, std::size_t line, std::size_t col
   }
   if (has("```")) return "remove the Markdown fence around the case";
   if (has("“") || has("”") || has("„") || has("‘") || has("’")) return "use straight quotes, as in \"wall\"";
+  const bool in_key = has("=") && column <= code.find('=');
+  if (in_key) return "put a name with blanks or accents in quotes, as in \"left wall\" = …";
   if (has_decimal_comma(near)) return "this looks like a decimal comma; write a point, as in 0.5";
   if (has("\\")) return "write a path with /, or put it in single quotes";
   if (has("°")) return "write angles in degrees, without the sign °";

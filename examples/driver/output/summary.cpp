@@ -55,9 +55,10 @@ std::string inequality_message(const Summary::Inequality& inequality) {
   const std::string figure =
       fmt::format("The lowest numerical dissipation was {:.3g}, in step {}; the largest physical one was {:.3g}.",
                   inequality.worst, inequality.step, inequality.largest_dissipation);
-  return fmt::format("The energy inequality {}. {} {}", inequality.held ? "held in every step" : "did not hold",
+  return fmt::format("The energy inequality {}. {} {}",
+                     inequality.held ? "held in every step" : "did not hold in every step",
                      inequality.guaranteed ? "It is a theorem for this run."
-                                           : fmt::format("It is no theorem for this run: {}.", inequality.reason),
+                                           : fmt::format("It is not guaranteed here: {}.", inequality.reason),
                      inequality.step > 0 ? figure : "No step was taken.");
 }
 

@@ -93,7 +93,8 @@ json domain_json(const meniscus::Problem& problem, const Mesh<Dim>& mesh, const 
 json arrows_json(const meniscus::VectorField<2, 2>& velocity) {
   const Mesh<2>& mesh = velocity.mesh();
   const Point<2> low = mesh.bounds()[0], size = mesh.bounds()[1] - low;
-  const double spacing = std::max(std::sqrt(size[0] * size[1] / 500), std::max(size[0], size[1]) / 56);
+  const double width = mesh.axisymmetric() ? 2 * size[0] : size[0];  // as drawn, with its mirror image
+  const double spacing = std::max(std::sqrt(width * size[1] / 500), std::max(width, size[1]) / 56);
   std::array<int, 2> count{};
   for (int i = 0; i < 2; ++i) count[i] = std::max(1, static_cast<int>(std::lround(size[i] / spacing)));
   std::vector<Point<2>> samples(count[0] * count[1]);

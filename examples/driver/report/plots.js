@@ -32,15 +32,15 @@ function historyPlots(curves) {
     },
     {
       title: "Energy ledger",
-      note: "Sums from the start: change = work − losses.",
+      note: "Sums from the start: change = work − dissipation.",
       lines: [
         ...ifUsed(
           line("sum_gravity_work", "gravity work", "c2"),
           line("sum_boundary_work", "boundary work", "c4"),
           line("sum_remesh_energy", "remeshing", "c5"),
         ),
-        line("sum_physical_dissipation", "physical loss", "c0"),
-        line("sum_numerical_dissipation", "numerical loss", "c3"),
+        line("sum_physical_dissipation", "physical", "c0"),
+        line("sum_numerical_dissipation", "numerical", "c3"),
         line("energy", "change", "ink", change),
       ],
     },

@@ -23,7 +23,7 @@ void write_outline(const std::filesystem::path& folder, int frame, const meniscu
 ///
 /// Of summary.json it shows `version`, `name`, `status` ("done", "failed", "interrupted"), `error`, `steps`, `time`,
 /// `unknowns`, `seconds`, `warnings` and `notes` (strings), `case`, and `energy_inequality`: {`held`, `guaranteed`
-/// (booleans), `message`}.
+/// (booleans), `worst`, `largest_physical_dissipation`, `message`}.
 void write_report(const std::filesystem::path& folder);
 
 /// The files in the folder that the two functions above wrote, and last the subfolder `outlines` if it holds no others.

@@ -67,8 +67,10 @@ function showInequality(verdict, history) {
   const [physical, numerical] = ["physical", "numerical"].map(
     (kind) => new Curve(history.curves[`sum_${kind}_dissipation`]).last,
   );
+  const breach = (-100 * verdict.worst) / verdict.largest_physical_dissipation;
+  const size = Number.isFinite(breach) ? `, by up to ${format(breach, 2)}% of the most that a step dissipated` : "";
   const words = [
-    verdict.held ? "No step created energy." : "Some steps ended with more energy than their ledger allows.",
+    verdict.held ? "No step created energy." : `Some steps ended with more energy than their ledger allows${size}.`,
   ];
   if (physical > 0) {
     const [verb, share] = [numerical < 0 ? "added" : "removed", format((100 * Math.abs(numerical)) / physical, 2)];

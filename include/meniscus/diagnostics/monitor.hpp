@@ -178,6 +178,9 @@ class Monitor {
     // Where an interface crosses an open end, the two also differ by a part of its layer.
     const double layer = std::abs(entered) > 1e-8 * seen_.domain ? thickness_ * seen_.largest_area : 0;
     const double volume = missing > 0 ? seen_.largest_inner : seen_.largest_outer;
+    // A fluid that is only just flowing in is all layer, and has no volume to lose yet.
+    const bool absent = (missing > 0 ? seen_.first_volume : seen_.domain - seen_.first_volume) < 1e-9 * seen_.domain;
+    if (absent && volume < width_ * seen_.largest_area) return;
     if (seen_.largest_area > 0 && volume > 0) seen_.loss.raise((std::abs(missing) - layer) / volume, time);
   }
 

@@ -42,7 +42,8 @@ inline Warning resolution_warning(double thickness, double cells_across, std::st
   return {Concern::resolution,
           fmt::format("the mesh does not resolve the interface{}: it spans {:.2g} cells and will stick to them; raise "
                       "interface.thickness to {:.2g}, or make the cells {:.2g} times finer, as mesh.adapt can",
-                      when, std::floor(10 * cells_across) / 10, thickness * factor, factor)};
+                      when, cells_across < 1 ? cells_across : std::floor(10 * cells_across) / 10, thickness * factor,
+                      factor)};
 }
 
 template <int Dim>

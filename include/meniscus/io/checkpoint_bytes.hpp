@@ -55,7 +55,7 @@ class ByteWriter {
   template <class T>
   requires std::is_arithmetic_v<T>
   void put(T value) {
-    const std::uint64_t bits = std::bit_cast<UnsignedOfSize<T>>(value);
+    const auto bits = std::uint64_t{std::bit_cast<UnsignedOfSize<T>>(value)};
     for (std::size_t i = 0; i < sizeof(T); ++i) bytes.push_back(static_cast<char>(bits >> (8 * i)));
   }
   void put(const std::string& text) {
