@@ -79,8 +79,8 @@ class Output(CommandTest):
         for start, entering in (-1, "inner"), (1, "outer"):
             self.run_case("--overwrite", *sets(
                 f"initial={{shape={start}}}", "boundary.xmin={type='free-slip'}", "boundary.ymax={type='open'}",
-                f"boundary.ymin={{type='inflow', velocity=[0, 'sin(3*t)'], phase='{entering}'}}", "fluids.gravity=[0,0]",
-                "time.step=0.02", "time.end=0.5", "interface.mobility=1e-3"))
+                f"boundary.ymin={{type='inflow', velocity=[0, 'sin(3*t)'], phase='{entering}'}}",
+                "fluids.gravity=[0,0]", "time.step=0.02", "time.end=0.5", "interface.mobility=1e-3"))
             self.assertGreater(float(rows(self.out / "history.csv")[-1]["interface_area"]), 0.4)
             self.assertNotIn("dissolv", "".join(summary(self.out)["warnings"]))
 

@@ -1,6 +1,6 @@
 // Whatever its bytes, a case is either read or refused with an InputError. Lines that start with `!` are settings.
-//   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -Iinclude -I/usr/include/eigen3 -lfmt -lmuparser
-//       tests/fuzz/case_fuzz.cpp examples/driver/input/*.cpp
+//   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -Iinclude -I/usr/include/eigen3
+//       -I/usr/include/suitesparse tests/fuzz/case_fuzz.cpp examples/driver/input/*.cpp -lfmt -lmuparser
 //   ./a.out -max_total_time=60 COPY_OF_EXAMPLE_CASES
 #include <cstddef>
 #include <cstdint>

@@ -104,7 +104,7 @@ template <int Dim>
 double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop& drop, double end) {
   const auto& [thickness, mobility, potential] = problem.interface;
   const double stiffness = potential.whole().curvature(-1 - 1e-6), factor = potential.tension_factor();
-  const int dimension = mesh.axisymmetric() && drop.center[0] < drop.radius ? 3 : Dim;
+  const int dimension = Dim + (mesh.axisymmetric() && drop.center[0] < drop.radius ? 1 : 0);
   const double shift = thickness * (dimension - 1) / (2 * drop.radius * factor * stiffness);
   const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
                         (drop.radius * drop.radius);

@@ -2,12 +2,11 @@
 /// Tables of comma-separated values that grow row by row, and that a resumed run can continue.
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <cmath>
 #include <cstdint>
 #include <filesystem>
-#include <iterator>
 #include <meniscus/io/atomic_file.hpp>
 #include <meniscus/io/checkpoint_bytes.hpp>
 #include <string>
@@ -22,11 +21,7 @@ class CsvRows {
   /// Adds a number, with as many digits as it takes to read it back exactly.
   CsvRows& number(double value) {
     start_cell();
-    if (std::isnan(value)) {
-      text_ += "nan";
-    } else {
-      fmt::format_to(std::back_inserter(text_), "{}", value);
-    }
+    text_ += std::isnan(value) ? "nan" : fmt::format("{}", value);
     return *this;
   }
 
