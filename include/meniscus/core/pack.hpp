@@ -56,7 +56,10 @@ struct Pack {
   // Not trivial, so that whatever holds Packs is copied member by member. GCC keeps such copies in registers, but
   // moves trivial aggregates of this size through memory, which makes some kernels five times slower.
   MENISCUS_INLINE Pack(const Pack& other) : raw(other.raw) {}  // NOLINT(modernize-use-equals-default)
-  MENISCUS_INLINE Pack& operator=(const Pack& other) { return raw = other.raw, *this; }
+  MENISCUS_INLINE Pack& operator=(const Pack& other) {         // NOLINT(modernize-use-equals-default)
+    raw = other.raw;
+    return *this;
+  }
   /// @endcond
   /// The same value in every lane.
   MENISCUS_INLINE Pack(double value) : raw(value - detail::RawPack{}) {}

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <fmt/core.h>
+#include <algorithm>
 
 #include <meniscus/core/dual.hpp>
 #include <string>
@@ -42,7 +43,7 @@ struct Vec<T, N> {
   template <std::convertible_to<T>... U>
   requires(sizeof...(U) == N) MENISCUS_INLINE Vec(const U&... u) : entries{u...} {}
   MENISCUS_INLINE Vec(const Vec& other) : Vec(other, std::make_integer_sequence<int, N>{}) {}
-  MENISCUS_INLINE Vec& operator=(const Vec& other) {
+  MENISCUS_INLINE Vec& operator=(const Vec& other) {  // NOLINT(bugprone-unhandled-self-assignment): entry by entry
     MENISCUS_UNROLL
     for (int i = 0; i < N; ++i) entries[i] = other.entries[i];
     return *this;
@@ -199,7 +200,7 @@ MENISCUS_INLINE auto cross(const Vec<A, 3>& a, const Vec<B, 3>& b) {
 template <int M, int N>
 Point<M> resized(const Point<N>& a) {
   Point<M> result{};
-  for (int i = 0; i < M && i < N; ++i) result[i] = a[i];
+  for (int i = 0; i < std::min(M, N); ++i) result[i] = a[i];
   return result;
 }
 

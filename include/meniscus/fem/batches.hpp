@@ -14,18 +14,18 @@ namespace meniscus::detail {
 /// Lanes beyond `count` repeat the last cell, with no measure.
 template <int Dim>
 struct Batch {
-  Vec<Vec<Pack, Dim>, Dim + 1> gradients;  // of the barycentric coordinates
-  Pack measure;                            // of the cell or the facet
+  Vec<Vec<Pack, Dim>, Dim + 1> gradients{};  // of the barycentric coordinates
+  Pack measure;                              // of the cell or the facet
   std::array<int, lanes> cells{};
   int index = 0;  // among those of the cells and then those of the facets
   int count = 0;
   int side = -1;      // all facets of a batch are the same side of their cells
   int boundary = -1;  // the place in Mesh::boundaries()
   int earliest = 0;   // the first batch of cells that shares a vertex with this one
-  Vec<Vec<Pack, Dim>, Dim + 1> corners;
+  Vec<Vec<Pack, Dim>, Dim + 1> corners{};
 
   Batch(const Mesh<Dim>& mesh, std::span<const int> members, int side, int boundary)
-      : gradients{}, measure(0.0), count(members.size()), side(side), boundary(boundary), corners{} {
+      : measure(0.0), count(members.size()), side(side), boundary(boundary) {
     for (int lane = 0; lane < lanes; ++lane) {
       cells[lane] = members[std::min(lane, count - 1)];
       const auto x = mesh.corners(cells[lane]);

@@ -40,7 +40,7 @@ inline std::vector<QuadraturePoint<1>> gauss_legendre(int count) {
 /// The product of Gauss rules on a cube that is collapsed into the simplex.
 template <int Dim>
 std::vector<QuadraturePoint<Dim>> collapsed_gauss(int degree) {
-  const auto line = gauss_legendre((degree + Dim + 1) / 2);
+  auto line = gauss_legendre((degree + Dim + 1) / 2);
   if constexpr (Dim == 1) {
     return line;
   } else {

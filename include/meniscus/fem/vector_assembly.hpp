@@ -24,7 +24,8 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
   const Sweep<dim>& sweep;
   const double* unknowns;   // all parts
   const double* direction;  // the active parts
-  double* result;           // the active parts
+  double* result;           // the parts from first_row up to last_row
+  std::size_t first_row, last_row;
 
   template <std::size_t I>
   [[nodiscard]] MENISCUS_INLINE int active_offset() const {
@@ -77,7 +78,8 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
   MENISCUS_INLINE void scatter(Sums& sums, const Batch<dim>& batch, Share share) const {
     if constexpr (Active::holds(I) && Sums::used) {
       const auto& part = space.template part<I>();
-      sums.scatter(part, batch, share.nodes(part), result + active_offset<I>());
+      if (I < first_row || I >= last_row) return;
+      sums.scatter(part, batch, share.nodes(part), result + (space.offset(I) - space.offset(first_row)));
     }
   }
 
@@ -101,9 +103,11 @@ template <VectorKind Kind, class Active, class M, class F>
 void add_vector(const M& space, const F& form, const double* unknowns, const double* direction, double* result) {
   for_integrals(form, [&]<class Integral>(const Integral& integral) {
     const Sweep<M::dimension> sweep(space.mesh(), integral);
-    using Kernel = VectorKernel<Kind, Active, M, Integral, std::make_index_sequence<M::count>,
+    // One kernel serves the residuals of all schemes that share a form, which saves compile time.
+    using Kept = std::conditional_t<Kind == VectorKind::jacobian_product, Active, Parts<0, M::count>>;
+    using Kernel = VectorKernel<Kind, Kept, M, Integral, std::make_index_sequence<M::count>,
                                 std::make_index_sequence<Integral::field_count>>;
-    sweep.assemble(Kernel{space, integral, sweep, unknowns, direction, result});
+    sweep.assemble(Kernel{space, integral, sweep, unknowns, direction, result, Active::first, Active::last});
   });
 }
 

@@ -21,6 +21,11 @@ class CholeskySolver {
     factored_ = false;
     if (!matrix_.assign(matrix) || !work_ || work_->factor == nullptr) work_ = std::make_unique<Workspace>();
     check_symmetry(matrix);
+    scale_.resize(matrix.rows());
+    for (int row = 0; row < matrix.rows(); ++row) {
+      const double diagonal = matrix.coeff(row, row);
+      scale_[row] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 1;
+    }
     cholmod_sparse view{};
     view.nrow = view.ncol = matrix_.size();
     view.nzmax = matrix_.values.size();
@@ -31,16 +36,29 @@ class CholeskySolver {
     view.itype = CHOLMOD_LONG;
     view.xtype = CHOLMOD_REAL;
     view.dtype = CHOLMOD_DOUBLE;
-    if (work_->factor == nullptr) work_->factor = cholmod_l_analyze(&view, &work_->common);
-    check();
+    // With a unit diagonal, the pivots do not depend on the units.
+    for (int row = 0; row < matrix.rows(); ++row) {
+      for (auto k = matrix_.starts[row]; k < matrix_.starts[row + 1]; ++k) {
+        matrix_.values[k] *= scale_[row] * scale_[matrix_.columns[k]];
+      }
+    }
+    if (work_->factor == nullptr) {
+      work_->factor = cholmod_l_analyze(&view, &work_->common);
+      check();
+    }
     cholmod_l_factorize(&view, work_->factor, &work_->common);
     check();
+    // Round-off may leave the last pivot of a singular matrix just above zero.
+    if (!(cholmod_l_rcond(work_->factor, &work_->common) > 1e-13)) {
+      throw SolverError("the matrix is singular; is a boundary condition missing?");
+    }
     factored_ = true;
   }
 
   /// A⁻¹ b
   [[nodiscard]] Vector solve(Vector right_side) {
     matrix_.check_right_side(factored_, right_side);
+    for (int row = 0; row < right_side.size(); ++row) right_side[row] *= scale_[row];
     cholmod_dense view{};
     view.nrow = view.nzmax = view.d = right_side.size();
     view.ncol = 1;
@@ -50,7 +68,8 @@ class CholeskySolver {
     auto& [solution, first, second] = work_->dense;
     cholmod_l_solve2(CHOLMOD_A, work_->factor, &view, nullptr, &solution, nullptr, &first, &second, &work_->common);
     check();
-    std::copy_n(static_cast<const double*>(solution->x), right_side.size(), right_side.data());
+    const auto* scaled = static_cast<const double*>(solution->x);
+    for (int row = 0; row < right_side.size(); ++row) right_side[row] = scale_[row] * scaled[row];
     return right_side;
   }
 
@@ -97,6 +116,7 @@ class CholeskySolver {
   }
 
   detail::Compressed matrix_;
+  std::vector<double> scale_;
   std::unique_ptr<Workspace> work_;
   bool factored_ = false;
 };

@@ -5,6 +5,7 @@
 #include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/linalg/vector.hpp>
 #include <valarray>
+
 #include <vector>
 
 namespace meniscus::detail {
@@ -87,6 +88,12 @@ class Gmres {
     for (int j = k - 1; j >= 0; --j) {
       right[j] /= triangle[j][j];
       for (int i = 0; i < j; ++i) right[i] -= triangle[j][i] * right[j];
+    }
+    if (outcome.residual <= goal && next_length > 0) {
+      // The residual is known in the basis and is near the error, so adding it gains most of an iteration for nothing.
+      double share = std::exchange(right[k], right[k] * cosines[k - 1] / next_length);
+      for (int j = k - 1; j >= 0; --j) share *= -sines[j], right[j] += share * (j > 0 ? cosines[j - 1] : 1);
+      ++k;
     }
     set_zero(size_, out_.data());
     subtract(out_.data(), right.data(), k);

@@ -17,15 +17,16 @@ class Multigrid {
   /// Goes down the hierarchy until easy(matrix) says that the smoother alone will do. If it never does, the last
   /// level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
   template <class Easy>
-  void setup(Matrix matrix, const Hierarchy& hierarchy, const Easy& easy, Options smoothing = {}, Options last = {}) {
+  void setup(Matrix matrix, const Hierarchy& hierarchy, const Easy& easy, Options smoothing = {}) {
     levels_.clear();
     hierarchy_ = hierarchy;
     for (;;) {
       const int rows = matrix.rows();
-      Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows), Blocks(rows)});
-      if (easy(level.matrix)) return void(level.smoother.emplace(level.matrix, last));
-      if (levels_.size() > hierarchy.size()) return direct_.factor(level.matrix.to_sparse());
+      Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows)});
+      const bool enough = easy(level.matrix);
+      if (!enough && levels_.size() > hierarchy.size()) return direct_.factor(level.matrix.to_sparse());
       level.smoother.emplace(level.matrix, smoothing);
+      if (enough) return;
       matrix = hierarchy[levels_.size() - 1]->galerkin(level.matrix);
     }
   }
@@ -35,7 +36,7 @@ class Multigrid {
   [[nodiscard]] Matrix release() { return levels_.empty() ? Matrix() : std::move(levels_[0].matrix); }
   [[nodiscard]] Blocks& right_side() { return levels_[0].b; }
 
-  /// About A⁻¹ right_side().
+  /// About A⁻¹ right_side(). It smooths only on the way up, which saves the residuals and does as well inside GMRES.
   Blocks& cycle(std::size_t depth = 0) {
     Level& level = levels_[depth];
     if (!level.smoother) {
@@ -44,13 +45,13 @@ class Multigrid {
       copy_scaled(right_side.size(), level.x.flat(), 1, direct_.solve(right_side).data());
       return level.x;
     }
-    level.smoother->smooth(level.matrix, level.b, level.x, true);
-    if (depth + 1 == levels_.size()) return level.x;
-    const Coarsening& step = *hierarchy_[depth];
-    level.matrix.multiply(level.x, [&](int row, const auto& sum) { level.residual[row] = level.b[row] - sum; });
-    step.down.multiply(level.residual, [&](int row, const auto& sum) { levels_[depth + 1].b[row] = sum; });
-    step.up.multiply(cycle(depth + 1), [&](int row, const auto& sum) { level.x[row] += sum; });
-    level.smoother->smooth(level.matrix, level.b, level.x, false);
+    const bool last = depth + 1 == levels_.size();
+    if (!last) {
+      const Coarsening& step = *hierarchy_[depth];
+      step.down.multiply(level.b, [&](int row, const auto& sum) { levels_[depth + 1].b[row] = sum; });
+      step.up.multiply(cycle(depth + 1), [&](int row, const auto& sum) { level.x[row] = sum; });
+    }
+    level.smoother->smooth(level.matrix, level.b, level.x, last);
     return level.x;
   }
 
@@ -58,7 +59,7 @@ class Multigrid {
   struct Level {
     Matrix matrix;
     std::optional<Smoother> smoother;
-    Blocks b, x, residual;
+    Blocks b, x;
   };
   std::vector<Level> levels_;
   Hierarchy hierarchy_;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <limits>
-#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/gmres.hpp>
 
 namespace meniscus::detail {
@@ -48,7 +47,7 @@ class Newton {
 
       move(x, 1, estimate_);
       const auto [tolerance, noise] = system.tolerances(trial_);
-      if (error <= tolerance) return outcome;
+      if (error <= tolerance) return x.swap(trial_), outcome;
       if (outcome.iterations == limits.iterations) {
         throw SolverError(fmt::format("after {} iterations the error is still {:.2g} times the tolerance",
                                       outcome.iterations, error / tolerance));
@@ -78,10 +77,6 @@ class Newton {
         move(x, length, step_);
         next = evaluate(trial_);
       }
-      if (TUNE(NT, 0))
-        fmt::print("  it {} err {:.2e} tol {:.2e} lin {} -> {:.2e} next {:.2e} len {}\n", outcome.iterations, error,
-                   tolerance, linear.iterations, linear.residual, next, length),
-            fflush(stdout);
       x.swap(trial_);
       if (next > 0.5 * error && next <= noise) return ++outcome.iterations, outcome;
       setbacks = next < 0.9 * best ? 0 : setbacks + 1;

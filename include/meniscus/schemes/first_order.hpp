@@ -37,14 +37,14 @@ enum class Carrier {
 /// (φ − φ₀, ψ)/τ + (b₀∇μ − φ₀v, ∇ψ) + ⟨rB, χ⟩, with the Carrier for v: all that moves φ.
 template <Carrier Kind, int Dim>
 auto transport_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) {
-  const auto bulk = [terms, tau, rate = 1 / tau](auto u, auto test, auto, [[maybe_unused]] auto v0, auto phi0) {
+  const auto bulk = [terms, rate = 1 / tau](auto u, auto test, auto, [[maybe_unused]] auto v0, auto phi0) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
     const auto change = rate * (phi - phi0) * psi;
     if constexpr (Kind == Carrier::unknown) {
       return change + terms.transport(phi0, v, mu, psi);
     } else {
-      return change + terms.transport(phi0, v0 - tau * phi0 / terms.density(phi0) * grad(mu), mu, psi);
+      return change + terms.transport(phi0, v0 - phi0 / (rate * terms.density(phi0)) * grad(mu), mu, psi);
     }
   };
   const auto boundary = [terms, tau](auto u, auto test, auto at, auto v0, auto phi0) {

@@ -48,7 +48,7 @@ template <int Dim>
 typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& problem, const Stepping& stepping) {
   // The estimate of the error must not see the noise of the solvers.
   SolverOptions solver = stepping.solver;
-  solver.tolerance = std::min(solver.tolerance, std::max(stepping.tolerance.value_or(1) / 10, 1e-9));
+  solver.tolerance = std::min(solver.tolerance, std::max(stepping.tolerance.value_or(1) / 2, 1e-9));
   if (stepping.scheme == SchemeKind::coupled) return Coupled<Dim>(problem, solver);
   if (stepping.scheme == SchemeKind::decoupled) return Decoupled<Dim>(problem, solver);
   if (stepping.scheme == SchemeKind::linear) return Linear<Dim>(problem, solver);

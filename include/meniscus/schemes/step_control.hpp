@@ -86,7 +86,7 @@ class StepControl {
     if (now.past.empty()) return std::numeric_limits<double>::infinity();
     const Vector &phase = now.phase.values, &before = now.past[0].phase.values;
     const double steepest = std::sqrt(2 * problem_.interface.potential.whole()(0.0));  // ε|∇φ|
-    return TUNE(CFL, 0.7) * steepest * (now.time - now.past[0].time) /
+    return 0.7 * steepest * (now.time - now.past[0].time) /
            detail::largest_change(phase.size(), phase.data(), before.data());
   }
 
@@ -127,17 +127,14 @@ double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>
   const double capillary = std::min(tension / std::max(inner.viscosity, outer.viscosity),
                                     std::sqrt(tension / (std::max(inner.density, outer.density) * size)));
   speed = std::max(speed, std::sqrt(motion / mass));
-  const double of_velocity = std::sqrt(motion_error / mass) / std::max(speed, TUNE(FLOOR, 1e-3) * capillary);
+  const double of_velocity = std::sqrt(motion_error / mass) / std::max(speed, 1e-3 * capillary);
   // The velocity that carries is extrapolated, which is unstable once a fast flow crosses the domain in a step.
   const double reynolds =
       std::sqrt(motion / mass) * size * std::max(inner.density / inner.viscosity, outer.density / outer.viscosity);
-  if (reynolds > 10) longest = std::min(longest, TUNE(CROSS, 0.5) * size / std::sqrt(motion / mass));
+  if (reynolds > 10) longest = std::min(longest, 0.5 * size / std::sqrt(motion / mass));
   // An error in φ is a shift in units of ε, and what counts is the shift against a drop of some ten ε.
-  const double of_phase = TUNE(PHW, 0.1) * std::sqrt(band_error / (band + 1e-3 * volume));
-  const double error = std::max(TUNE(VW, 1) * of_velocity, of_phase);
-  if (TUNE(TRACE, 0))
-    fmt::print("t {:.4g} tau {:.3g} ev {:.2g} ep {:.2g} cfl {:.2g}\n", now.time, tau, of_velocity, of_phase,
-               tau / front_limit(now));
+  const double of_phase = 0.1 * std::sqrt(band_error / (band + 1e-3 * volume));
+  const double error = std::max(of_velocity, of_phase);
   return std::min(longest, tau * std::pow(options_.tolerance / error, 1.0 / (order + 1)));
 }
 

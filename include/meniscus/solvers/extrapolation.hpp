@@ -2,7 +2,6 @@
 /// Polynomials in time through the past levels: the first guess of a step, and the estimate of its error.
 #pragma once
 
-#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/model/state.hpp>
 
@@ -58,7 +57,7 @@ class Series {
   }
 
   /// Newton's series, for as long as its terms shrink.
-  [[nodiscard]] Vector extrapolate(double time, int max_order = TUNE(ORDER, 5)) const {
+  [[nodiscard]] Vector extrapolate(double time, int max_order = kept_levels) const {
     if (size() == 0) return *levels_[0];
     Weights weights = difference(0, 1);
     double factor = 1, last = std::numeric_limits<double>::infinity();
@@ -66,7 +65,7 @@ class Series {
       factor *= time - times_[order - 1];
       const Weights term = difference(order, factor);
       const double length = sampled_length(term);
-      if (!(length < TUNE(SHRINK, 0.8) * last)) break;
+      if (!(length < 0.8 * last)) break;
       weights += term;
       last = length;
     }

@@ -2,7 +2,6 @@
 /// An approximate inverse of the flow equations, [A G; Gᵀ 0] with A = αρ − div 2ηD and the terms of the walls.
 #pragma once
 
-#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/chebyshev.hpp>
 #include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/lu.hpp>
@@ -24,7 +23,9 @@ class FlowPreconditioner {
         area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / operators_.stiffness.size() *
                         volume_)),
         gradient_(terms, mesh, area_),
-        pressure_(operators_.mass.size()) {
+        pressure_(operators_.mass.size()),
+        heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
+        thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
     const ScalarSpace<Dim, 1> space(mesh);
     for_facet_nodes(space, facets_of(mesh, boundaries_of_kind<Open>(problem)),
                     [&](int node, const Facet&, int) { open_nodes_.push_back(node); });
@@ -36,13 +37,11 @@ class FlowPreconditioner {
   void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia) {
     if (inertia == inertia_ && same(phase.values, phase_)) return;
     inertia_ = 0;
-    const Index nodes = phase.values.size();
     double stiffness = 0;
-    viscous_part_.resize(nodes);
-    for (int node = 0; node < nodes; ++node) {
+    for (int node = 0; node < phase.values.size(); ++node) {
       const double phi = phase.values[node];
-      viscous_part_[node] = 2 * terms.viscosity(phi) / operators_.mass[node];
-      stiffness = std::max(stiffness, viscous_part_[node] * operators_.stiffness[node] / terms.density(phi));
+      stiffness = std::max(stiffness, 2 * terms.viscosity(phi) / terms.density(phi) * operators_.stiffness[node] /
+                                          operators_.mass[node]);
     }
     unit_ = inertia * terms.density(0.0) * volume_ + 2 * terms.viscosity(0.0) * area_ * area_ / volume_;
     build_velocity(terms, phase, inertia, stiffness / inertia);
@@ -66,13 +65,14 @@ class FlowPreconditioner {
 
     // In a closed domain the equations sum to zero, and the level of the pressure is free.
     const double closed = open_nodes_.empty() ? 1 / operators_.volume : 0;
-    const double *mass = operators_.mass.data(), *viscous = viscous_part_.data();
-    double *source = poisson_.right_side().flat(), *pressure = result + size;
-    combine(nodes, source, -1, continuity, closed * sum_of(nodes, continuity), mass);
-    const double* inertial = poisson_.cycle().flat();
-    const double level =
-        closed * sum_entries(nodes, [=](Index i) { return mass[i] * (inertial[i] + viscous[i] * source[i]); });
-    for_entries(nodes, [=](Index i) { pressure[i] = inertial[i] + viscous[i] * source[i] - level; });
+    const double* mass = operators_.mass.data();
+    double* pressure = result + size;
+    combine(nodes, poisson_.right_side().flat(), -1, continuity, closed * sum_of(nodes, continuity), mass);
+    local_.multiply(poisson_.right_side(), [pressure, inertial = poisson_.cycle().flat()](int node, const auto& sum) {
+      pressure[node] = inertial[node] + sum[0];
+    });
+    const double level = closed * dot_of(nodes, mass, pressure);
+    for_entries(nodes, [=](Index i) { pressure[i] -= level; });
 
     const double factor = 1 / (unit_ * speed);
     copy_scaled(nodes, pressure_.flat(), area_ * factor, pressure);
@@ -100,13 +100,17 @@ class FlowPreconditioner {
     constrain(matrix);
     scale_.resize(space.size() + phase.values.size());
     for (int node = 0; node < matrix.rows(); ++node) {
-      std::fill_n(&scale_[Dim * node], Dim, std::sqrt(trace(matrix.diagonal(node)) / (Dim * inertia)));
+      // The speed of a gas matters as much as that of the liquid, though it holds far less energy.
+      double phi = 0;
+      operators_.quadratic[0]->up.for_row(node, [&](int end, double share) { phi += share * phase.values[end]; });
+      const double lightness = std::min(heaviest_ / terms.density(phi), thickest_ / terms.viscosity(phi));
+      const double weight = std::max(lightness, 1.0) * trace(matrix.diagonal(node)) / (Dim * inertia);
+      std::fill_n(&scale_[Dim * node], Dim, std::sqrt(weight));
     }
     const auto easy = [&](const BlockMatrix<float, Dim>& level) {
-      return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < TUNE(EASY, 1.5);
+      return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < 1.5;
     };
-    velocity_.setup(std::move(matrix), operators_.quadratic, easy, {int(TUNE(SW, 2)), TUNE(RANGE, 5)},
-                    {int(TUNE(LSW, 3)), TUNE(LRANGE, 8)});
+    velocity_.setup(std::move(matrix), operators_.quadratic, easy, {3, 7.5});
   }
 
   /// P A P for the projector P onto the free directions, and a diagonal for the others.
@@ -137,14 +141,27 @@ class FlowPreconditioner {
     const auto diagonal = [&](int node) -> double& { return matrix.blocks[matrix.pattern->find(node, node)][0][0]; };
     for (const int node : open_nodes_) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
     if (open_nodes_.empty()) diagonal(0) *= 2;
+    // With the lumped D, the inverse of a mass matrix M is near 1.2 D⁻¹ + 3 D⁻¹(D − M)D⁻¹.
+    const auto mass = [&](auto p, auto q, auto, auto phi) { return p / (2 * terms.viscosity(phi)) * q; };
+    local_ = assemble_blocks<double>(phase.space(), over_cells(mass, phase).with_degree(2), std::move(local_));
+    const Pattern& pattern = *local_.pattern;
+    std::vector<double> inverse(matrix.rows());
     for (int node = 0; node < matrix.rows(); ++node) {
-      scale_[scale_.size() - matrix.rows() + node] =
-          TUNE(PW, 0.3) / std::sqrt(inertia * (1 / diagonal(node) + viscous_part_[node]));
+      for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) inverse[node] += local_.blocks[k][0][0];
+      inverse[node] = 1 / inverse[node];
     }
-    const int direct = Dim == 2 ? TUNE(DIRECT, 30000) : 2000;  // up to this size, factors are faster than multigrid
+    for (int node = 0; node < matrix.rows(); ++node) {
+      for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) {
+        double& entry = local_.blocks[k][0][0];
+        entry *= -3 * inverse[node] * inverse[pattern.columns[k]];
+        // P2 cannot follow the gradient of the roughest pressures, which the Laplacian therefore overrates.
+        if (pattern.columns[k] == node) entry += 4.2 * inverse[node] + 0.3 / diagonal(node);
+      }
+      scale_[scale_.size() - matrix.rows() + node] = 0.3 / std::sqrt(inertia * (1 / diagonal(node) + inverse[node]));
+    }
+    const int direct = Dim == 2 ? 4000 : 2000;  // up to this size, factors are faster than multigrid
     const Hierarchy hierarchy = matrix.rows() > direct ? aggregation_hierarchy(matrix, direct / 4) : Hierarchy();
-    poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; },
-                   {int(TUNE(PSW, 3)), TUNE(PRANGE, 10)});
+    poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; }, {3, 10});
   }
 
   const MeshOperators<Dim>& operators_;
@@ -155,8 +172,9 @@ class FlowPreconditioner {
   Multigrid<Chebyshev<float, Dim>, LuSolver> velocity_;
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockVector<float, 1> pressure_;
-  Vector viscous_part_, scale_, phase_;
-  double inertia_ = 0;
+  BlockMatrix<double, 1> local_;  // the part of the inverse Schur complement that needs no solve
+  Vector scale_, phase_;
+  double heaviest_, thickest_, inertia_ = 0;
 };
 
 }  // namespace meniscus::detail

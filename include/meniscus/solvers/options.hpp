@@ -6,7 +6,7 @@ namespace meniscus {
 
 /// How well the equations of a step are solved.
 struct SolverOptions {
-  double tolerance = 1e-4;  ///< The error of a step, relative to how much the fields change in it.
+  double tolerance = 1e-3;  ///< The error of a step, relative to how much the fields change in it.
 };
 
 /// What the solvers have done so far.

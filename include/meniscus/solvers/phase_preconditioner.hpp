@@ -2,7 +2,6 @@
 /// The Jacobian of the Cahn–Hilliard equations, and an approximate inverse.
 #pragma once
 
-#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/incomplete_lu.hpp>
 #include <meniscus/linalg/lu.hpp>
 #include <meniscus/linalg/multigrid.hpp>
@@ -34,8 +33,7 @@ class PhasePreconditioner {
     const auto easy = [direct](const Matrix& level) {
       for (int row = 0; row < level.rows() && !direct; ++row) {
         const auto& block = level.diagonal(row);
-        if (!(std::abs(block[0][1] * block[1][0]) <= TUNE(PEASY, 500) * std::abs(block[0][0] * block[1][1])))
-          return false;
+        if (!(std::abs(block[0][1] * block[1][0]) <= 1500 * std::abs(block[0][0] * block[1][1]))) return false;
       }
       return !direct;
     };

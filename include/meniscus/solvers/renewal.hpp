@@ -2,7 +2,6 @@
 /// When the preconditioner of the flow is built anew. The decision rests on the State alone.
 #pragma once
 
-#include <meniscus/core/tune.hpp>
 #include <meniscus/linalg/newton.hpp>
 #include <meniscus/model/state.hpp>
 #include <optional>
@@ -24,8 +23,8 @@ class Renewal {
 
   /// The φ and the inertia to build it for.
   std::pair<const ScalarField<Dim, 1>&, double> choose(const ScalarField<Dim, 1>& phase, double inertia) {
-    if (!phase_ || waste_ > TUNE(WASTE, 4) || std::abs(std::log(inertia / inertia_)) > 0.2 ||
-        largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > TUNE(DRIFT, 0.3)) {
+    if (!phase_ || waste_ > 5 || std::abs(std::log(inertia / inertia_)) > 0.2 ||
+        largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > 0.3) {
       phase_ = phase;
       inertia_ = inertia, best_rate_ = waste_ = 0;
     }

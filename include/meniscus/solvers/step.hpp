@@ -174,6 +174,7 @@ void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
     flow->build(terms_, lagged, inertia);
   }
   detail::StepSystem<Dim> system({work_, constraints, flow, before_, tolerance_}, equations, unknowns_);
+  const Vector guess = chemical_potential().values;
   detail::NewtonOutcome outcome;
   try {
     outcome = system.solve({.iterations = linear ? 8 : 60, .patience = equations.flow() ? 400 : 60, .linear = linear});
@@ -184,7 +185,13 @@ void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
   }
   if (equations.phase()) effort_.newton_iterations += outcome.iterations;
   (equations.flow() ? effort_.flow_iterations : effort_.phase_iterations) += outcome.linear_iterations;
-  if (!equations.flow()) return;
+  if (!equations.flow()) {
+    // Within a pure fluid the pressure takes up all of φ∇μ, so a change of μ says how its guess must change.
+    double *pressure = unknowns_.data() + work_.space.offset(1), *phase = pressure + guess.size(),
+           *mu = phase + guess.size();
+    for (int i = 0; i < guess.size(); ++i) pressure[i] -= phase[i] * (mu[i] - guess[i]);
+    return;
+  }
   renewal_.record(outcome);
   reaction_ = detail::reaction_work(constraints, [&] {
     Vector residual = Vector::Zero(unknowns_.size());

@@ -21,7 +21,10 @@ class StepSolver {
   /// The copy builds its own preconditioners.
   StepSolver(const StepSolver& other) : problem_(other.problem_), options_(other.options_), effort_(other.effort_) {}
   /// The copy builds its own preconditioners.
-  StepSolver& operator=(const StepSolver& other) { return *this = StepSolver(other); }
+  StepSolver& operator=(const StepSolver& other) {
+    *this = StepSolver(other);
+    return *this;
+  }
   /// Takes the preconditioners along.
   StepSolver(StepSolver&&) noexcept = default;
   /// Takes the preconditioners along.
@@ -49,6 +52,7 @@ class StepSolver {
   std::unique_ptr<detail::Workspace<Dim>> work_;
 };
 
+/// @cond
 template <int Dim>
 detail::Workspace<Dim>& StepSolver<Dim>::workspace(const Mesh<Dim>& mesh) {
   if (!work_ || work_->space.mesh() != mesh) {
@@ -57,6 +61,7 @@ detail::Workspace<Dim>& StepSolver<Dim>::workspace(const Mesh<Dim>& mesh) {
   }
   return *work_;
 }
+/// @endcond
 
 template <int Dim>
 Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::function<Power(Step<Dim>&)>& equations,

@@ -40,7 +40,7 @@ class StepSystem final : public NonlinearSystem {
     if (!equations.phase()) return;
     // Weigh the flow so that the tolerance means as much to it as to the phase field.
     const auto [of_flow, of_phase] = changes(unknowns);
-    const double weight = of_flow > 0 ? std::clamp(of_phase / of_flow, 1.0, TUNE(BAL, 30)) : 1;
+    const double weight = of_flow > 0 ? std::clamp(of_phase / of_flow, 1.0, 30.0) : 1;
     copy_scaled(flow_size_, scale_.data(), weight, scale_.data());
   }
 
