@@ -2,6 +2,7 @@
 #include <meniscus/testing/catch_matcher.hpp>
 
 #include "energies.hpp"
+#include "instances.hpp"
 #include "support/catch.hpp"
 
 using namespace meniscus;
@@ -29,6 +30,8 @@ struct Sextic {
 
 }  // namespace
 
+TEST_CASE("The sextic potential is energy stable") { REQUIRE_THAT(Sextic{}, meniscus::IsEnergyStable()); }
+
 TEST_CASE("A pass says what was covered and what was not") {
   const Verdict verdict = check_energy_stability(Sextic{});
   expect_full_pass("sextic", verdict);
@@ -53,11 +56,22 @@ TEST_CASE("Unusual potentials pass") {
                                                                [](auto x) { return -2 * sinh(4.0) * x * x; })));
 }
 
+TEST_CASE("Stiff potentials pass, even where long steps cannot be solved") {
+  for (const double penalty : {1e4, 1e9}) CHECK_THAT(RelaxedObstacle{.penalty = penalty}, IsEnergyStable());
+  CHECK_THAT(parts([](auto x) { return pow(x, 60) / 60; }, [](auto x) { return -x * x / 2; }), IsEnergyStable());
+}
+
 TEST_CASE("Potentials that are not smooth pass") {
   CHECK_THAT(parts([](auto x) { return x * x; }, [](auto x) { return -2 * abs(x); }), IsEnergyStable());
   CHECK_THAT(stabilised(4, [](auto x) { return pow(abs(1 - x * x), 1.5); }), IsEnergyStable());
-  CHECK_THAT(stabilised(2, [](auto x) { return abs(1 - x * x); }), IsEnergyStable());
   CHECK_THAT(stabilised(4, [](auto x) { return abs(x) > 1 ? 0.0 : pow(1 - x * x, 2); }), IsEnergyStable());
+}
+
+TEST_CASE("A kink that no scheme can solve is named") {
+  const Verdict verdict = check_energy_stability(stabilised(2, [](auto x) { return abs(1 - x * x); }));
+  const Violation found = verdict.violation(Condition::solvable).value_or(Violation{});
+  CHECK_THAT(std::abs(found.phi.value_or(0)), WithinAbs(1, 1e-9));
+  CHECK_THAT(found.size, WithinRel(4, 1e-6));
 }
 
 TEST_CASE("Wall energies pass, and are told from potentials") {

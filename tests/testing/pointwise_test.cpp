@@ -117,6 +117,17 @@ TEST_CASE("Wrong splits and wrong wells are named") {
   CHECK(judge_potential(Altered<>{.scale = 0}).violation(Condition::wells));
 }
 
+TEST_CASE("Faults are found at the ends of the range, at single points, and where they cancel in W") {
+  for (const double at : {-1.4999, 1.0, 1.4999}) {
+    const Blemish blemish{Flaw::bump, at, 1e-5, 10};
+    const Verdict verdict = judge_potential(Altered<>{.in_convex = blemish, .in_concave = blemish});
+    expect_fault(verdict, Condition::convex, at, 1e-5);
+    expect_fault(verdict, Condition::concave, at, 1e-5);
+  }
+  const auto spiked = stabilised(1, [](auto x) { return pow(1 - x * x, 2) / 4 + (x == 0.3 ? 1e-3 : 0.0); });
+  expect_fault(judge_potential(spiked), Condition::continuous, 0.3, 1e-9);
+}
+
 TEST_CASE("A fault far outside the wells limits what is covered") {
   const Verdict verdict = judge_potential(Altered<>{.in_convex = {Flaw::bump, -4, 1e-4, 10}});
   CHECK(verdict);

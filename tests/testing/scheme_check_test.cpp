@@ -1,5 +1,6 @@
 #include <meniscus/testing/energy_check.hpp>
 
+#include "instances.hpp"
 #include "support/catch.hpp"
 
 using namespace meniscus;

@@ -34,18 +34,22 @@ ContenderFactory<Dim> erased_factory(const Factory& make) {
 }
 
 /// The least and the most that the Power of a step can be, over the time levels at which a scheme may take it.
+/// @param moving If false, only diffusion counts.
 template <int Dim>
-std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& old, const Level<Dim>& now) {
+std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& old, const Level<Dim>& now,
+                                    bool moving = true) {
   const Terms<Dim> terms(problem, now.mesh(), now.time);
-  const auto between = [](const auto& from, const auto& to, double share) {
-    return Field(from.space(), Vector(from.values + share * (to.values - from.values)));
+  const auto between = [](const auto& from, const auto& to, double share, double factor = 1) {
+    return Field(from.space(), Vector(factor * (from.values + share * (to.values - from.values))));
   };
-  const ScalarField<Dim, 1> rate(now.phase.space(), (now.phase.values - old.phase.values) / (now.time - old.time));
+  const double motion = moving ? 1 : 0;
+  const ScalarField<Dim, 1> rate(now.phase.space(),
+                                 motion / (now.time - old.time) * (now.phase.values - old.phase.values));
   Power least{HUGE_VAL, HUGE_VAL}, most{-HUGE_VAL, -HUGE_VAL};
   // The levels of v, μ and φ.
   using Shares = std::array<double, 3>;
   for (const Shares& at : {Shares{1, 1, 0}, {1, 1, 1}, {0.5, 1, 0.5}, {0.5, 0.5, 0.5}, {0, 0, 0}}) {
-    const Power each = power(terms, between(old.velocity, now.velocity, at[0]),
+    const Power each = power(terms, between(old.velocity, now.velocity, at[0], motion),
                              between(old.chemical_potential, now.chemical_potential, at[1]),
                              between(old.phase, now.phase, at[2]), rate);
     least = {std::min(least.dissipation, each.dissipation), std::min(least.gravity, each.gravity)};
@@ -54,14 +58,14 @@ std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& ol
   return {least, most};
 }
 
-inline Violation breach(Condition condition, double size, std::string message) {
+[[gnu::cold]] inline Violation breach(Condition condition, double size, std::string message) {
   return {.condition = condition, .size = abs(size), .message = std::move(message)};
 }
 
 /// What is untrue in the ledger of a step in a closed box with walls at rest, or wrong with the state after it.
 template <int Dim>
-std::optional<Violation> audit_step(const Problem& problem, const State<Dim>& old, const State<Dim>& now, double tau,
-                                    const Ledger& ledger) {
+[[gnu::cold]] std::optional<Violation> audit_step(const Problem& problem, const State<Dim>& old, const State<Dim>& now,
+                                                  double tau, const Ledger& ledger) {
   if (!now.phase.values.allFinite() || !now.velocity.values.allFinite() || !now.chemical_potential.values.allFinite() ||
       !std::isfinite(ledger.numerical_dissipation())) {
     return breach(Condition::solvable, HUGE_VAL, "the fields or the ledger are not finite");
@@ -93,7 +97,8 @@ std::optional<Violation> audit_step(const Problem& problem, const State<Dim>& ol
         Condition::true_ledger, entry.stated - entry.real,
         fmt::format("the ledger gives {} as {:.10g}, but it is {:.10g}", entry.name, entry.stated, entry.real));
   }
-  const double least = same_mesh ? tau * power_range(problem, old, now).first.dissipation : 0;
+  // In a long step, the velocity that dissipates may be far from those at its ends, so only diffusion is certain.
+  const double least = same_mesh ? tau * power_range(problem, old, now, tau < 0.1).first.dissipation : 0;
   if (ledger.physical_dissipation >= least / 2 - round_off) return std::nullopt;
   return breach(
       Condition::true_ledger, least - ledger.physical_dissipation,
@@ -112,8 +117,8 @@ struct RunRecord {
 /// Takes the steps from the start of the trial, until one cannot be solved, and adds to the record.
 /// @param audited Whether to distrust the ledger.
 template <int Dim>
-void run_steps(const Trial<Dim>& trial, const Contender<Dim>& scheme, const std::vector<double>& steps, bool audited,
-               RunRecord& record, std::string& refusal) {
+[[gnu::cold]] void run_steps(const Trial<Dim>& trial, const Contender<Dim>& scheme, const std::vector<double>& steps,
+                             bool audited, RunRecord& record, std::string& refusal) {
   const PotentialParts& potential = trial.problem.interface.potential.parts();
   const double noise = 100 * round_off * potential.size.value * pow(potential.tension_factor.value_or(1), 2);
   State<Dim> state = trial.start;
@@ -151,8 +156,9 @@ void run_steps(const Trial<Dim>& trial, const Contender<Dim>& scheme, const std:
 
 /// Runs each series of steps on each trial for which the scheme has a theorem. Returns the counts over all of them.
 template <int Dim>
-RunRecord judge_runs(std::string_view name, const ContenderFactory<Dim>& make, const std::vector<Trial<Dim>>& trials,
-                     const std::vector<std::vector<double>>& series, bool audited, Verdict& verdict) {
+[[gnu::cold]] RunRecord judge_runs(std::string_view name, const ContenderFactory<Dim>& make,
+                                   const std::vector<Trial<Dim>>& trials,
+                                   const std::vector<std::vector<double>>& series, bool audited, Verdict& verdict) {
   RunRecord all;
   std::string covered, last_reason;
   for (const Trial<Dim>& trial : trials) {

@@ -9,8 +9,8 @@ namespace meniscus::detail {
 
 /// Compares two steps with those of the Decoupled scheme, and the ledger of the second with the power of its fields.
 template <int Dim>
-std::optional<Violation> short_step_fault(const Problem& problem, const State<Dim>& start, const Contender<Dim>& scheme,
-                                          double tau) {
+[[gnu::cold]] std::optional<Violation> short_step_fault(const Problem& problem, const State<Dim>& start,
+                                                        const Contender<Dim>& scheme, double tau) {
   Decoupled<Dim> reference(problem);
   State<Dim> expected = start, state = start;
   for (int step = 0; step < 2; ++step) reference.advance(expected, tau);
@@ -46,7 +46,7 @@ std::optional<Violation> short_step_fault(const Problem& problem, const State<Di
 
 /// Shortens the step until the scheme agrees with the equations, from a state whose rough start has died away.
 template <int Dim>
-void judge_consistency(const ContenderFactory<Dim>& make, const Trial<Dim>& trial, Verdict& verdict) {
+[[gnu::cold]] void judge_consistency(const ContenderFactory<Dim>& make, const Trial<Dim>& trial, Verdict& verdict) {
   if (!make(trial.problem).guarantee.holds) return;
   State<Dim> start = trial.start;
   Decoupled<Dim> reference(trial.problem);

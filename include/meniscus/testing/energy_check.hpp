@@ -23,9 +23,11 @@ struct Construct {
   S operator()(const Problem& problem) const { return S(problem); }
 };
 
+/// Returns how many steps could be solved.
 /// Only erased types get here, so the schemes compile once however many energies a program checks.
 template <int Dim>
-void judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall_energy, Verdict& verdict) {
+[[gnu::cold]] int judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall_energy,
+                                     Verdict& verdict) {
   const Trials<Dim> make(potential, wall_energy);
   const std::vector<Trial<Dim>> trials{make.sliding(), make.relaxing(), make.overshooting()};
   int taken = 0;
@@ -37,15 +39,30 @@ void judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall
   run("the linear scheme", Construct<Linear<Dim>>{});
   verdict.not_covered.emplace_back("the midpoint scheme, whose theorem asks only for continuity and is not run");
   verdict.not_covered.emplace_back("bdf2, inflows and open ends, which have no energy theorem");
-  if (taken == 0 && verdict)
-    verdict.violations.push_back(
-        breach(Condition::solvable, HUGE_VAL,
-               "no scheme could take a step; Newton's method needs a convex part without kinks"));
+  return taken;
+}
+
+/// Where the slope of an implicit part jumps, the equations of a step may have no solution. Without such a kink, a
+/// solve that fails says nothing against the energy.
+[[gnu::cold]] inline void blame_kink(const Curve& convex, const Signature& signature, const Magnitude& size,
+                                     Verdict& verdict) {
+  const std::vector<CurveSample> samples = sample_curve(convex, judged_points(signature), size);
+  Fault worst;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    const double turn = samples[i].slope - samples[i - 1].slope;
+    if (samples[i].phi - samples[i - 1].phi < 1e-11 && turn > worst.size) worst = {samples[i].phi, turn};
+  }
+  if (worst.size <= 1e-3 * size.slope) return;
+  worst.text = fmt::format(
+      "no scheme could take a step, since the convex part has a kink at φ = {:.9g}, where its slope jumps by {:.3g}; "
+      "round it off",
+      worst.phi, worst.size);
+  verdict.violations.push_back(violation_of(Condition::solvable, worst));
 }
 
 /// @param parts_of Gives the parts of the energy. It may throw, as a closed form may on a wrong parameter.
 template <int Dim, class Parts>
-Verdict judge_energy(const std::function<Parts()>& parts_of) {
+[[gnu::cold]] Verdict judge_energy(const std::function<Parts()>& parts_of) {
   constexpr bool bulk = std::same_as<Parts, PotentialParts>;
   Verdict verdict{.subject = bulk ? "The potential" : "The wall energy"};
   try {
@@ -54,9 +71,11 @@ Verdict judge_energy(const std::function<Parts()>& parts_of) {
     if (!verdict) {
       verdict.not_covered.emplace_back("runs of the schemes, whose theorems need the conditions above");
     } else if constexpr (bulk) {
-      judge_with_schemes<Dim>(AnyPotential(parts), ConvexConcaveWall{}, verdict);
-    } else {
-      judge_with_schemes<Dim>(TruncatedQuartic{}, AnyWallEnergy(parts), verdict);
+      if (judge_with_schemes<Dim>(AnyPotential(parts), ConvexConcaveWall{}, verdict) == 0) {
+        blame_kink(parts.convex, parts.signature, parts.size, verdict);
+      }
+    } else if (judge_with_schemes<Dim>(TruncatedQuartic{}, AnyWallEnergy(parts), verdict) == 0) {
+      for (const double sign : {1, -1}) blame_kink(parts.split(sign).convex, parts.signature, parts.size, verdict);
     }
   } catch (const std::exception& error) {
     verdict.violations.push_back(
@@ -66,12 +85,12 @@ Verdict judge_energy(const std::function<Parts()>& parts_of) {
 }
 
 template <int Dim>
-Verdict judge_scheme(const ContenderFactory<Dim>& make) {
+[[gnu::cold]] Verdict judge_scheme(const ContenderFactory<Dim>& make) {
   const Trials<Dim> smooth(TruncatedQuartic{}, ConvexConcaveWall{}), stiff(RelaxedObstacle{.penalty = 10}, SineWall{});
   const std::vector<Trial<Dim>> trials{smooth.sliding(),    smooth.relaxing(), stiff.overshooting(),
                                        smooth.separating(), smooth.stirred(1), smooth.stirred(-1)};
   // A wrong term of first order in τ shows in short steps, and a wrong time level in long ones.
-  const std::vector<std::vector<double>> series{{1e-4, 1e-4}, {0.02, 0.02, 0.02}, {0.3, 0.3, 0.3}, {2, 2}};
+  const std::vector<std::vector<double>> series{{1e-5, 1e-5}, {0.02, 0.02, 0.02}, {0.3, 0.3, 0.3}, {2, 2}};
 
   Verdict verdict{.subject = "The scheme"};
   const RunRecord record = judge_runs("the scheme", make, trials, series, true, verdict);

@@ -18,8 +18,9 @@ struct NamedPart {
 };
 
 /// Judges that the parts are finite, continuous and bent the right way. False if they are not even finite.
-inline bool judge_parts(const std::vector<NamedPart>& parts, const std::vector<double>& points,
-                        const Signature& signature, const Magnitude& size, double scale, Verdict& verdict) {
+[[gnu::cold]] inline bool judge_parts(const std::vector<NamedPart>& parts, const std::vector<double>& points,
+                                      const Signature& signature, const Magnitude& size, double scale,
+                                      Verdict& verdict) {
   const auto violations = [&](const NamedPart& part, const std::vector<double>& at) {
     return SampledPart{part.name, sample_curve(part.curve, at, size), size, scale}.violations(part.sign);
   };
@@ -43,8 +44,9 @@ inline bool judge_parts(const std::vector<NamedPart>& parts, const std::vector<d
 }
 
 /// Compares a stated max|f″| with the real one, which it returns.
-inline std::optional<double> judge_curvature(const Curve& whole, const Signature& signature, const Magnitude& size,
-                                             const StatedCurvature& stated, Verdict& verdict) {
+[[gnu::cold]] inline std::optional<double> judge_curvature(const Curve& whole, const Signature& signature,
+                                                           const Magnitude& size, const StatedCurvature& stated,
+                                                           Verdict& verdict) {
   const auto peak = curvature_peak(whole, sample_curve(whole, telling_points(signature, -2, 2, 4096, 1.5), size), size);
   const std::optional<double> real = peak ? std::optional(abs(peak->curvature)) : std::nullopt;
   if (!stated.bound) return real;
@@ -69,7 +71,7 @@ inline std::optional<double> judge_curvature(const Curve& whole, const Signature
   return real;
 }
 
-inline void judge_closed_forms(const PotentialParts& parts, double barrier, Verdict& verdict) {
+[[gnu::cold]] inline void judge_closed_forms(const PotentialParts& parts, double barrier, Verdict& verdict) {
   const PlanarProfile real(parts.whole, parts.size);
   const double slack = 1e-5 + 2 * real.gap() * real.gap();
   if (parts.tension_factor) {
@@ -108,7 +110,7 @@ inline std::vector<double> judged_points(const Signature& signature) {
   return telling_points(signature, -judged_range, judged_range, 6144, 1.3);
 }
 
-inline Verdict judge_pointwise(const PotentialParts& parts) {
+[[gnu::cold]] inline Verdict judge_pointwise(const PotentialParts& parts) {
   Verdict verdict{.subject = "The potential"};
   const std::vector<double> points = judged_points(parts.signature);
   const std::vector<CurveSample> samples = sample_curve(parts.whole, points, parts.size);
@@ -128,7 +130,7 @@ inline Verdict judge_pointwise(const PotentialParts& parts) {
 }
 
 /// A wall energy that slopes at ±1 pulls φ away from its wells all along the wall.
-inline std::optional<Fault> slope_fault(const WallParts& parts) {
+[[gnu::cold]] inline std::optional<Fault> slope_fault(const WallParts& parts) {
   for (const double phi : {-1 - 1e-13, -1 + 1e-13, 1 - 1e-13, 1 + 1e-13}) {
     const double slope = parts.whole.slope(phi), well = std::round(phi);
     if (abs(slope) <= 1e-5 + round_off * parts.size.slope) continue;
@@ -138,7 +140,7 @@ inline std::optional<Fault> slope_fault(const WallParts& parts) {
   return std::nullopt;
 }
 
-inline Verdict judge_pointwise(const WallParts& parts) {
+[[gnu::cold]] inline Verdict judge_pointwise(const WallParts& parts) {
   Verdict verdict{.subject = "The wall energy"};
   std::vector<NamedPart> named{{"the shape", parts.whole, 0}};
   if (parts.has_split) {

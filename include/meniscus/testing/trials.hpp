@@ -25,18 +25,18 @@ class Trials {
         wall_energy_(std::move(wall_energy)) {}
 
   /// Each kind of dissipation and the work of gravity have a good share in its ledger.
-  [[nodiscard]] Trial<Dim> sliding() const {
+  [[nodiscard, gnu::cold]] Trial<Dim> sliding() const {
     return with_drop("a heavy drop sliding at 40°",
                      problem({.inner = {1, 0.1}, .outer = {0.1, 0.05}, .gravity = {3, -1}}, 0.01,
                              {.contact_angle = degrees(40), .friction = 1.0}));
   }
-  [[nodiscard]] Trial<Dim> relaxing() const {
+  [[nodiscard, gnu::cold]] Trial<Dim> relaxing() const {
     return with_drop("a bubble at 150° with slip and relaxation",
                      problem({.inner = {0.1, 0.05}, .outer = {1, 0.1}}, 0.01,
                              {.contact_angle = degrees(150), .relaxation = 0.05, .friction = 0.2}));
   }
   /// φ starts outside the wells, where the bulk potential and the wall energy are seldom tried.
-  [[nodiscard]] Trial<Dim> overshooting() const {
+  [[nodiscard, gnu::cold]] Trial<Dim> overshooting() const {
     Trial<Dim> trial = with_drop(
         "a drop at 140° with relaxation, from |φ| = 1.3",
         problem({.inner = {1, 0.1}, .outer = {0.5, 0.1}}, 0.01, {.contact_angle = degrees(140), .relaxation = 0.01}));
@@ -44,7 +44,7 @@ class Trials {
     return trial;
   }
   /// Around φ = 0, W is concave, so that a wrong treatment of it is not hidden by other dissipation.
-  [[nodiscard]] Trial<Dim> separating() const {
+  [[nodiscard, gnu::cold]] Trial<Dim> separating() const {
     Trial<Dim> trial =
         with_drop("a mixture separating at 80°",
                   problem({.inner = {1, 1}, .outer = {1, 1}}, 0.01, {.contact_angle = degrees(80), .friction = 1.0}));
@@ -55,7 +55,7 @@ class Trials {
   }
   /// With little viscosity and diffusion, errors in inertia, transport and the capillary force stand out.
   /// Such an error feeds energy in for one `sense` of rotation, ±1, and takes it out for the other.
-  [[nodiscard]] Trial<Dim> stirred(double sense) const {
+  [[nodiscard, gnu::cold]] Trial<Dim> stirred(double sense) const {
     const VectorExpression vortex{[sense](const Position& x, double) { return 4 * sense * x[0] * (x[1] - 0.5); },
                                   [sense](const Position& x, double) { return 4 * sense * (1 - x[0]); }};
     return with_drop(
@@ -65,7 +65,7 @@ class Trials {
   }
 
  private:
-  [[nodiscard]] Problem problem(Fluids fluids, double mobility, Wall wall) const {
+  [[nodiscard, gnu::cold]] Problem problem(Fluids fluids, double mobility, Wall wall) const {
     fluids.surface_tension = 1;
     wall.energy = wall_energy_;
     // The interface is about c_W ε wide, so this makes the problem the same for any multiple of W.
@@ -79,8 +79,8 @@ class Trials {
     return result;
   }
 
-  [[nodiscard]] Trial<Dim> with_drop(std::string name, const Problem& problem,
-                                     const VectorExpression& velocity = {}) const {
+  [[nodiscard, gnu::cold]] Trial<Dim> with_drop(std::string name, const Problem& problem,
+                                                const VectorExpression& velocity = {}) const {
     State<Dim> start =
         initial_state(problem, mesh_, {.drops = {{.center = {0.6, 0.1}, .radius = 0.45}}, .velocity = velocity});
     start.phase.values *= 0.99;  // off the wells, where W″ may have a pole
