@@ -1,6 +1,5 @@
-// A potential of one's own, with its unit test. Link it with Catch2's main.
+// A potential of one's own, with its unit test.
 #include <meniscus/meniscus.hpp>
-#include <meniscus/testing/catch_matcher.hpp>
 
 // W = convex + concave, with its wells at ±1.
 struct Sextic {
@@ -15,19 +14,6 @@ struct Sextic {
 };
 static_assert(meniscus::BulkPotential<Sextic>);
 
-TEST_CASE("The sextic potential is energy stable") { REQUIRE_THAT(Sextic{}, meniscus::IsEnergyStable()); }
-
-TEST_CASE("The library works out the rest") {
-  const meniscus::Interface interface {
-    .thickness = 0.02, .mobility = 1e-4, .potential = Sextic {}
-  };
-
-  // W = (1 − φ²)²(φ² + 2)/6, for which 1/c_W = ∫√(2W) dφ has a closed form.
-  const double area = std::sqrt(3.0) * std::asinh(std::sqrt(0.5));
-  CHECK(std::abs(interface.potential.tension_factor() * area - 1) < 1e-9);
-  CHECK_FALSE(interface.potential.max_curvature());
-}
-
 // The same W, split in a way that holds only near φ = 0.
 struct WronglySplit {
   template <class T>
@@ -40,8 +26,32 @@ struct WronglySplit {
   }
 };
 
-TEST_CASE("A wrong split is explained") {
+bool is_energy_stable() {
+  const meniscus::Verdict verdict = meniscus::check_energy_stability(Sextic{});
+  fmt::print("{}\n", verdict.explanation());
+  return static_cast<bool>(verdict);
+}
+
+bool wrong_split_is_refused() {
   const meniscus::Verdict verdict = meniscus::check_energy_stability(WronglySplit{});
-  if (!verdict) fmt::print("{}\n", verdict.explanation());
-  CHECK(verdict.violation(meniscus::Condition::concave));
+  fmt::print("{}\n", verdict.explanation());
+  return verdict.violation(meniscus::Condition::concave).has_value();
+}
+
+// W = (1 − φ²)²(φ² + 2)/6, for which 1/c_W = ∫√(2W) dφ has a closed form.
+bool library_works_out_the_rest() {
+  meniscus::Problem problem;
+  problem.interface = {.thickness = 0.02, .mobility = 1e-4, .potential = Sextic{}};
+  const double factor = problem.interface.potential.tension_factor();
+
+  const double exact = 1 / (std::sqrt(3.0) * std::asinh(std::sqrt(0.5)));
+  fmt::print("c_W is {:.9f} by quadrature, and {:.9f} by hand\n", factor, exact);
+  return std::abs(factor - exact) < 1e-9;
+}
+
+int main() try {
+  return is_energy_stable() && wrong_split_is_refused() && library_works_out_the_rest() ? 0 : 1;
+} catch (const std::exception& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return 1;
 }

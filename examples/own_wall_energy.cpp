@@ -23,8 +23,8 @@ int main() try {
                         .boundaries = {{"ymin", plate}, {"ymax", NoSlip{}}, {"xmin", FreeSlip{}}, {"xmax", NoSlip{}}}};
   const auto mesh = box_mesh(Box<2>{.max = {1.0, 0.6}, .cells = {40, 24}});
   auto state = initial_state(problem, mesh, {.drops = {{.center = {0, 0}, .radius = 0.5}}});
-  Coupled<2> scheme(problem);
-  while (state.time < 10) scheme.advance(state, 0.25);
+  Midpoint<2> scheme(problem);
+  while (state.step < 60) scheme.advance(state, 0.1);
 
   // The drop is a circular cap, whose height over its half width is tan(θ/2).
   double height = 0, half_width = 0;
