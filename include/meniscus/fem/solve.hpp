@@ -26,8 +26,8 @@ Matrix constrained(const Matrix& matrix, const Matrix& projector) {
   }
   Matrix fixed = projector;
   for (int row = 0; row < matrix.rows(); ++row) {
-    for (typename Matrix::InnerIterator entry(fixed, row); entry; ++entry) {
-      entry.valueRef() = sizes[row] * ((entry.index() == row ? 1 : 0) - entry.value());
+    for (SparseMatrix::InnerIterator entry(projector, row); entry; ++entry) {
+      fixed.coeffRef(row, entry.index()) = sizes[row] * ((entry.index() == row ? 1 : 0) - entry.value());
     }
   }
   const Matrix half = matrix * projector, free = projector * half;

@@ -125,7 +125,7 @@ template <int Dim>
   double most_dissipation = 0;
   for (long step = 1; step <= std::ssize(steps) && !record.violation; ++step) {
     const double tau = steps[step - 1];
-    if (tau >= record.too_long) return;
+    if (tau >= record.too_long || tau > trial.longest_step) return;
     const State<Dim> old = state;
     ++record.tried;
     try {

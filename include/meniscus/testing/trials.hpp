@@ -14,6 +14,7 @@ struct Trial {
   std::string name;
   Problem problem;
   State<Dim> start;
+  double longest_step = HUGE_VAL;
 };
 
 template <int Dim>
@@ -58,10 +59,12 @@ class Trials {
   [[nodiscard, gnu::cold]] Trial<Dim> stirred(double sense) const {
     const VectorExpression vortex{[sense](const Position& x, double) { return 4 * sense * x[0] * (x[1] - 0.5); },
                                   [sense](const Position& x, double) { return 4 * sense * (1 - x[0]); }};
-    return with_drop(
+    Trial<Dim> trial = with_drop(
         sense > 0 ? "a drop of low viscosity stirred clockwise" : "a drop of low viscosity stirred anticlockwise",
         problem({.inner = {1, 0.003}, .outer = {0.1, 0.001}}, 1e-4, {.contact_angle = degrees(70), .friction = 0.01}),
         vortex);
+    trial.longest_step = 0.1;  // beyond that, a coupled solve takes seconds and often fails
+    return trial;
   }
 
  private:
