@@ -1,0 +1,54 @@
+"""What the studies of references and of theory share: cases written from tables, contact points, and charts."""
+import contextlib
+import dataclasses
+import pathlib
+from collections.abc import Iterator
+from typing import Any
+
+import harness
+import matplotlib.figure
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[np.float64]
+
+FREE = {"type": "free-slip"}
+# A plane of symmetry on which contacts.csv reports the interface.
+MIRROR = {"type": "wall", "contact_angle": 90, "friction": 0}
+
+
+@dataclasses.dataclass(frozen=True)
+class Study:
+    meniscus: pathlib.Path
+    out: pathlib.Path
+
+    def run(self, name: str, **tables: object) -> harness.Run:
+        """Writes a case file from its tables, and runs it."""
+        case = self.out / f"{name}.toml"
+        case.write_text("".join(f"{key} = {harness.toml(table)}\n" for key, table in tables.items()), encoding="utf-8")
+        return harness.run(self.meniscus, case, self.out / name)
+
+
+def column(run: harness.Run, name: str) -> Array:
+    return np.array(run.history[name])
+
+
+def contact(run: harness.Run, boundary: str, axis: str) -> Array:
+    """A coordinate of the one contact point on a boundary, at every step."""
+    rows = [row for row in harness.read_rows(run.folder / "contacts.csv") if row["boundary"] == boundary]
+    if [float(row["step"]) for row in rows] != run.history["step"]:
+        raise RuntimeError(f"{run.folder}: {boundary} does not have exactly one contact point at every step")
+    return np.array([float(row[axis]) for row in rows])
+
+
+@contextlib.contextmanager
+def charts(path: pathlib.Path, count: int) -> Iterator[list[Any]]:
+    """Charts, two in a row, which are saved at the end."""
+    columns, rows = min(count, 2), (count + 1) // 2
+    figure = matplotlib.figure.Figure(figsize=(4.6 * columns, 3.2 * rows), layout="constrained")
+    row = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+    yield row
+    for axes in row:
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize="small")
+    figure.savefig(path, dpi=90)

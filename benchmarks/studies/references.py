@@ -1,0 +1,165 @@
+"""Runs the cases of examples/cases that have published results, and prints their errors and their times.
+
+Without --data it compares with the few published figures below. docs/validation/references.md describes the files.
+"""
+import dataclasses
+import pathlib
+import sys
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
+import harness  # noqa: E402
+from _common import Array, Study, charts, column, contact  # noqa: E402
+from harness import Figure  # noqa: E402
+
+
+@dataclasses.dataclass(frozen=True)
+class Quantity:
+    name: str  # in history.csv, with "drop_" in front, and in the data file
+    bound: float  # on the largest difference, in percent of the peak
+    peak: tuple[float, float]  # the published time and value of the largest value
+
+    def of(self, run: harness.Run) -> Array:
+        return contact(run, "xmin", "y") if self.name == "height" else column(run, f"drop_{self.name}")
+
+
+@dataclasses.dataclass(frozen=True)
+class Benchmark:
+    name: str
+    quantities: list[Quantity]
+    budget: float | None  # in peer steps
+    has_curves: bool = True
+
+    @property
+    def case(self) -> pathlib.Path:
+        return harness.ROOT / "examples" / "cases" / f"{self.name}.toml"
+
+
+BENCHMARKS = [
+    # Hysing, Turek, Kuzmin, Parolini, Burman, Ganesan and Tobiska (2009), the finest results of MooNMD.
+    Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 100),
+    Benchmark("hysing-2", [Quantity("velocity_y", 4, (0.731, 0.2502)), Quantity("centroid_y", 0.5, (2, 0.9154))], 300),
+    # Gründing et al. (2020), by interface tracking.
+    Benchmark("capillary-rise", [Quantity("height", 3, (0.2, 0.02293))], 100),
+    # The FeatFlow group's 3D benchmark.
+    Benchmark("bubble-3d", [Quantity("velocity_z", 3, (0.888, 0.357))], None, has_curves=False),
+]
+
+
+def resolved(thickness: float) -> dict[str, object]:
+    return {"interface.thickness": thickness, "mesh.adapt.finest": thickness}
+
+
+def peak_error(run: harness.Run, quantity: Quantity) -> float:
+    return float(100 * abs(quantity.of(run).max() / quantity.peak[1] - 1))
+
+
+def differences(run: harness.Run, quantity: Quantity, data: pathlib.Path) -> tuple[Array, Array]:
+    """The times of the published curve that the run covers, and our difference there in percent of its peak."""
+    rows = [row for row in harness.read_rows(data) if float(row["t"]) <= run.history["t"][-1] * (1 + 1e-9)]
+    times, values = (np.array([float(row[name]) for row in rows]) for name in ("t", quantity.name))
+    return times, 100 * (np.interp(times, column(run, "t"), quantity.of(run)) - values) / values.max()
+
+
+def quick(study: Study) -> Iterator[Figure]:
+    """Each case must pass `check` in silence. Those in 2D run to their first peak, at a coarser ε."""
+    coarse = {"hysing-1": (0.01, 1.1), "hysing-2": (0.009, 0.9), "capillary-rise": (2e-4, 0.22)}
+    for benchmark in BENCHMARKS:
+        said = harness.measure([study.meniscus.resolve(), "check", benchmark.case]).output
+        yield Figure(f"{benchmark.name}, warnings of `check`", said.count("warning:"), "", most=0)
+        if benchmark.name in coarse:
+            thickness, end = coarse[benchmark.name]
+            run = harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
+                              resolved(thickness) | {"time.end": end})
+            quantity = benchmark.quantities[0]
+            yield Figure(f"{benchmark.name}, peak of {quantity.name}", peak_error(run, quantity), "%",
+                         most=quantity.bound, note=f"ε = {thickness}")
+
+
+def judged(benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None, peer_step: float) -> Iterator[Figure]:
+    for quantity in benchmark.quantities:
+        yield Figure(f"{benchmark.name}, peak of {quantity.name}", peak_error(run, quantity), "%", most=quantity.bound,
+                     note=f"{quantity.of(run).max():.4g} against {quantity.peak[1]}")
+        if data and benchmark.has_curves:
+            times, errors = differences(run, quantity, data / f"{benchmark.name}.csv")
+            yield Figure(f"{benchmark.name}, curve of {quantity.name}", np.abs(errors).max(), "%", most=quantity.bound,
+                         note=f"largest at t = {times[np.abs(errors).argmax()]:.2f}")
+    yield Figure(f"{benchmark.name}, time", run.cost.seconds / peer_step, " peer steps", most=benchmark.budget,
+                 note=f"{run.cost.seconds:.1f} s, {run.cost.cpu_seconds:.1f} s of CPU, {run.summary['steps']} steps, "
+                      f"{column(run, 'cells').mean():,.0f} cells")
+    yield Figure(f"{benchmark.name}, warnings", len(run.summary["warnings"]), "", most=0)
+
+
+def draw(out: pathlib.Path, runs: list[tuple[Benchmark, harness.Run]], data: pathlib.Path | None) -> None:
+    """The manual's chart shows no published curve; differences.png holds the comparison with them."""
+    with charts(out / "references.png", len(runs)) as row:
+        for axes, (benchmark, run) in zip(row, runs):
+            quantity = benchmark.quantities[0]
+            axes.plot(column(run, "t"), quantity.of(run), label="meniscus")
+            axes.plot(*quantity.peak, "ko", fillstyle="none", label="published peak")
+            axes.set(title=benchmark.name, xlabel="t", ylabel=quantity.name)
+    compared = [(benchmark, run) for benchmark, run in runs if benchmark.has_curves]
+    if data and compared:
+        with charts(out / "differences.png", len(compared)) as row:
+            for axes, (benchmark, run) in zip(row, compared):
+                for quantity in benchmark.quantities:
+                    axes.plot(*differences(run, quantity, data / f"{benchmark.name}.csv"), label=quantity.name)
+                axes.set(title=benchmark.name, xlabel="t", ylabel="difference, % of the peak")
+
+
+def choices(study: Study, data: pathlib.Path) -> str:
+    """What each parameter does to hysing-1, from ε = h = 0.01 and the defaults. The default mobility is 5e-6."""
+    changes: dict[str, Mapping[str, object]] = {
+        "none": {}, "ε and h × 2": resolved(0.02), "ε and h / 2": resolved(0.005),
+        "h × 1.4": {"mesh.adapt.finest": 0.014}, "h / 2": {"mesh.adapt.finest": 0.005},
+        "b / 16": {"interface.mobility": 5e-6 / 16}, "b / 4": {"interface.mobility": 5e-6 / 4},
+        "b × 4": {"interface.mobility": 5e-6 * 4}, "b × 16": {"interface.mobility": 5e-6 * 16},
+        "tolerance / 10": {"time.tolerance": 1e-4}, "`poly`": {"interface.potential": "poly"},
+        "`obstacle`": {"interface.potential": "obstacle"},
+        "`obstacle`, h / 2": {"interface.potential": "obstacle", "mesh.adapt.finest": 0.005},
+    }
+    benchmark, rows = BENCHMARKS[0], []
+    for name, change in changes.items():
+        run = harness.run(study.meniscus, benchmark.case, study.out / "choice", {**resolved(0.01), **change})
+        errors = (differences(run, quantity, data / f"{benchmark.name}.csv")[1] for quantity in benchmark.quantities)
+        volume = column(run, "drop_volume")
+        rows.append([name, *(f"{np.abs(error).max():.2f}%" for error in errors),
+                     f"{100 * (1 - volume[-1] / volume[0]):.1f}%", f"{run.cost.cpu_seconds:.1f} s"])
+    return harness.table(["change", "error in speed", "in centroid", "area lost", "CPU"], rows)
+
+
+def main() -> int:
+    parser = harness.parser(__doc__)
+    parser.add_argument("--data", type=pathlib.Path, help="the folder of the published curves")
+    parser.add_argument("--only", nargs="+", choices=[benchmark.name for benchmark in BENCHMARKS])
+    parser.add_argument("--choices", action="store_true", help="instead, the table of docs/parameters.md; needs --data")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--peer-step", type=float, metavar="SECONDS", help="by default it is measured, with FEniCS")
+    options = parser.parse_args()
+    chosen = [benchmark for benchmark in BENCHMARKS if not options.only or benchmark.name in options.only]
+    if options.choices and not options.data:
+        parser.error("--choices needs --data")
+    for benchmark in chosen:
+        if options.data and benchmark.has_curves and not (options.data / f"{benchmark.name}.csv").is_file():
+            parser.error(f"{options.data} holds no {benchmark.name}.csv")
+    options.out.mkdir(parents=True, exist_ok=True)
+    study = Study(options.meniscus, options.out)
+    if options.choices:
+        print(choices(study, options.data))
+        return 0
+    if options.quick:
+        found = list(quick(study))
+    else:
+        peer_step = options.peer_step or harness.peer_step(options.out / "peer")
+        runs = [(benchmark, harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
+                                        threads=options.threads)) for benchmark in chosen]
+        found = [figure for benchmark, run in runs for figure in judged(benchmark, run, options.data, peer_step)]
+        draw(study.out, runs, options.data)
+    print(harness.figure_table(found))
+    return 0 if all(figure.met for figure in found) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

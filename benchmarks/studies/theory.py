@@ -1,0 +1,206 @@
+"""Checks a capillary wave, a spreading drop, the dynamic contact angle and a dissolving drop against theory.
+
+docs/validation/theory.md describes the cases. All use the default mobility, potential and steps, unless they say so.
+"""
+import math
+import pathlib
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
+import harness  # noqa: E402
+from _common import FREE, MIRROR, Array, Study, charts, column, contact  # noqa: E402
+from _wave import Wave, fitted_mode  # noqa: E402
+from harness import Figure  # noqa: E402
+
+WAVES = {"liquid and gas": Wave((1, 0.001), (0.02, 0.0002)), "equal fluids": Wave((1, 1), (0.02, 0.02))}
+TENSION_FACTOR = 3 / math.sqrt(8)  # c_W of the potential "poly2"
+
+
+def fluids(densities: tuple[float, float], viscosities: tuple[float, float]) -> dict[str, object]:
+    inner, outer = ({"density": rho, "viscosity": eta} for rho, eta in zip(densities, viscosities))
+    return {"inner": inner, "outer": outer, "surface_tension": 1}
+
+
+def mesh(low: list[float], high: list[float], finest: float) -> dict[str, object]:
+    """Its coarse cells are eight times the finest ones, or just under that."""
+    cells = [math.ceil((b - a) / (8 * finest) - 1e-9) for a, b in zip(low, high)]
+    return {"box": {"min": low, "max": high, "cells": cells}, "adapt": {"finest": finest}}
+
+
+def released_wave(study: Study, name: str, thickness: float, size: float) -> tuple[Array, Array]:
+    """The times and the relative amplitudes of half a wavelength, over two and a half periods."""
+    wave, height = WAVES[name], 0.1
+    run = study.run(f"wave-{name.split()[0]}-{thickness}-{size}", mesh=mesh([0, -4], [math.pi, 4], size),
+                    fluids=fluids(wave.densities, wave.viscosities), interface={"thickness": thickness},
+                    initial={"shape": f"{height} * cos(x) - y"},
+                    boundary={"xmin": MIRROR, "xmax": MIRROR, "ymin": FREE, "ymax": FREE},
+                    time={"end": 5 * math.pi / wave.inviscid_frequency})
+    return column(run, "t"), (contact(run, "xmin", "y") - contact(run, "xmax", "y")) / (2 * height)
+
+
+def waves(study: Study, quick: bool) -> Iterator[Figure]:
+    resolutions, rows = [(0.04, 0.04), (0.08, 0.04), (0.04, 0.02), (0.02, 0.01)], []
+    names = ["equal fluids"] if quick else list(WAVES)
+    with charts(study.out / "theory-wave.png", len(names)) as row:
+        for axes, name in zip(row, names):
+            wave = WAVES[name]
+            exact = wave.mode()
+            for thickness, size in [(0.05, 0.025)] if quick else resolutions:
+                times, amplitudes = released_wave(study, name, thickness, size)
+                mode = fitted_mode(times, amplitudes, math.pi / 2 / wave.inviscid_frequency)
+                curve = np.array([wave.amplitude(time) for time in times])
+                errors = [100 * (mode.imag / exact.imag - 1), 100 * (mode.real / exact.real - 1)]
+                rows.append([name, thickness, size, mode.imag, f"{errors[0]:+.2f}%", -mode.real, f"{errors[1]:+.1f}%",
+                             f"{100 * np.abs(amplitudes - curve).max():.1f}%"])
+                axes.plot(times, amplitudes, linewidth=1, label=f"ε = {thickness}, h = {size}")
+            rows.append([name, "exact", "", exact.imag, "", -exact.real, "", ""])
+            axes.plot(times, curve, "k:", label="exact")
+            axes.set(title=name, xlabel="t", ylabel="amplitude / first amplitude")
+            yield Figure(f"Frequency of a wave, {name}", abs(errors[0]), "%", most=2 if quick else 1)
+            yield Figure(f"Damping of a wave, {name}", abs(errors[1]), "%", most=10 if quick else 5)
+    print(harness.table(["fluids", "ε", "h", "frequency", "error", "damping", "error", "curve"], rows), "\n")
+
+
+def cap_angle(volume: Array, radius: Array) -> Array:
+    """Of the spherical cap on this base: 6V/(πR³) = u³ + 3u, with u = tan(θ/2)."""
+    return np.array(2 * np.arctan(2 * np.sinh(np.arcsinh(3 * volume / (math.pi * radius**3)) / 3)))
+
+
+def spread_drop(study: Study, name: str, thickness: float, end: float, **wall: object) -> tuple[Array, Array, Array]:
+    """The times, radii and angles of a hemisphere of radius 1 on a wall that it wets completely, with η = σ = 1.
+
+    A tenth of the default mobility keeps the diffusion length well below the height of the drop.
+    """
+    run = study.run(name, mesh=mesh([0, 0], [3.2, 1.28], thickness / 1.5) | {"axisymmetric": True},
+                    fluids=fluids((0.1, 0.01), (1, 0.01)),
+                    interface={"thickness": thickness, "mobility": thickness**2 / 20},
+                    initial={"drop": [{"center": [0, 0], "radius": 1}]},
+                    boundary={"xmax": FREE, "ymin": {"type": "wall", "contact_angle": 0} | wall, "ymax": FREE},
+                    time={"end": end})
+    times = np.geomspace(end / 100, end, 21)
+    radius, volume = (np.interp(times, column(run, "t"), values)
+                      for values in (contact(run, "ymin", "x"), column(run, "drop_volume")))
+    return times, radius, cap_angle(volume, radius)
+
+
+def exponent(times: Array, radius: Array) -> float:
+    return float(np.polyfit(np.log(times), np.log(radius), 1)[0])
+
+
+def spreading(study: Study, quick: bool) -> Iterator[Figure]:
+    """Below 40°, against the law of Cox and Voinov, θ³ = 9 Ca ln(H/ℓ), with the drop's height H and a fitted ℓ."""
+    thickness, end, rows = *((0.045, 60) if quick else (0.03, 150)), []
+    walls: dict[str, dict[str, object]] = {"equipartition": {"energy": "equipartition"}}
+    if not quick:
+        walls |= {"with slip": {"energy": "equipartition", "slip_length": 0.01}, "cc": {"energy": "cc"}}
+    with charts(study.out / "theory-spreading.png", 2) as (left, right):
+        for name, wall in walls.items():
+            times, radius, angle = spread_drop(study, f"spreading-{name.split()[-1]}", thickness, end, **wall)
+            speed = np.gradient(radius, np.log(times), edge_order=2) / times
+            left.loglog(times, radius, ".-", label=name)
+            right.loglog(speed, angle**3, ".", label=name)
+            times, radius, speed, angle = (each[angle < math.radians(40)] for each in (times, radius, speed, angle))
+            height = radius * np.tan(angle / 2)
+            length = math.exp(np.mean(np.log(height) - angle**3 / (9 * speed)))
+            law = angle**3 / (9 * np.log(height / length))
+            law_times = times[0] + np.append(0, np.cumsum(np.diff(radius) / np.sqrt(law[1:] * law[:-1])))
+            error = 100 * np.abs(speed / law - 1).max()
+            rows.append([name, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°", f"{length:.3f}",
+                         f"{error:.0f}%", f"{exponent(times, radius):.3f}", f"{exponent(law_times, radius):.3f}"])
+            if name == "equipartition":
+                left.loglog(times, radius[-1] * (times / end) ** 0.1, "k:", label="Tanner, $t^{1/10}$")
+                right.loglog(law, angle**3, "k:", label="Cox and Voinov")
+                yield Figure("Speed of spreading against Cox and Voinov", error, "%", most=10)
+        left.set(xlabel="t", ylabel="R")
+        left.yaxis.set_minor_formatter("{x:g}")
+        right.set(xlabel="Ca", ylabel="θ³")
+    print(harness.table(["wall", "angles", "ℓ", "error in Ca", "n in R ∝ tⁿ", "n of the law"], rows), "\n")
+
+
+def relaxing_meniscus(study: Study, static: float, first: float, thickness: float,
+                      friction: float) -> tuple[Array, Array]:
+    """The angles and the speeds of a meniscus that creeps from one angle towards another, between plates at x = ±1.
+
+    The line friction r/(c_W ε) is far above the viscosity, so the meniscus stays an arc, whose depth gives its angle.
+    """
+    bend = math.cos(math.radians(first))
+    wall = {"type": "wall", "contact_angle": static, "relaxation": friction * TENSION_FACTOR * thickness}
+    run = study.run(f"line-{first}-{thickness}", mesh=mesh([0, -0.64], [1, 0.96], thickness / 1.5),
+                    fluids=fluids((1, 1), (1, 1)), interface={"thickness": thickness},
+                    initial={"shape": f"(1 - sqrt(1 - ({bend} * x)^2)) / {bend} - y"},
+                    boundary={"xmin": MIRROR, "xmax": wall, "ymin": FREE, "ymax": FREE}, time={"end": 0.6 * friction})
+    times = np.linspace(0.03, 0.6, 20) * friction
+    apex, line = (np.interp(times, column(run, "t"), contact(run, side, "y")) for side in ("xmin", "xmax"))
+    return (math.pi / 2 - 2 * np.arctan(line - apex))[1:-1], np.gradient(line, times)[1:-1]
+
+
+def dynamic_angle(study: Study, quick: bool) -> Iterator[Figure]:
+    static, friction, rows = 80, 300 if quick else 1000, []
+    with charts(study.out / "theory-line.png", 1) as (axes,):
+        for name, first in ("advancing", 130), ("receding", 35):
+            for thickness in [0.06] if quick else [0.06, 0.03]:
+                angle, speed = relaxing_meniscus(study, static, first, thickness, friction)
+                pull, drag = math.cos(math.radians(static)) - np.cos(angle), friction * speed * np.sin(angle)
+                ratio = float(pull @ drag / (drag @ drag))
+                rows.append([name, thickness, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°",
+                             f"{ratio:.3f}", f"{np.abs(pull - drag).max():.3f}"])
+                axes.plot(friction * speed, np.degrees(angle), "o" if thickness == 0.06 else "x", fillstyle="none",
+                          label=f"{name}, ε = {thickness}")
+            yield Figure(f"Line friction against the law, {name}", 100 * abs(ratio - 1), "%", most=10 if quick else 5)
+        angle = np.radians(np.linspace(35, 130))
+        axes.plot((math.cos(math.radians(static)) - np.cos(angle)) / np.sin(angle), np.degrees(angle), "k:",
+                  label="the law")
+        axes.set(xlabel="$r U / (c_W ε σ)$", ylabel="dynamic angle, degrees")
+    print(harness.table(["line", "ε", "angles", "friction / law", "largest error in cos θ"], rows), "\n")
+
+
+def settled_share(radius: float, thickness: float, area: float) -> float:
+    """What is left of a 2D drop once its curvature has shifted φ by ε/(4 c_W R) in all the area; 0 if nothing is."""
+    now = radius
+    for _ in range(1000):
+        left = radius**2 - area * thickness / (8 * math.pi * TENSION_FACTOR * now)
+        if left <= 0:
+            return 0
+        now = math.sqrt(left)
+    return (now / radius) ** 2
+
+
+def dissolving(study: Study, quick: bool) -> Iterator[Figure]:
+    """Drops at rest in a box of area 4, on either side of the critical radius, 0.198."""
+    thickness, rows = 0.02, []
+    drops: list[tuple[float, str, dict[str, object]]] = [
+        (0.3, "defaults", {}), (0.16, "defaults", {}), (0.16, "b / 10", {"mobility": thickness**2 / 20}),
+        (0.16, "`degenerate`", {"degenerate": True}), (0.16, "`obstacle`", {"potential": "obstacle"})]
+    for i, (radius, name, interface) in enumerate(drops):
+        run = study.run(f"dissolving-{i}", mesh=mesh([0, 0], [1, 1], thickness / 1.5), fluids=fluids((1, 1), (1, 1)),
+                        interface={"thickness": thickness} | interface,
+                        initial={"drop": [{"center": [0, 0], "radius": radius}]},
+                        boundary={side: FREE for side in ("xmin", "xmax", "ymin", "ymax")}, time={"end": 100})
+        volume = column(run, "drop_volume")
+        left, theory = 100 * volume[-1] / volume[0], 100 * settled_share(radius, thickness, 4)
+        rows.append([radius, name, f"{left:.1f}%", "" if interface else f"{theory:.1f}%"])
+        if not interface:
+            yield Figure(f"Area left of a drop of radius {radius}, against theory", abs(left - theory), "%", most=2)
+        if quick:
+            break
+    print(harness.table(["radius", "interface", "area left at t = 100", "theory, at rest"], rows), "\n")
+
+
+def main() -> int:
+    parts = {"wave": waves, "spreading": spreading, "line": dynamic_angle, "dissolving": dissolving}
+    parser = harness.parser(__doc__)
+    parser.add_argument("--only", choices=parts, help="one of the studies")
+    options = parser.parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
+    study = Study(options.meniscus, options.out)
+    found = [figure for name, part in parts.items() if options.only in (None, name)
+             for figure in part(study, options.quick)]
+    print(harness.figure_table(found))
+    return 0 if all(figure.met for figure in found) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
