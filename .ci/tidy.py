@@ -22,6 +22,8 @@ def unit_of(file: pathlib.Path) -> str:
         return "catch_main"
     if name == "examples/driver/instances/instance.cpp":
         return "instance"
+    if name == "examples/driver/ranks/mpi.cpp":
+        return "mpi"
     if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")):
         return "driver"
     return "library" if name.startswith(("include/", "examples/", "benchmarks/", "tests/packaging/")) else "tests"

@@ -22,10 +22,32 @@ set_target_properties(meniscus_driver PROPERTIES UNITY_BUILD ${MENISCUS_PRECOMPI
 include(report/embed.cmake)
 meniscus_embed_report(meniscus_driver)
 
-add_executable(meniscus_command main.cpp)
-target_link_libraries(meniscus_command PRIVATE meniscus_driver CLI11::CLI11)
-set_target_properties(meniscus_command PROPERTIES OUTPUT_NAME meniscus RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
-                                                  INSTALL_RPATH_USE_LINK_PATH ON)
+add_library(meniscus_main OBJECT main.cpp)
+target_link_libraries(meniscus_main PRIVATE meniscus::meniscus meniscus_driver_dependencies CLI11::CLI11)
+
+function(meniscus_add_command target name ranks)
+  add_executable(${target} ranks/${ranks}.cpp)
+  target_link_libraries(${target} PRIVATE meniscus_main meniscus_driver ${ARGN})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+                                             INSTALL_RPATH_USE_LINK_PATH ON)
+endfunction()
+
+if(MENISCUS_PETSC)
+  meniscus_add_command(meniscus_command meniscus mpi)
+else()
+  meniscus_add_command(meniscus_command meniscus alone)
+  # One file differs, so the tests can have both commands for the price of one.
+  set(MPI_CXX_SKIP_MPICXX ON)
+  if(MENISCUS_BUILD_TESTS)
+    find_package(PETSc QUIET)
+  endif()
+  if(PETSc_FOUND)
+    find_package(MPI QUIET COMPONENTS CXX)
+  endif()
+  if(PETSc_FOUND AND MPI_CXX_FOUND)
+    meniscus_add_command(meniscus_mpi meniscus-mpi mpi PkgConfig::PETSc MPI::MPI_CXX)
+  endif()
+endif()
 if(MENISCUS_INSTALL)
   install(TARGETS meniscus_command)
 endif()

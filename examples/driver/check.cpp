@@ -22,7 +22,7 @@ void print(std::string_view name, double value, std::string_view meaning = "") {
 
 template <int Dim>
 void print_size(const Case& spec, const Mesh<Dim>& mesh) {
-  const Engine<Dim> engine(spec, mesh);  // It has checks of its own.
+  const Guarantee guarantee = local_engine(spec, mesh)->guarantee();  // An engine has checks of its own.
   fmt::print("Size\n");
   print("mesh", fmt::format("{}{}",
                             mesh.axisymmetric() ? "axisymmetric"
@@ -45,7 +45,7 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
-  print("energy inequality", engine.guaranteed() ? "a theorem" : "not guaranteed: " + engine.why_not_guaranteed());
+  print("energy inequality", guarantee.holds ? "a theorem" : "not guaranteed: " + guarantee.reason);
 }
 
 template <int Dim>

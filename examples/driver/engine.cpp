@@ -1,52 +1,46 @@
 #include "engine.hpp"
 
+#include <meniscus/io/vtk.hpp>
+
 #include "instances/instances.hpp"
 
 namespace driver {
 
 using namespace meniscus;
 
-template <int Dim>
-Engine<Dim>::Engine(const Case& spec, const Mesh<Dim>& mesh)
-    : spec_(spec), simulation_(std::make_unique<Simulation<Dim>>(spec.problem, mesh, spec.stepping)) {}
+namespace {
 
 template <int Dim>
-Engine<Dim>::~Engine() = default;
+class LocalEngine final : public Engine<Dim> {
+ public:
+  LocalEngine(const Case& spec, const Mesh<Dim>& mesh) : spec_(spec), simulation_(spec.problem, mesh, spec.stepping) {}
+
+  State<Dim> start() override { return simulation_.start(spec_.initial); }
+  Ledger advance(State<Dim>& state, double until) override { return simulation_.advance(state, until); }
+  void write_frame(const std::filesystem::path& path, const State<Dim>& state) override { write_vtu(path, state); }
+  [[nodiscard]] Guarantee guarantee() const override { return simulation_.guarantee(); }
+  [[nodiscard]] SolverEffort effort() const override { return simulation_.effort(); }
+
+ private:
+  const Case& spec_;
+  Simulation<Dim> simulation_;
+};
+
+}  // namespace
 
 template <int Dim>
-State<Dim> Engine<Dim>::start() {
-  return simulation_->start(spec_.initial);
+std::unique_ptr<Engine<Dim>> local_engine(const Case& spec, const Mesh<Dim>& mesh) {
+  return std::make_unique<LocalEngine<Dim>>(spec, mesh);
 }
 
 template <int Dim>
-Ledger Engine<Dim>::advance(State<Dim>& state, double until) {
-  return simulation_->advance(state, until);
+Energy energy_of(const Case& spec, const State<Dim>& state) {
+  return energy(spec.problem, state);
 }
 
-template <int Dim>
-Energy Engine<Dim>::energy(const State<Dim>& state) const {
-  return meniscus::energy(spec_.problem, state);
-}
-
-template <int Dim>
-bool Engine<Dim>::guaranteed() const {
-  return simulation_->guarantee().holds;
-}
-
-template <int Dim>
-std::string Engine<Dim>::why_not_guaranteed() const {
-  return simulation_->guarantee().reason;
-}
-
-template <int Dim>
-std::map<std::string, long> Engine<Dim>::effort() const {
-  const SolverEffort effort = simulation_->effort();
-  return {{"newton_iterations", effort.newton_iterations},
-          {"phase_iterations", effort.phase_iterations},
-          {"flow_iterations", effort.flow_iterations}};
-}
-
-template class Engine<2>;
-template class Engine<3>;
+template std::unique_ptr<Engine<2>> local_engine(const Case&, const Mesh<2>&);
+template std::unique_ptr<Engine<3>> local_engine(const Case&, const Mesh<3>&);
+template Energy energy_of(const Case&, const State<2>&);
+template Energy energy_of(const Case&, const State<3>&);
 
 }  // namespace driver

@@ -1,41 +1,39 @@
-// The library's Simulation behind a light header, so that only one file of the driver has to read the schemes.
+// The library's Simulation behind a light header, so that few files of the driver have to read the schemes.
 #pragma once
 
-#include <map>
+#include <filesystem>
 #include <memory>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/model/state.hpp>
-#include <string>
+#include <meniscus/schemes/guarantee.hpp>
+#include <meniscus/solvers/options.hpp>
 
 #include "input/case.hpp"
 
-namespace meniscus {
-template <int Dim>
-class Simulation;
-}
-
 namespace driver {
 
-/// The case must outlive it.
+/// All states lie on the whole mesh, however many processes do the work.
 template <int Dim>
 class Engine {
  public:
-  Engine(const Case& spec, const meniscus::Mesh<Dim>& mesh);
-  ~Engine();
+  virtual ~Engine() = default;
 
-  [[nodiscard]] meniscus::State<Dim> start();
-  meniscus::Ledger advance(meniscus::State<Dim>& state, double until);
-  [[nodiscard]] meniscus::Energy energy(const meniscus::State<Dim>& state) const;
+  [[nodiscard]] virtual meniscus::State<Dim> start() = 0;
+  virtual void resume(const meniscus::State<Dim>& /*state*/) {}
+  /// The state is the one of the last call.
+  virtual meniscus::Ledger advance(meniscus::State<Dim>& state, double until) = 0;
+  /// It may change the extension of the path.
+  virtual void write_frame(const std::filesystem::path& path, const meniscus::State<Dim>& state) = 0;
 
-  /// Whether the energy inequality is a theorem for this run.
-  [[nodiscard]] bool guaranteed() const;
-  [[nodiscard]] std::string why_not_guaranteed() const;
-  /// The solvers' iterations, by name.
-  [[nodiscard]] std::map<std::string, long> effort() const;
-
- private:
-  const Case& spec_;
-  std::unique_ptr<meniscus::Simulation<Dim>> simulation_;
+  [[nodiscard]] virtual meniscus::Guarantee guarantee() const = 0;
+  [[nodiscard]] virtual meniscus::SolverEffort effort() const = 0;
 };
+
+/// One that works in this process alone. The case must outlive it.
+template <int Dim>
+std::unique_ptr<Engine<Dim>> local_engine(const Case& spec, const meniscus::Mesh<Dim>& mesh);
+
+template <int Dim>
+meniscus::Energy energy_of(const Case& spec, const meniscus::State<Dim>& state);
 
 }  // namespace driver

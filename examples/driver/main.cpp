@@ -9,6 +9,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "process.hpp"
+#include "ranks/ranks.hpp"
 #include "version.hpp"
 
 namespace {
@@ -74,7 +75,7 @@ int dispatch(int argc, char** argv) {
     return bad_input;
   }
 
-  use_threads(threads);
+  use_threads(rank_count() > 1 ? threads.value_or(1) : threads);
   const Case spec = load_case(file, settings);
   if (*check_command) {
     check(spec);
@@ -82,14 +83,11 @@ int dispatch(int argc, char** argv) {
   }
   options.folder = *out ? folder : spec.name + "-out";
   options.start = *resume ? Start::resume : *overwrite ? Start::overwrite : Start::fresh;
+  share_case(file, settings);
   return run(spec, options);
 }
 
-}  // namespace
-
-int main(int argc, char** argv) {
-  ignore_write_signals();
-  keep_freed_memory();
+int guarded(int argc, char** argv) {
   try {
     return dispatch(argc, argv);
   } catch (const meniscus::InputError& error) {
@@ -98,6 +96,19 @@ int main(int argc, char** argv) {
   } catch (const std::bad_alloc&) {
     say("error", "out of memory while reading the case; use fewer cells");
     return bad_input;
+  } catch (const std::exception& error) {
+    say("error", error.what());
+    return failed;
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  ignore_write_signals();
+  keep_freed_memory();
+  try {
+    return on_first_rank(argc, argv, guarded);
   } catch (const std::exception& error) {
     say("error", error.what());
     return failed;

@@ -10,6 +10,7 @@
 #include "output/recorder.hpp"
 #include "output/summary.hpp"
 #include "process.hpp"
+#include "ranks/ranks.hpp"
 #include "report/report.hpp"
 
 namespace driver {
@@ -66,7 +67,7 @@ class Run {
       if (const auto before = case_json_in(folder_.summary())) require_same_case(folder_, *before, spec_, false);
       inform(fmt::format("{} holds no checkpoint, so the run starts from the beginning", folder_.path().string()));
     }
-    engine_.emplace(spec_, std::get<Mesh<Dim>>(spec_.mesh));
+    engine_ = make_engine(spec_, std::get<Mesh<Dim>>(spec_.mesh));
     // Only the library can tell whether the start is valid, and old results must outlive one that is not.
     std::exception_ptr failure;
     try {
@@ -78,8 +79,8 @@ class Run {
     start_writing();
     folder_.clear();
     if (failure) std::rethrow_exception(failure);
-    recorder_.emplace(folder_, spec_, engine_->guaranteed());
-    const Energy energy = engine_->energy(*state_);
+    recorder_.emplace(folder_, spec_, *engine_);
+    const Energy energy = energy_of(spec_, *state_);
     record({.before = energy, .after = energy}, true);
     save();
   }
@@ -87,8 +88,9 @@ class Run {
   void resume() {
     folder_.claim();
     auto [state, bookmark] = read_resumption<Dim>(folder_, spec_);
-    engine_.emplace(spec_, spec_.stepping.adaptation ? std::get<Mesh<Dim>>(spec_.mesh) : state.mesh());
-    recorder_.emplace(folder_, spec_, engine_->guaranteed(), std::move(bookmark));
+    engine_ = make_engine(spec_, spec_.stepping.adaptation ? std::get<Mesh<Dim>>(spec_.mesh) : state.mesh());
+    engine_->resume(state);
+    recorder_.emplace(folder_, spec_, *engine_, std::move(bookmark));
     state_.emplace(std::move(state));
     start_writing();
     note_state();
@@ -110,7 +112,8 @@ class Run {
   }
 
   void step_to_end() {
-    inform(fmt::format("{}: {} cells, {} unknowns, {} thread{}", spec_.name, summary_.cells, summary_.unknowns,
+    const std::string ranks = rank_count() > 1 ? fmt::format("{} processes of ", rank_count()) : "";
+    inform(fmt::format("{}: {} cells, {} unknowns, {}{} thread{}", spec_.name, summary_.cells, summary_.unknowns, ranks,
                        summary_.threads, summary_.threads == 1 ? "" : "s"));
     Progress progress(share_done());
     while (share_done() < 1 && stop_signal() == 0) {
@@ -169,14 +172,17 @@ class Run {
     summary_.warnings = alerts_.messages();
     summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
     if (recorder_) {
-      summary_.effort = engine_->effort();
+      const SolverEffort effort = engine_->effort();
+      summary_.effort = {{"newton_iterations", effort.newton_iterations},
+                         {"phase_iterations", effort.phase_iterations},
+                         {"flow_iterations", effort.flow_iterations}};
       const InequalityVerdict verdict = recorder_->monitor().inequality();
-      summary_.inequality = {.guaranteed = engine_->guaranteed(),
+      summary_.inequality = {.guaranteed = engine_->guarantee().holds,
                              .held = verdict.held,
                              .worst = verdict.worst,
                              .largest_dissipation = verdict.largest_dissipation,
                              .step = verdict.step,
-                             .reason = engine_->why_not_guaranteed()};
+                             .reason = engine_->guarantee().reason};
     }
     write_summary(folder_.summary(), summary_, spec_.document);
   }
@@ -218,7 +224,7 @@ class Run {
   Folder folder_;
   Alerts alerts_;
   Summary summary_;
-  std::optional<Engine<Dim>> engine_;
+  std::unique_ptr<Engine<Dim>> engine_;
   std::optional<State<Dim>> state_;
   std::optional<Recorder<Dim>> recorder_;
   bool writing_ = false;

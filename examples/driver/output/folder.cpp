@@ -4,8 +4,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <charconv>
 #include <meniscus/io/atomic_file.hpp>
+#include <regex>
 #include <utility>
 #include <vector>
 
@@ -88,16 +88,22 @@ void Folder::drop_frames(int first) const {
   for (auto& file : doomed) file += partial_suffix;
   std::error_code ignored;
   for (const auto& item : fs::directory_iterator(path_ / frame_folder, ignored)) {
+    static const std::regex ours(
+        fmt::format(R"({}(\d{{6,9}})((_\d+)?\.vtu|\.pvtu)({})?)", frame_prefix, partial_suffix));
     const std::string name = item.path().filename().string();
-    int index = -1;
-    std::from_chars(name.data() + std::min(name.size(), frame_prefix.size()), name.data() + name.size(), index);
-    const std::string ours = fs::path(frame(index)).filename().string();
-    if (index >= first && (name == ours || name == ours + std::string(partial_suffix))) doomed.push_back(item.path());
+    std::smatch parts;
+    if (std::regex_match(name, parts, ours) && std::stoi(parts[1]) >= first) doomed.push_back(item.path());
   }
   for (const auto& file : doomed) remove_file(file);
 }
 
 std::string Folder::frame(int index) { return fmt::format("{}/{}{:06}.vtu", frame_folder, frame_prefix, index); }
+
+std::string Folder::written_frame(int index) const {
+  const fs::path parallel = fs::path(frame(index)).replace_extension(".pvtu");
+  std::error_code ignored;
+  return exists(path_ / parallel, ignored) ? parallel.string() : frame(index);
+}
 
 void Folder::prepare_frames() const {
   std::error_code failure;

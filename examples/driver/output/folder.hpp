@@ -34,6 +34,8 @@ class Folder {
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
   /// Relative to the folder.
   static std::string frame(int index);
+  /// The same, or the PVTU file if several processes wrote that frame.
+  [[nodiscard]] std::string written_frame(int index) const;
   /// Makes the subfolder of the frames.
   void prepare_frames() const;
 

@@ -11,20 +11,22 @@ namespace driver {
 using namespace meniscus;
 
 template <int Dim>
-Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, bool guaranteed)
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine)
     : folder_(folder),
       spec_(spec),
-      monitor_(spec.problem, guaranteed),
+      engine_(engine),
+      monitor_(spec.problem, engine.guarantee().holds),
       history_(folder.history()),
       contacts_(folder.contacts()) {}
 
 template <int Dim>
-Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, bool guaranteed, Bookmark bookmark)
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, Bookmark bookmark)
     : folder_(folder),
       spec_(spec),
+      engine_(engine),
       mark_(std::move(bookmark)),
       earlier_seconds_(mark_.seconds),
-      monitor_(spec.problem, guaranteed),
+      monitor_(spec.problem, engine.guarantee().holds),
       history_(folder.history(), mark_.history, mark_.first_interface_energy),
       contacts_(folder.contacts(), mark_.contacts) {
   monitor_.recall(mark_.monitor);
@@ -48,7 +50,7 @@ void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
   if (Dim == 3 && with_contacts) contacts_.write(state, contact_points(spec_.problem, state));
   if (spec_.frames > 0) {
     folder_.prepare_frames();
-    write_vtu(folder_.path() / Folder::frame(static_cast<int>(mark_.frame_times.size())), state);
+    engine_.write_frame(folder_.path() / Folder::frame(static_cast<int>(mark_.frame_times.size())), state);
     mark_.frame_times.push_back(state.time);
     list_frames();
   }
@@ -59,7 +61,7 @@ void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
 template <int Dim>
 void Recorder<Dim>::list_frames() const {
   std::vector<VtkFrame> frames;
-  for (int index = 0; const double time : mark_.frame_times) frames.push_back({time, Folder::frame(index++)});
+  for (int index = 0; const double time : mark_.frame_times) frames.push_back({time, folder_.written_frame(index++)});
   write_pvd(folder_.series(), frames);
 }
 

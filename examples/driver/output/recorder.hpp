@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "../input/case.hpp"
+#include "../engine.hpp"
 #include "folder.hpp"
 
 namespace driver {
@@ -41,14 +41,14 @@ void write_resumption(const Folder& folder, const Case& spec, const meniscus::St
 /// Throws InputError unless the case is one with which the run of the case `json_before` may go on.
 void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck);
 
-/// The folder and the case must outlive it.
+/// The folder, the case and the engine must outlive it.
 template <int Dim>
 class Recorder {
  public:
   /// Starts the output in a folder that is clear.
-  Recorder(const Folder& folder, const Case& spec, bool guaranteed);
+  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine);
   /// Goes back to a bookmark.
-  Recorder(const Folder& folder, const Case& spec, bool guaranteed, Bookmark bookmark);
+  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, Bookmark bookmark);
 
   /// Writes the rows of a step, and its fields if it is a frame.
   void record(const meniscus::State<Dim>& state, const meniscus::Ledger& ledger, bool is_frame);
@@ -67,6 +67,7 @@ class Recorder {
 
   const Folder& folder_;
   const Case& spec_;
+  Engine<Dim>& engine_;
   Bookmark mark_;
   double earlier_seconds_ = 0;
   meniscus::Monitor monitor_;

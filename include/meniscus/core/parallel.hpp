@@ -8,6 +8,7 @@
 #include <exception>
 #include <meniscus/core/error.hpp>
 #include <meniscus/core/function_ref.hpp>
+#include <meniscus/core/team.hpp>
 #include <vector>
 #ifdef _OPENMP
 #include <omp.h>
@@ -64,8 +65,8 @@ inline int parts_for(Index size, Index grain) {
   for_parts(size, parts_for(size, grain), body);
 }
 
-/// The sum of body(begin, end) over pieces of [0, size). Every global sum passes through here. The pieces do not
-/// depend on the number of threads, so neither does the round-off.
+/// The sum of body(begin, end) over pieces of [0, size) and over the team. Every global sum passes through here. The
+/// pieces do not depend on the number of threads, so neither does the round-off.
 template <class Sum>
 [[gnu::noinline]] Sum global_sum(Index size, Index piece, FunctionRef<Sum(Index, Index)> body) {
   const Index count = std::max<Index>(1, (size + piece - 1) / piece);
@@ -74,7 +75,7 @@ template <class Sum>
     for (Index i = begin; i < end; ++i) sums[i] = body(i * piece, std::min(size, (i + 1) * piece));
   });
   for (Index i = 1; i < count; ++i) sums[0] += sums[i];
-  return sums[0];
+  return team_sum(sums[0]);
 }
 
 template <class Body>

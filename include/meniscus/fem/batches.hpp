@@ -16,8 +16,8 @@ template <int Dim>
 struct Batch {
   Vec<Vec<Pack, Dim>, Dim + 1> gradients{};  // of the barycentric coordinates
   Pack measure;                              // of the cell or the facet
-  std::array<int, lanes> cells{};
-  int index = 0;  // among those of the cells and then those of the facets
+  std::array<int, lanes> cells{}, slots{};   // a slot is a place in Batches::order
+  int index = 0;                             // among those of the cells and then those of the facets
   int count = 0;
   int side = -1;      // all facets of a batch are the same side of their cells
   int boundary = -1;  // the place in Mesh::boundaries()
@@ -48,8 +48,9 @@ std::vector<int> cells_in_z_order(const Mesh<Dim>& mesh) {
   const auto& [low, high] = mesh.bounds();
   double extent = 0;
   for (int axis = 0; axis < Dim; ++axis) extent = std::max(extent, high[axis] - low[axis]);
-  std::vector<std::pair<std::uint64_t, int>> keys(mesh.cell_count());
+  std::vector<std::pair<std::uint64_t, int>> keys;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    if (!mesh.owns(cell)) continue;
     Point<Dim> sum{};
     for (const auto& corner : mesh.corners(cell)) sum += corner - low;
     std::uint64_t key = 0;
@@ -58,7 +59,7 @@ std::vector<int> cells_in_z_order(const Mesh<Dim>& mesh) {
       const auto place = static_cast<std::uint64_t>(sum[axis] / ((Dim + 1) * extent) * (1 << bits) + 0.31830988);
       for (int bit = 0; bit < bits; ++bit) key |= ((place >> bit) & 1U) << (Dim * bit + axis);
     }
-    keys[cell] = {key, cell};
+    keys.emplace_back(key, cell);
   }
   std::sort(keys.begin(), keys.end());
   std::vector<int> order(keys.size());
@@ -68,12 +69,13 @@ std::vector<int> cells_in_z_order(const Mesh<Dim>& mesh) {
 
 template <int Dim>
 struct Batches {
+  std::vector<int> order;  // the cells that this process owns
   std::vector<Batch<Dim>> cells;
   std::vector<Batch<Dim>> facets;
 
-  explicit Batches(const Mesh<Dim>& mesh) {
-    cells.reserve(mesh.cell_count() / lanes + 1);
-    append(cells, mesh, cells_in_z_order(mesh), -1, -1);
+  explicit Batches(const Mesh<Dim>& mesh) : order(cells_in_z_order(mesh)) {
+    cells.reserve(order.size() / lanes + 1);
+    append(cells, mesh, order, -1, -1);
     std::vector<int> first_batch(mesh.vertices().size(), cells.size());
     for (int index = 0; auto& batch : cells) {
       batch.index = batch.earliest = index;
@@ -88,11 +90,20 @@ struct Batches {
     }
     for (int boundary = 0; const auto& entry : mesh.boundaries()) {
       std::array<std::vector<int>, Dim + 1> by_side;
-      for (const Facet& facet : entry.second) by_side[facet.side].push_back(facet.cell);
+      for (const Facet& facet : entry.second) {
+        if (mesh.owns(facet.cell)) by_side[facet.side].push_back(facet.cell);
+      }
       for (int side = 0; side <= Dim; ++side) append(facets, mesh, by_side[side], side, boundary);
       ++boundary;
     }
     for (int index = cells.size(); auto& batch : facets) batch.index = index++;
+    std::vector<int> slot_of(mesh.cell_count());
+    for (int slot = 0; slot < std::ssize(order); ++slot) slot_of[order[slot]] = slot;
+    for (auto* list : {&cells, &facets}) {
+      for (auto& batch : *list) {
+        for (int lane = 0; lane < lanes; ++lane) batch.slots[lane] = slot_of[batch.cells[lane]];
+      }
+    }
   }
 
  private:

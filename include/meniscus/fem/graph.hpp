@@ -16,26 +16,29 @@ struct Graph {
   static constexpr int column_nodes = Lagrange<Dim, ColumnDegree>::node_count;
 
   std::shared_ptr<const Pattern> pattern;
-  /// For each cell and pair of its nodes, the place of their entry within its row. Assembly never searches.
+  /// For each slot of a cell and each pair of its nodes, the place of their entry within its row. Assembly never
+  /// searches.
   std::vector<std::array<std::array<std::uint16_t, column_nodes>, row_nodes>> places;
 
-  explicit Graph(const Mesh<Dim>& mesh) : places(mesh.cell_count()) {
+  explicit Graph(const Mesh<Dim>& mesh) {
+    const auto& order = mesh.template cached<Batches<Dim>>().order;
+    places.resize(order.size());
     const auto& rows = mesh.template cached<Numbering<Dim, RowDegree>>();
     const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree>>();
     const int height = rows.positions.size(), width = columns.positions.size();
 
-    std::vector<int> starts(height + 2), uses(rows.of_cell.size() * row_nodes);  // a use is cell · row_nodes + i
-    for (const auto& nodes : rows.of_cell) {
-      for (const int node : nodes) ++starts[node + 2];
+    std::vector<int> starts(height + 2), uses(order.size() * row_nodes);  // a use is slot · row_nodes + i
+    for (const int cell : order) {
+      for (const int node : rows.of_cell[cell]) ++starts[node + 2];
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     for (int use = 0; use < std::ssize(uses); ++use) {
-      uses[starts[rows.of_cell[use / row_nodes][use % row_nodes] + 1]++] = use;
+      uses[starts[rows.of_cell[order[use / row_nodes]][use % row_nodes] + 1]++] = use;
     }
 
     pattern = std::make_shared<Pattern>(Pattern::build(height, width, [&](int row, const auto& add) {
       for (int k = starts[row]; k < starts[row + 1]; ++k) {
-        for (const int column : columns.of_cell[uses[k] / row_nodes]) add(column);
+        for (const int column : columns.of_cell[order[uses[k] / row_nodes]]) add(column);
       }
     }));
 
@@ -44,8 +47,8 @@ struct Graph {
       require(pattern->length(row) <= UINT16_MAX, "too many cells meet at {}", coordinates(rows.positions[row]));
       for (int k = 0; k < pattern->length(row); ++k) place_of[pattern->columns[pattern->starts[row] + k]] = k;
       for (int k = starts[row]; k < starts[row + 1]; ++k) {
-        const int cell = uses[k] / row_nodes, i = uses[k] % row_nodes;
-        for (int j = 0; j < column_nodes; ++j) places[cell][i][j] = place_of[columns.of_cell[cell][j]];
+        const int slot = uses[k] / row_nodes, i = uses[k] % row_nodes;
+        for (int j = 0; j < column_nodes; ++j) places[slot][i][j] = place_of[columns.of_cell[order[slot]][j]];
       }
     }
   }

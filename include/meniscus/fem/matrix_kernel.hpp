@@ -38,7 +38,7 @@ struct LocalMatrix {
         Real* row = to.values + Index{to.scale} * start[0] + (to.skips != nullptr ? to.skips[node] : 0);
         MENISCUS_UNROLL
         for (int j = 0; j < Columns::Element::node_count; ++j) {
-          Real* block = row + Index{to.node_stride} * graph.places[batch.cells[lane]][i][j];
+          Real* block = row + Index{to.node_stride} * graph.places[batch.slots[lane]][i][j];
           MENISCUS_UNROLL
           for (int k = 0; k < Rows::components * width; ++k) {
             const int a = k / width, b = k % width;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/fem/field.hpp>
+#include <meniscus/linalg/dense_kernels.hpp>
 #include <tuple>
 
 namespace meniscus {
@@ -50,9 +51,10 @@ class Mixed {
   /// The vector of unknowns of these fields.
   [[nodiscard]] Vector join(const Field<dimension, Spaces::degree, Spaces::components>&... fields) const {
     detail::require(((fields.mesh() == mesh()) && ...), "the fields lie on another mesh than the mixed space");
+    detail::require((fields.values.size() + ...) == size(), "a field has the wrong number of values");
     Vector unknowns(size());
     std::size_t i = 0;
-    ((unknowns.segment(offsets_[i++], fields.values.size()) = fields.values), ...);
+    (detail::copy_scaled(fields.values.size(), unknowns.data() + offsets_[i++], 1, fields.values.data()), ...);
     return unknowns;
   }
 

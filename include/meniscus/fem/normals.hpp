@@ -24,7 +24,8 @@ void for_facet_nodes(const S& space, const std::vector<Facet>& facets, const Vis
   for (const Facet& facet : facets) {
     for (int i = 0; i < S::Element::node_count; ++i) {
       const auto ends = S::Element::ends(i);
-      if (ends[0] != facet.side && ends[1] != facet.side) visit(space.node(facet.cell, i), facet, i);
+      const int node = space.node(facet.cell, i);
+      if (ends[0] != facet.side && ends[1] != facet.side && node >= 0) visit(node, facet, i);
     }
   }
 }

@@ -8,7 +8,8 @@
 
 namespace meniscus::detail {
 
-/// Nodes are numbered as the batches first touch them. Periodic copies share one node.
+/// Nodes are numbered as the batches first touch them. Periodic copies share one node. On a part of a mesh, the nodes
+/// that none of its cells touch are −1.
 template <int Dim, int Degree>
 struct Numbering {
   using Element = Lagrange<Dim, Degree>;
@@ -47,6 +48,13 @@ struct Numbering {
     }
     for (std::size_t vertex = 0; vertex < of_vertex.size(); ++vertex) {
       of_vertex[vertex] = of_vertex[mesh.image(vertex).original];
+    }
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      for (int i = 0; i < Element::node_count && !mesh.owns(cell); ++i) {
+        const int a = mesh.cells()[cell][Element::ends(i)[0]], b = mesh.cells()[cell][Element::ends(i)[1]];
+        const bool near = of_vertex[a] >= 0 && of_vertex[b] >= 0;
+        of_cell[cell][i] = !near ? -1 : a == b ? of_vertex[a] : edges.node(mesh.image(a), mesh.image(b));
+      }
     }
   }
 

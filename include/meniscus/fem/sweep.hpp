@@ -46,7 +46,7 @@ class Sweep {
   template <class Sum>
   [[nodiscard]] Sum sum(FunctionRef<void(const Batch<Dim>&, Sum&)> kernel) const {
     Sum total{};
-    if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, total); }), total;
+    if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, total); }), team_sum(total);
     return global_sum(batches_.cells.size(), 256 / lanes, [&](Index begin, Index end) {
       Sum part{};
       for (Index i = begin; i < end; ++i) kernel(batches_.cells[i], part);

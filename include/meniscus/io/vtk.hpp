@@ -22,18 +22,20 @@ template <int Dim>
 class VtuFile {
  public:
   /// The mesh, with no field yet.
-  explicit VtuFile(const Mesh<Dim>& mesh) : mesh_(mesh), sources_(mesh.vertices().size()) {
+  explicit VtuFile(const Mesh<Dim>& mesh) : mesh_(mesh), sources_(mesh.team() == nullptr ? mesh.vertices().size() : 0) {
     // Not the nodes of a Space: the two sides of a periodic seam need points of their own.
     std::unordered_map<std::int64_t, int> middles;
     middles.reserve(2 * mesh.cells().size());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      if (!mesh.owns(cell)) continue;
       const bool mirrored = detail::SimplexGeometry<Dim>(mesh.corners(cell)).determinant < 0;
       for (int node = 0; node < Element::node_count; ++node) {
         std::array<int, 2> ends = Element::ends(node);
         for (int& end : ends) end = mirrored && end < 2 ? 1 - end : end;
         const auto [low, high] = std::minmax(mesh.cells()[cell][ends[0]], mesh.cells()[cell][ends[1]]);
         const auto key = static_cast<std::int64_t>(low) << 32 | high;
-        const int point = low == high ? low : middles.try_emplace(key, sources_.size()).first->second;
+        const bool vertex = low == high && mesh.team() == nullptr;
+        const int point = vertex ? low : middles.try_emplace(key, sources_.size()).first->second;
         sources_.resize(std::max<std::size_t>(sources_.size(), point + 1));
         sources_[point] = {cell, ends};
         connectivity_.push_back(point);
@@ -64,7 +66,7 @@ class VtuFile {
       const auto x = mesh_.corners(cell);
       append(points, 0.5 * (x[ends[0]] + x[ends[1]]));
     }
-    std::vector<std::int64_t> offsets(mesh_.cell_count());
+    std::vector<std::int64_t> offsets(connectivity_.size() / Element::node_count);
     for (std::size_t cell = 0; cell < offsets.size(); ++cell) offsets[cell] = (cell + 1) * Element::node_count;
     constexpr std::uint8_t quadratic_triangle = 22, quadratic_tetrahedron = 24;
     const std::vector<std::uint8_t> types(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron);
@@ -109,6 +111,22 @@ void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
       .add("pressure", level.pressure)
       .write(path);
 }
+
+namespace detail {
+
+/// The file that joins the pieces which write_vtu() wrote for the parts of a mesh.
+inline void write_pvtu(const std::filesystem::path& path, const std::vector<std::string>& pieces) {
+  const auto array = [](std::string_view name, int components) {
+    return fmt::format("<PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", name, components);
+  };
+  std::string text = vtk_file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
+  text += array("phase", 1) + array("chemical_potential", 1) + array("velocity", 3) + array("pressure", 1);
+  text += "</PPointData>\n<PPoints>\n" + array("Points", 3) + "</PPoints>\n";
+  for (const auto& piece : pieces) text += fmt::format("<Piece Source=\"{}\"/>\n", xml_attribute(piece));
+  write_atomically(path, text + "</PUnstructuredGrid>\n</VTKFile>\n");
+}
+
+}  // namespace detail
 
 /// One file of a time series.
 struct VtkFrame {

@@ -91,6 +91,11 @@ struct BlockMatrix {
     });
   }
 
+  [[nodiscard]] std::vector<double> entries() const {
+    const Real* first = reinterpret_cast<const Real*>(blocks.data());
+    return std::vector<double>(first, first + B * B * pattern->columns.size());
+  }
+
   [[nodiscard]] SparseMatrix to_sparse() const {
     SparseMatrix matrix(Index{B} * rows(), Index{B} * rows());
     matrix.reserve(B * B * pattern->columns.size());

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <meniscus/linalg/block_matrix.hpp>
 #include <meniscus/linalg/dense_kernels.hpp>
+#include <meniscus/linalg/halo.hpp>
 
 namespace meniscus::detail {
 
@@ -17,6 +18,7 @@ class Chebyshev {
   struct Options {
     int sweeps = 2;
     double range = 4;  // it damps the eigenvalues of D⁻¹A from the largest down to that divided by the range
+    const Halo* halo = nullptr;
   };
 
   Chebyshev(const Matrix& matrix, Options options)
@@ -24,12 +26,17 @@ class Chebyshev {
     Blocks x(matrix.rows());
     for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
       for (int row = begin; row < end; ++row) {
-        inverses_[row] = inverse(matrix.diagonal(row));
+        inverses_[row] = matrix.diagonal(row);
         for (int c = 0; c < B; ++c) x[row][c] = noise(B * row + c);
       }
     });
+    average(inverses_);
+    for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
+      for (Index row = begin; row < end; ++row) inverses_[row] = inverse(inverses_[row]);
+    });
     for (int iteration = 0; iteration < 8; ++iteration) {  // the power method, which approaches from below
       matrix.multiply(x, [&](int row, const auto& sum) { other_[row] = inverses_[row] * sum; });
+      average(other_);
       x.swap(other_);
     }
     const Index size = x.flat_size();
@@ -48,6 +55,7 @@ class Chebyshev {
         for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
           for (Index row = begin; row < end; ++row) x[row] = gain * (inverses_[row] * b[row]);
         });
+        average(x);
         continue;
       }
       // `other_` holds the iterate before x, unless that was zero.
@@ -56,11 +64,18 @@ class Chebyshev {
                           right = b.data()](int row, const auto& sum) {
         then[row] = keep * now[row] - back * then[row] + gain * (inverses[row] * (right[row] - sum));
       });
+      average(other_);
       x.swap(other_);
     }
   }
 
  private:
+  template <class Entry>
+  void average(std::vector<Entry>& values) const {
+    constexpr int width = std::same_as<Entry, Vec<Real, B>> ? B : B * B;
+    if (options_.halo != nullptr) options_.halo->average(reinterpret_cast<Real*>(values.data()), width);
+  }
+
   static Real noise(std::uint32_t i) {
     i = (i ^ (i >> 7U)) * 2654435761U;
     i = (i ^ (i >> 15U)) * 2246822519U;

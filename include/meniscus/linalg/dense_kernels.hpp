@@ -77,7 +77,7 @@ inline double distance(Index size, const double* scale, const double* x, double 
 inline double largest_change(Index size, const double* x, const double* y) {
   double largest = 0;
   for (Index i = 0; i < size; ++i) largest = std::max(largest, std::abs(x[i] - y[i]));
-  return largest;
+  return team_max(largest);
 }
 
 }  // namespace meniscus::detail

@@ -16,7 +16,7 @@ class IncompleteLu {
   struct Options {};
 
   IncompleteLu(const Matrix& matrix, Options /*options*/)
-      : factors_(matrix.blocks),
+      : factors_(new Mat<Real, B>[matrix.blocks.size()]),
         spans_(matrix.rows()),
         work_(matrix.rows()),
         parts_(parts_for(matrix.rows(), row_grain)) {
@@ -24,6 +24,7 @@ class IncompleteLu {
     const int* columns = pattern.columns.data();
     for_parts(matrix.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
+        for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) factors_[k] = matrix.blocks[k];
         auto& [first, diagonal, last] = spans_[row];
         for (first = pattern.starts[row]; columns[first] < begin;) ++first;
         for (diagonal = first; columns[diagonal] < row;) ++diagonal;
@@ -70,7 +71,8 @@ class IncompleteLu {
   struct Span {
     int first, diagonal, last;
   };
-  std::vector<Mat<Real, B>> factors_;  // with the diagonal inverted
+  // With the diagonal inverted. A vector would be filled with zeros first, on one thread.
+  std::unique_ptr<Mat<Real, B>[]> factors_;  // NOLINT(modernize-avoid-c-arrays)
   std::vector<Span> spans_;
   Blocks work_;
   int parts_;

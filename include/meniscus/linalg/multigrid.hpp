@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/linalg/coarsening.hpp>
+#include <meniscus/linalg/halo.hpp>
 #include <optional>
 
 namespace meniscus::detail {
@@ -14,6 +15,9 @@ class Multigrid {
   using Blocks = typename Smoother::Blocks;
   using Options = typename Smoother::Options;
 
+  /// If there is one, it takes the place of the direct solver, and the hierarchy is local to each process.
+  std::unique_ptr<SharedSolver> shared;
+
   /// Goes down the hierarchy until easy(matrix) says that the smoother alone will do. If it never does, the last
   /// level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
   template <class Easy>
@@ -23,8 +27,10 @@ class Multigrid {
     for (;;) {
       const int rows = matrix.rows();
       Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows)});
+      const bool last = levels_.size() > hierarchy.size();
+      if (last && shared) return shared->setup(*level.matrix.pattern, level.matrix.entries());
       const bool enough = easy(level.matrix);
-      if (!enough && levels_.size() > hierarchy.size()) return direct_.factor(level.matrix.to_sparse());
+      if (last && !enough) return direct_.factor(level.matrix.to_sparse());
       level.smoother.emplace(level.matrix, smoothing);
       if (enough) return;
       matrix = hierarchy[levels_.size() - 1]->galerkin(level.matrix);
@@ -42,7 +48,12 @@ class Multigrid {
     if (!level.smoother) {
       Vector right_side(level.b.flat_size());
       copy_scaled(right_side.size(), right_side.data(), 1, level.b.flat());
-      copy_scaled(right_side.size(), level.x.flat(), 1, direct_.solve(right_side).data());
+      if (shared) {
+        shared->solve(right_side.data());
+      } else {
+        right_side = direct_.solve(std::move(right_side));
+      }
+      copy_scaled(right_side.size(), level.x.flat(), 1, right_side.data());
       return level.x;
     }
     const bool last = depth + 1 == levels_.size();

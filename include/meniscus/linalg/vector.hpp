@@ -12,6 +12,7 @@
 #pragma GCC diagnostic pop
 
 #include <cstring>
+#include <meniscus/core/team.hpp>
 
 namespace meniscus {
 
@@ -20,7 +21,8 @@ using Vector = Eigen::VectorXd;
 
 namespace detail {
 inline bool same(const Vector& a, const Vector& b) {
-  return a.size() == b.size() && (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0);
+  return team_all(a.size() == b.size() &&
+                  (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0));
 }
 }  // namespace detail
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <meniscus/core/error.hpp>
+#include <meniscus/core/team.hpp>
 #include <meniscus/mesh/mesh_data.hpp>
 #include <meniscus/mesh/simplex.hpp>
 #include <meniscus/mesh/topology.hpp>
@@ -23,12 +24,13 @@ class Mesh {
  public:
   /// Checks the data, and keeps the numbering of its vertices and cells.
   explicit Mesh(MeshData<Dim> data) : shared_(std::make_shared<Shared>()) {
-    shared_->data = std::move(data);
-    shared_->topology = detail::analyse_mesh(shared_->data);
+    auto shape = std::make_shared<Shape>(Shape{std::move(data), {}});
+    shape->topology = detail::analyse_mesh(shape->data);
+    shape_ = std::move(shape);
   }
 
   /// What it was made from.
-  [[nodiscard]] const MeshData<Dim>& data() const { return shared_->data; }
+  [[nodiscard]] const MeshData<Dim>& data() const { return shape_->data; }
   /// The coordinates.
   [[nodiscard]] const std::vector<Point<Dim>>& vertices() const { return data().vertices; }
   /// The vertices of each cell.
@@ -44,25 +46,37 @@ class Mesh {
   /// (Dim! · volume)^(1/Dim), which on a box is the side of its squares or cubes.
   [[nodiscard]] double cell_size(int cell) const { return detail::SimplexGeometry<Dim>(corners(cell)).size(); }
   /// The lower and the upper corner of the bounding box.
-  [[nodiscard]] const std::array<Point<Dim>, 2>& bounds() const { return shared_->topology.bounds; }
+  [[nodiscard]] const std::array<Point<Dim>, 2>& bounds() const { return shape_->topology.bounds; }
   /// Whether x is the radius and y the axis.
   [[nodiscard]] bool axisymmetric() const { return data().axisymmetric; }
 
   /// The facets of each boundary. Periodic sides and the axis of symmetry are not among them.
   [[nodiscard]] const std::map<std::string, std::vector<Facet>>& boundaries() const {
-    return shared_->topology.boundaries;
+    return shape_->topology.boundaries;
   }
   /// The facets on the axis of an axisymmetric mesh.
-  [[nodiscard]] const std::vector<Facet>& axis() const { return shared_->topology.axis; }
+  [[nodiscard]] const std::vector<Facet>& axis() const { return shape_->topology.axis; }
   /// The vertex that carries the values of this one.
   [[nodiscard]] PeriodicImage<Dim> image(int vertex) const {
-    return shared_->topology.images.empty() ? PeriodicImage<Dim>{vertex, {}} : shared_->topology.images[vertex];
+    return shape_->topology.images.empty() ? PeriodicImage<Dim>{vertex, {}} : shape_->topology.images[vertex];
   }
 
   /// Whether both are copies of one mesh.
   bool operator==(const Mesh& other) const { return shared_ == other.shared_; }
 
   /// @cond
+  // The same mesh, but its spaces and integrals cover only the cells that this process of the team owns.
+  [[nodiscard]] Mesh part(std::shared_ptr<const detail::Team> team, std::vector<int> owners) const {
+    Mesh result = *this;
+    result.shared_ = std::make_shared<Shared>();
+    result.shared_->rank = team->rank();
+    result.shared_->team = std::move(team);
+    result.shared_->owners = std::move(owners);
+    return result;
+  }
+  [[nodiscard]] const detail::Team* team() const { return shared_->team.get(); }
+  [[nodiscard]] int owner(int cell) const { return shared_->owners.empty() ? 0 : shared_->owners[cell]; }
+  [[nodiscard]] bool owns(int cell) const { return owner(cell) == shared_->rank; }
   // A table that follows from the mesh alone, built as Table(mesh) on first use. It must not hold a Mesh.
   template <class Table>
   [[nodiscard]] const Table& cached() const {
@@ -74,12 +88,18 @@ class Mesh {
   /// @endcond
 
  private:
-  struct Shared {
+  struct Shape {
     MeshData<Dim> data;
     detail::Topology<Dim> topology;
+  };
+  struct Shared {
+    std::shared_ptr<const detail::Team> team;
+    int rank = 0;
+    std::vector<int> owners;
     std::recursive_mutex mutex;
     std::map<std::type_index, std::shared_ptr<const void>> tables;
   };
+  std::shared_ptr<const Shape> shape_;
   std::shared_ptr<Shared> shared_;
 };
 

@@ -83,6 +83,7 @@ class BoundaryData {
         if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
+    if (!team_all(open_points == 0)) ambient_ = team_max(open_points > 0 ? ambient_ : -HUGE_VAL);
   }
 
   /// The boundaries that have terms at all.

@@ -33,7 +33,7 @@ ScalarField<Dim, 1> initial_phase(const Mesh<Dim>& mesh, const Interface& interf
   }
   ScalarField<Dim, 1> phase(mesh);
   for (int vertex = 0; vertex < std::ssize(depth); ++vertex) {
-    if (mesh.image(vertex).original != vertex) continue;
+    if (mesh.image(vertex).original != vertex || phase.space().node_at_vertex(vertex) < 0) continue;
     phase.values[phase.space().node_at_vertex(vertex)] =
         interface.potential.profile(depth[vertex] / interface.thickness);
   }

@@ -2,6 +2,7 @@
 /// What a scheme is, and what it guarantees.
 #pragma once
 
+#include <meniscus/schemes/guarantee.hpp>
 #include <meniscus/solvers/step_solver.hpp>
 
 namespace meniscus {
@@ -10,12 +11,6 @@ namespace meniscus {
 template <class S, int Dim>
 concept Scheme = requires(S& scheme, State<Dim>& state, double tau) {
   { scheme.advance(state, tau) } -> std::same_as<Ledger>;
-};
-
-/// Whether the energy inequality is a theorem for a scheme on a problem.
-struct Guarantee {
-  bool holds = true;     ///< Whether it is.
-  std::string reason{};  ///< If not, why.
 };
 
 namespace detail {

@@ -75,12 +75,12 @@ class Series {
  private:
   [[nodiscard]] double sampled_length(const Weights& weights) const {
     double sum = 0;
-    for (Index i = 0; i < levels_[0]->size(); i += 13) {
+    for (Index i = 0; i < levels_[0]->size(); i += i % 8 == 7 ? 97 : 1) {  // one cache line in thirteen
       double value = 0;
       for (int k = 0; k < std::ssize(levels_); ++k) value += weights[k] * (*levels_[k])[i];
       sum += value * value;
     }
-    return std::sqrt(sum);
+    return std::sqrt(team_sum(sum));
   }
 
   std::vector<const Vector*> levels_;
@@ -106,9 +106,10 @@ Vector first_guess(const S& space, const State<Dim>& state, double tau, bool mid
   const Vector& old = state.phase.values;
   Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
   // Beyond its old range, a stiff potential would throw Newton's method far off.
-  const auto [low, high] = std::minmax_element(old.data(), old.data() + old.size());
+  const auto range = std::minmax_element(old.data(), old.data() + old.size());
+  const double low = -team_max(-*range.first), high = team_max(*range.second);
   for (Index i = 0; i < old.size(); ++i) {
-    phase[i] = std::clamp(middle ? 2 * phase[i] - old[i] : phase[i], *low - 0.002, *high + 0.002);
+    phase[i] = std::clamp(middle ? 2 * phase[i] - old[i] : phase[i], low - 0.002, high + 0.002);
   }
   const auto& scalars = state.phase.space();
   return space.join({state.velocity.space(), Series(state, values_of<&L::velocity>, middle).extrapolate(centre)},

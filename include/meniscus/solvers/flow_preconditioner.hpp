@@ -2,12 +2,9 @@
 /// An approximate inverse of the flow equations, [A G; Gᵀ 0] with A = αρ − div 2ηD and the terms of the walls.
 #pragma once
 
-#include <meniscus/linalg/chebyshev.hpp>
-#include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/lu.hpp>
-#include <meniscus/linalg/multigrid.hpp>
-#include <meniscus/model/velocity_constraints.hpp>
 #include <meniscus/solvers/gradient.hpp>
+#include <meniscus/solvers/pressure_preconditioner.hpp>
 
 namespace meniscus::detail {
 
@@ -19,18 +16,15 @@ class FlowPreconditioner {
                      NodeConstraints constraints)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
-        volume_(operators_.volume / operators_.mass.size()),
-        area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / operators_.stiffness.size() *
-                        volume_)),
+        nodes_(team_sum(1.0 * operators_.mass.size())),
+        volume_(operators_.volume / nodes_),
+        area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / nodes_ * volume_)),
         gradient_(terms, mesh, area_),
+        schur_(problem, mesh),
         pressure_(operators_.mass.size()),
         heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
         thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
-    const ScalarSpace<Dim, 1> space(mesh);
-    for_facet_nodes(space, facets_of(mesh, boundaries_of_kind<Open>(problem)),
-                    [&](int node, const Facet&, int) { open_nodes_.push_back(node); });
-    std::sort(open_nodes_.begin(), open_nodes_.end());
-    open_nodes_.erase(std::unique(open_nodes_.begin(), open_nodes_.end()), open_nodes_.end());
+    if (mesh.team() != nullptr) velocity_.shared = mesh.team()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
   }
 
   /// For α = `inertia`. It does nothing if it was last built for the same arguments.
@@ -44,8 +38,8 @@ class FlowPreconditioner {
                                           operators_.mass[node]);
     }
     unit_ = inertia * terms.density(0.0) * volume_ + 2 * terms.viscosity(0.0) * area_ * area_ / volume_;
-    build_velocity(terms, phase, inertia, stiffness / inertia);
-    build_pressure(terms, phase, inertia);
+    build_velocity(terms, phase, inertia, team_max(stiffness) / inertia);
+    schur_.build(terms, phase, inertia, scale_.data() + (scale_.size() - phase.values.size()));
     inertia_ = inertia;
     phase_ = phase.values;
   }
@@ -58,22 +52,13 @@ class FlowPreconditioner {
     auto& force = velocity_.right_side();
     const Index nodes = operators_.mass.size(), size = force.flat_size();
     const double* continuity = residual + size;
-    const double speed = std::sqrt(dot_of(size, residual, residual) / size) / unit_ +
-                         std::sqrt(dot_of(nodes, continuity, continuity) / size) / area_;
+    const double speed = std::sqrt(dot_of(size, residual, residual) / nodes_) / unit_ +
+                         std::sqrt(dot_of(nodes, continuity, continuity) / nodes_) / area_;
     if (!std::isfinite(speed)) throw SolverError("the flow is not finite");
     if (speed == 0) return set_zero(size + nodes, result);
 
-    // In a closed domain the equations sum to zero, and the level of the pressure is free.
-    const double closed = open_nodes_.empty() ? 1 / operators_.volume : 0;
-    const double* mass = operators_.mass.data();
     double* pressure = result + size;
-    combine(nodes, poisson_.right_side().flat(), -1, continuity, closed * sum_of(nodes, continuity), mass);
-    local_.multiply(poisson_.right_side(), [pressure, inertial = poisson_.cycle().flat()](int node, const auto& sum) {
-      pressure[node] = inertial[node] + sum[0];
-    });
-    const double level = closed * dot_of(nodes, mass, pressure);
-    for_entries(nodes, [=](Index i) { pressure[i] -= level; });
-
+    schur_.apply(continuity, pressure);
     const double factor = 1 / (unit_ * speed);
     copy_scaled(nodes, pressure_.flat(), area_ * factor, pressure);
     gradient_.apply(pressure_, [=, to = force.data()](int node, const Vec<float, Dim>& sum) {
@@ -110,7 +95,7 @@ class FlowPreconditioner {
     const auto easy = [&](const BlockMatrix<float, Dim>& level) {
       return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < 1.5;
     };
-    velocity_.setup(std::move(matrix), operators_.quadratic, easy, {3, 7.5});
+    velocity_.setup(std::move(matrix), operators_.quadratic, easy, {3, 7.5, &halo_of<2>(phase.mesh())});
   }
 
   /// P A P for the projector P onto the free directions, and a diagonal for the others.
@@ -132,47 +117,14 @@ class FlowPreconditioner {
     }
   }
 
-  /// Cahouet and Chabard's inverse of the Schur complement: that of the Laplacian with 1/(αρ), plus 2η over the mass.
-  void build_pressure(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia) {
-    const auto form = [&](auto p, auto q, auto, auto phi) {
-      return dot(grad(p) / (inertia * terms.density(phi)), grad(q));
-    };
-    auto matrix = assemble_blocks<double>(phase.space(), over_cells(form, phase).with_degree(2), poisson_.release());
-    const auto diagonal = [&](int node) -> double& { return matrix.blocks[matrix.pattern->find(node, node)][0][0]; };
-    for (const int node : open_nodes_) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
-    if (open_nodes_.empty()) diagonal(0) *= 2;
-    // With the lumped D, the inverse of a mass matrix M is near 1.2 D⁻¹ + 3 D⁻¹(D − M)D⁻¹.
-    const auto mass = [&](auto p, auto q, auto, auto phi) { return p / (2 * terms.viscosity(phi)) * q; };
-    local_ = assemble_blocks<double>(phase.space(), over_cells(mass, phase).with_degree(2), std::move(local_));
-    const Pattern& pattern = *local_.pattern;
-    std::vector<double> inverse(matrix.rows());
-    for (int node = 0; node < matrix.rows(); ++node) {
-      for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) inverse[node] += local_.blocks[k][0][0];
-      inverse[node] = 1 / inverse[node];
-    }
-    for (int node = 0; node < matrix.rows(); ++node) {
-      for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) {
-        double& entry = local_.blocks[k][0][0];
-        entry *= -3 * inverse[node] * inverse[pattern.columns[k]];
-        // P2 cannot follow the gradient of the roughest pressures, which the Laplacian therefore overrates.
-        if (pattern.columns[k] == node) entry += 4.2 * inverse[node] + 0.3 / diagonal(node);
-      }
-      scale_[scale_.size() - matrix.rows() + node] = 0.3 / std::sqrt(inertia * (1 / diagonal(node) + inverse[node]));
-    }
-    const int direct = Dim == 2 ? 4000 : 2000;  // up to this size, factors are faster than multigrid
-    const Hierarchy hierarchy = matrix.rows() > direct ? aggregation_hierarchy(matrix, direct / 4) : Hierarchy();
-    poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; }, {3, 10});
-  }
-
   const MeshOperators<Dim>& operators_;
   NodeConstraints constraints_;
+  double nodes_;
   double volume_, area_, unit_ = 0;  // the typical sizes of the entries of the mass matrix, G and A
   Gradient<Dim> gradient_;
-  std::vector<int> open_nodes_;
+  PressurePreconditioner<Dim> schur_;
   Multigrid<Chebyshev<float, Dim>, LuSolver> velocity_;
-  Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockVector<float, 1> pressure_;
-  BlockMatrix<double, 1> local_;  // the part of the inverse Schur complement that needs no solve
   Vector scale_, phase_;
   double heaviest_, thickest_, inertia_ = 0;
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/fem/matrix_kernel.hpp>
+#include <meniscus/fem/node_halo.hpp>
 #include <meniscus/fem/vector_assembly.hpp>
 #include <meniscus/linalg/coarsening.hpp>
 
@@ -50,10 +51,10 @@ struct MeshOperators {
         coarse, over_cells([](auto u, auto w, auto) { return dot(grad(u), grad(w)); }).with_degree(1));
     stiffness.resize(coarse.size());
     for (int node = 0; node < coarse.size(); ++node) stiffness[node] = matrix.diagonal(node)[0][0];
-    linear = aggregation_hierarchy(std::move(matrix), 200);
+    if (mesh.team() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
 
     std::vector<std::array<int, 2>> ends(fine.size());
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    for (const int cell : mesh.template cached<Batches<Dim>>().order) {
       for (int i = 0; i < Lagrange<Dim, 2>::node_count; ++i) {
         const auto [a, b] = Lagrange<Dim, 2>::ends(i);
         ends[fine.node(cell, i)] = {coarse.node(cell, a), coarse.node(cell, b)};
@@ -70,7 +71,7 @@ struct MeshOperators {
   [[nodiscard]] double least_area() const {
     double area = std::numeric_limits<double>::infinity();
     for (Index i = 0; i < mass.size(); ++i) area = std::min(area, mass[i] / stiffness[i]);
-    return area;
+    return -team_max(-area);
   }
 };
 

@@ -18,7 +18,9 @@ class PhasePreconditioner {
 
   explicit PhasePreconditioner(const Mesh<Dim>& mesh)
       : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
-        pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern) {}
+        pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern) {
+    if (mesh.team() != nullptr) multigrid_.shared = mesh.team()->solver(Unknowns::phase, halo_of<1>(mesh), 2);
+  }
 
   /// add_jacobian(matrix) adds to a zero matrix.
   void build(FunctionRef<void(Matrix&)> add_jacobian, bool direct) {
@@ -37,6 +39,7 @@ class PhasePreconditioner {
       }
       return !direct;
     };
+    if (multigrid_.shared) multigrid_.shared->exact = direct;
     multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy);
   }
 

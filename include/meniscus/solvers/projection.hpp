@@ -26,16 +26,23 @@ double project_momentum(Workspace<Dim>& work, const Terms<Dim>& terms, const Sca
     diagonal.template segment<Dim>(Dim * node)
         .setConstant(sum * (Dim == 2 ? (vertex ? 0.1 : 0.18) : (vertex ? 0.057 : 0.065)));
   }
+  const Halo& halo = halo_of<2>(space.mesh());
+  const Vector scale = diagonal.cwiseSqrt();
+  halo.average(diagonal.data(), Dim);
   const auto precondition = [&](Vector residual) {
     constraints.project(residual.data());
-    return Vector(residual.cwiseQuotient(diagonal));
+    halo.average(residual.data(), Dim);
+    for_entries(residual.size(), [to = residual.data(), by = diagonal.data()](Index i) { to[i] /= by[i]; });
+    return residual;
   };
   const auto residual = [&]() -> Vector { return assemble_residual(space, mass, velocity.values) - load; };
 
   constraints.impose(velocity.values.data());
-  const Vector scale = diagonal.cwiseSqrt(), defect = precondition(residual());
-  const double goal = tolerance * (velocity.values - before).cwiseProduct(scale).norm() +
-                      1e-12 * (velocity.values.cwiseProduct(scale).norm() + defect.cwiseProduct(scale).norm());
+  const Vector defect = precondition(residual());
+  const auto length = [&](const Vector& x, double old) {
+    return distance(x.size(), scale.data(), x.data(), old, before.data());
+  };
+  const double goal = tolerance * length(velocity.values, 1) + 1e-12 * (length(velocity.values, 0) + length(defect, 0));
   Vector correction;
   const auto apply = [&](const Vector& in, Vector& out) { out = precondition(assemble_residual(space, mass, in)); };
   if (!(work.projection.solve(apply, defect, scale, goal, 500, correction).residual <= goal)) {

@@ -113,7 +113,9 @@ class Step {
   template <std::size_t I>
   [[nodiscard]] auto part() const {
     const auto& space = work_.space.template part<I>();
-    return Field(space, Vector(unknowns_.segment(work_.space.offset(I), space.size())));
+    Vector values(space.size());
+    detail::copy_scaled(space.size(), values.data(), 1, unknowns_.data() + work_.space.offset(I));
+    return Field(space, std::move(values));
   }
 
   detail::Workspace<Dim>& work_;
@@ -134,13 +136,14 @@ namespace detail {
 /// The work of the residual on the values that are given.
 inline double reaction_work(const NodeConstraints& constraints, FunctionRef<Vector()> residual) {
   const auto& nodes = constraints.list();
-  if (std::all_of(nodes.begin(), nodes.end(), [](const auto& node) { return norm(node.given) == 0; })) return 0;
+  const auto at_rest = [](const NodeConstraint& node) { return norm(node.given) == 0; };
+  if (team_all(std::all_of(nodes.begin(), nodes.end(), at_rest))) return 0;
   const Vector reaction = residual();
   double work = 0;
   for (const NodeConstraint& node : nodes) {
     for (int i = 0; i < node.size; ++i) work += reaction[node.first + i] * node.given[i];
   }
-  return work;
+  return team_sum(work);
 }
 
 }  // namespace detail

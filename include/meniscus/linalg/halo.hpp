@@ -1,0 +1,60 @@
+/// @file
+/// The nodes that several processes hold.
+///
+/// Each process assembles its own cells. So at such a node its matrices and residuals hold only a part of the sum,
+/// while its fields and corrections hold the whole value. A preconditioner turns the one kind into the other.
+#pragma once
+
+#include <meniscus/core/team.hpp>
+#include <meniscus/linalg/pattern.hpp>
+#include <vector>
+
+namespace meniscus::detail {
+
+/// With no team, it holds no node and does nothing.
+class Halo {
+ public:
+  const Team* team = nullptr;
+  std::vector<int> ranks;      // the neighbours, in rising order
+  std::vector<int> starts{0};  // of each neighbour's list
+  std::vector<int> lists;      // places in `nodes`, in an order that the neighbour agrees on
+  std::vector<int> nodes;
+  std::vector<int> holders;  // how many processes hold each of them
+
+  /// Gives every holder the sum over all of them, to the last bit the same.
+  template <class Real>
+  void add_up(Real* values, int width = 1, bool mean = false) const {
+    if (nodes.empty()) return;
+    std::vector<double> out(width * lists.size()), in(out.size()), sums(width * nodes.size());
+    const auto own = [&](std::size_t k) -> Real& { return values[Index{width} * nodes[k / width] + k % width]; };
+    const auto place = [&](std::size_t k) { return width * lists[k / width] + k % width; };
+    for (std::size_t k = 0; k < out.size(); ++k) out[k] = own(place(k));
+    team->trade(ranks, starts, width, out.data(), in.data());
+    const std::size_t lower =
+        width * starts[std::lower_bound(ranks.begin(), ranks.end(), team->rank()) - ranks.begin()];
+    for (std::size_t k = 0; k < lower; ++k) sums[place(k)] += in[k];
+    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += own(k);
+    for (std::size_t k = lower; k < in.size(); ++k) sums[place(k)] += in[k];
+    for (std::size_t k = 0; k < sums.size(); ++k) own(k) = static_cast<Real>(sums[k] / (mean ? holders[k / width] : 1));
+  }
+
+  /// The quotient of two averages is that of the sums, so local code needs no other change than this call.
+  template <class Real>
+  void average(Real* values, int width = 1) const {
+    add_up(values, width, true);
+  }
+};
+
+/// An approximate inverse of the sum of the processes' block matrices.
+class SharedSolver {
+ public:
+  virtual ~SharedSolver() = default;
+  /// The pattern must be the same in every call.
+  virtual void setup(const Pattern& pattern, std::vector<double> blocks) = 0;
+  /// Turns a residual into a correction.
+  virtual void solve(double* values) = 0;
+
+  bool exact = false;  // whether the next setup() should factor the matrix
+};
+
+}  // namespace meniscus::detail

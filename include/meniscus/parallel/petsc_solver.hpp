@@ -1,0 +1,160 @@
+/// @file
+/// PETSc's algebraic multigrid on the matrices of P1, which couple all processes.
+#pragma once
+
+#include <petscksp.h>
+
+#include <array>
+#include <cmath>
+#include <meniscus/linalg/halo.hpp>
+#include <meniscus/parallel/petsc.hpp>
+#include <string>
+
+namespace meniscus::detail {
+
+class PetscSolver final : public SharedSolver {
+ public:
+  PetscSolver(Unknowns unknowns, const Halo& halo, int width) : unknowns_(unknowns), halo_(halo), width_(width) {}
+
+  void setup(const Pattern& pattern, std::vector<double> blocks) override {
+    if (matrix_.handle == nullptr) create_matrix(pattern);
+    Solver& solver = exact ? factors_ : multigrid_;
+    if (solver.handle == nullptr) create_solver(solver, pattern);
+    balance(pattern, blocks);
+    check_petsc(MatSetValuesCOO(matrix_, blocks.data(), INSERT_VALUES));
+    check_petsc(KSPSetOperators(solver, matrix_, matrix_));
+    check_petsc(KSPSetUp(solver));
+  }
+
+  void solve(double* values) override {
+    const auto each_own = [&](::Vec vector, const auto& use) {
+      PetscScalar* entries = nullptr;
+      check_petsc(VecGetArray(vector, &entries));
+      for (std::size_t k = 0; k < own_.size() * width_; ++k)
+        use(entries[k], values[width_ * own_[k / width_] + k % width_], k % width_);
+      check_petsc(VecRestoreArray(vector, &entries));
+    };
+    halo_.add_up(values, width_);
+    each_own(right_side_, [&](double& entry, double value, int i) { entry = row_scale_[i] * value; });
+    check_petsc(KSPSolve(exact ? factors_ : multigrid_, right_side_, solution_));
+    std::fill_n(values, width_ * nodes_, 0.0);
+    each_own(solution_, [&](double entry, double& value, int i) { value = column_scale_[i] * entry; });
+    halo_.add_up(values, width_);
+  }
+
+ private:
+  using Solver = Owned<KSP, KSPDestroy>;
+
+  /// A node belongs to the first process that holds it.
+  std::vector<double> number_nodes() {
+    std::vector<bool> foreign(nodes_);
+    for (std::size_t k = 0; k < halo_.ranks.size() && halo_.ranks[k] < own_rank(); ++k) {
+      for (int i = halo_.starts[k]; i < halo_.starts[k + 1]; ++i) foreign[halo_.nodes[halo_.lists[i]]] = true;
+    }
+    for (int node = 0; node < nodes_; ++node) {
+      if (!foreign[node]) own_.push_back(node);
+    }
+    long count = own_.size(), end = 0;
+    MPI_Scan(&count, &end, 1, MPI_LONG, MPI_SUM, PETSC_COMM_WORLD);
+    std::vector<double> numbers(nodes_);
+    for (long k = 0; k < count; ++k) numbers[own_[k]] = static_cast<double>(end - count + k);
+    halo_.add_up(numbers.data());
+    return numbers;
+  }
+
+  /// Calls visit(node, other node, i, j) for the entries in the order of the blocks.
+  template <class Visit>
+  void for_entries(const Pattern& pattern, const Visit& visit) const {
+    for (int row = 0; row < pattern.rows(); ++row) {
+      for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) {
+        for (int entry = 0; entry < width_ * width_; ++entry)
+          visit(row, pattern.columns[k], entry / width_, entry % width_);
+      }
+    }
+  }
+
+  void create_matrix(const Pattern& pattern) {
+    nodes_ = pattern.rows();
+    const auto numbers = number_nodes();
+    std::vector<PetscInt> rows, columns;
+    for_entries(pattern, [&](int row, int column, int i, int j) {
+      rows.push_back(width_ * static_cast<PetscInt>(numbers[row]) + i);
+      columns.push_back(width_ * static_cast<PetscInt>(numbers[column]) + j);
+    });
+    const PetscInt size = width_ * own_.size();
+    check_petsc(MatCreate(PETSC_COMM_WORLD, &matrix_.handle));
+    check_petsc(MatSetSizes(matrix_, size, size, PETSC_DETERMINE, PETSC_DETERMINE));
+    check_petsc(MatSetBlockSize(matrix_, width_));
+    check_petsc(MatSetType(matrix_, MATAIJ));
+    check_petsc(MatSetPreallocationCOO(matrix_, rows.size(), rows.data(), columns.data()));
+    check_petsc(MatCreateVecs(matrix_, &solution_.handle, &right_side_.handle));
+  }
+
+  void create_solver(Solver& solver, const Pattern& pattern) {
+    const bool phase = unknowns_ == Unknowns::phase;
+    const std::string prefix = exact                             ? "phase_direct_"
+                               : phase                           ? "phase_"
+                               : unknowns_ == Unknowns::velocity ? "velocity_"
+                                                                 : "pressure_";
+    const auto by_default = [&](const std::string& name, const char* value) {
+      PetscBool given = PETSC_FALSE;
+      check_petsc(PetscOptionsHasName(nullptr, prefix.c_str(), ("-" + name).c_str(), &given));
+      if (given == PETSC_FALSE) check_petsc(PetscOptionsSetValue(nullptr, ("-" + prefix + name).c_str(), value));
+    };
+    PC preconditioner = nullptr;
+    check_petsc(KSPCreate(PETSC_COMM_WORLD, &solver.handle));
+    check_petsc(KSPSetType(solver, KSPPREONLY));
+    check_petsc(KSPGetPC(solver, &preconditioner));
+    check_petsc(PCSetType(preconditioner, exact ? PCLU : PCGAMG));
+    if (!exact) {
+      // Only the pressure needs aggregates that follow the jump of the density.
+      check_petsc(
+          PCGAMGSetReuseInterpolation(preconditioner, unknowns_ == Unknowns::pressure ? PETSC_FALSE : PETSC_TRUE));
+      by_default("pc_gamg_threshold", phase ? "0" : "0.01");
+      by_default("mg_levels_ksp_type", phase ? "richardson" : "chebyshev");
+      by_default("mg_levels_pc_type", phase ? "bjacobi" : "jacobi");
+      by_default("mg_levels_ksp_max_it", phase ? "1" : "3");
+    }
+    check_petsc(KSPSetFromOptions(solver));  // options with no prefix are for all solvers
+    check_petsc(KSPSetOptionsPrefix(solver, prefix.c_str()));
+    check_petsc(KSPSetFromOptions(solver));
+    if (exact || unknowns_ == Unknowns::pressure) return;
+
+    // The aggregates come from a Laplacian, since GAMG cannot find any in the Cahn–Hilliard equations.
+    std::vector<double> laplacian;
+    for_entries(pattern, [&](int row, int column, int i, int j) {
+      laplacian.push_back(i != j ? 0 : row == column ? pattern.length(row) - 0.999 : -1);
+    });
+    check_petsc(MatSetValuesCOO(matrix_, laplacian.data(), INSERT_VALUES));
+    check_petsc(KSPSetOperators(solver, matrix_, matrix_));
+    check_petsc(KSPSetUp(solver));
+  }
+
+  /// PETSc's thresholds for pivots are absolute, so the entries must not depend on the units.
+  void balance(const Pattern& pattern, std::vector<double>& blocks) {
+    std::array<double, 10> sums{};  // of the diagonal blocks, and their number
+    const int size = width_ * width_;
+    for (int row = 0; row < nodes_; ++row) {
+      for (int entry = 0; entry < size; ++entry)
+        sums[entry] += std::abs(blocks[Index{size} * pattern.find(row, row) + entry]);
+    }
+    sums[9] = nodes_;
+    halo_.team->sum(sums);
+    row_scale_.fill(sums[9] / sums[0]);
+    column_scale_.fill(1);
+    if (unknowns_ == Unknowns::phase) row_scale_[1] = sums[9] / sums[2], column_scale_[1] = sums[2] / sums[3];
+    auto entry = blocks.begin();
+    for_entries(pattern, [&](int, int, int i, int j) { *entry++ *= row_scale_[i] * column_scale_[j]; });
+  }
+
+  Unknowns unknowns_;
+  const Halo& halo_;
+  int width_, nodes_ = 0;
+  std::vector<int> own_;
+  std::array<double, 3> row_scale_{}, column_scale_{};
+  Owned<::Mat, MatDestroy> matrix_;
+  Owned<::Vec, VecDestroy> right_side_, solution_;
+  Solver multigrid_, factors_;
+};
+
+}  // namespace meniscus::detail

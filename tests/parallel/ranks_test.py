@@ -1,0 +1,110 @@
+"""The command with MPI against the one without: MENISCUS=build/meniscus ranks_test.py build-petsc/meniscus"""
+import math
+import os
+import pathlib
+import shutil
+import subprocess
+import sys
+import unittest
+
+from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
+
+sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / "driver"))
+from command import CommandTest, frames, rows, sets, summary  # noqa: E402
+
+PARALLEL = os.path.abspath(sys.argv.pop(1))
+CASES = pathlib.Path(__file__).parents[2] / "examples" / "cases"
+OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_btl": "self,vader",
+            "OMPI_MCA_pml": "ob1", "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
+CUBE = sets("mesh.box={min=[0,0,0], max=[0.5,1,0.5], cells=[4,8,4]}", "fluids.gravity=[0,-0.98,0]",
+            "interface.thickness=0.12", "initial.drop=[{center=[0,0.6,0], radius=0.35}]",
+            "boundary.zmin={type='free-slip'}", "boundary.zmax={type='no-slip'}")
+CHANNEL = sets("boundary.ymin={type='inflow', velocity=['0', 'x*(0.5-x)*(1+t)'], phase='outer'}",
+               "boundary.ymax={type='open', pressure='100+x'}")
+
+
+class RanksTest(CommandTest):
+    def on_ranks(self, count, *words, status=0, out="parallel", program=PARALLEL):
+        result = subprocess.run(["mpirun", "-n", str(count), program, *self.run_words(*words, out=out)],
+                                capture_output=True, encoding="utf-8", env=os.environ | OPEN_MPI, timeout=300)
+        self.assertEqual(result.returncode, status, result.stderr)
+        return result.stdout + result.stderr
+
+    def assert_serial_result(self):
+        for name in "history.csv", "contacts.csv":
+            ours, theirs = rows(self.root / "parallel" / name), rows(self.out / name)
+            self.assertEqual(len(ours), len(theirs))
+            for column in {"energy", "physical_dissipation", "boundary_work", "drop_velocity_y", "y"} & set(*theirs[:1]):
+                values = [(float(a[column]), float(b[column])) for a, b in zip(ours, theirs)]
+                size = max(abs(b) for _, b in values)
+                self.assertLessEqual(max(abs(a - b) for a, b in values), 5e-4 * size, column)
+        ours, theirs = (rows(folder / "history.csv")[-1] for folder in (self.root / "parallel", self.out))
+        if float(theirs["boundary_work"]) == 0:
+            self.assertAlmostEqual(float(ours["phase_integral"]) / float(theirs["phase_integral"]), 1, delta=1e-11)
+
+    def compare(self, count, *words):
+        with self.subTest(count=count, words=words):
+            self.run_case("--overwrite", "--steps", "4", *words)
+            self.on_ranks(count, "--overwrite", "--steps", "4", *words)
+            self.assert_serial_result()
+
+    def test_every_scheme_gives_the_serial_result(self):
+        for count, scheme in (2, "decoupled"), (3, "coupled"), (2, "linear"), (4, "bdf2"), (2, "midpoint"):
+            self.compare(count, *sets(f"time.scheme={scheme}", "time.step=0.02"))
+
+    def test_every_geometry_gives_the_serial_result(self):
+        self.compare(3, *CUBE, *sets("time.step=0.02"))
+        self.compare(2, *CHANNEL, *sets("time.scheme=midpoint"))
+        self.compare(2, *sets("time.scheme=bdf2", "time.tolerance=1e-2", "initial.relax=true"))
+        self.case.write_text("".join(line for line in self.case.read_text().splitlines(True) if line[:2] != "ym"))
+        self.compare(3, *sets("mesh.periodic=['y']", "initial.drop=[{center=[0,0.9], radius=0.25}]"))
+
+    def test_a_gmsh_mesh_gives_the_serial_result(self):
+        shutil.copy(CASES / "pore.msh", self.root)
+        self.case.write_text("".join(line for line in (CASES / "pore.toml").read_text().splitlines(True)
+                                     if not line.startswith("adapt")))
+        self.compare(2, *sets("time.step=1e-7"))
+
+    def test_a_run_resumes_on_any_number_of_processes_and_vtk_reads_its_frames(self):
+        scheme = sets("time.scheme=bdf2")
+        self.run_case(*scheme)
+        self.on_ranks(2, "--steps", "6", *scheme)
+        self.run_case("--resume", "--steps", "12", *scheme, out="parallel")
+        self.on_ranks(3, "--resume", *scheme)
+        self.assert_serial_result()
+        listed = frames(self.root / "parallel")
+        self.assertEqual([time for time, _ in listed], [time for time, _ in frames(self.out)])
+        self.assertEqual([path.suffix for _, path in listed], [".pvtu", ".pvtu", ".vtu", ".pvtu", ".pvtu"])
+
+        reader, integral = vtkXMLPUnstructuredGridReader(), vtkIntegrateAttributes()
+        reader.SetFileName(str(listed[-1][1]))
+        integral.SetInputConnection(reader.GetOutputPort())
+        integral.Update()
+        self.assertEqual((reader.GetNumberOfPieces(), reader.GetOutput().GetNumberOfCells()), (3, 256))
+        self.assertTrue(math.isclose(integral.GetOutput().GetPointData().GetArray("phase").GetValue(0),
+                                     float(rows(self.out / "history.csv")[-1]["phase_integral"]), rel_tol=1e-9))
+
+        self.run_case("--overwrite", *scheme, out="parallel")
+        self.assert_same_results(self.root / "parallel", self.out)
+
+    def test_an_error_ends_all_processes_with_one_message(self):
+        broken = "boundary.ymax={type='no-slip', velocity=['0*sqrt(0.012 + 10*x - t)', '0']}"
+        for status, cause, words in ((2, "thicknes", sets("interface.thicknes=1")),
+                                     (2, "mesh.adapt", sets("mesh.adapt={finest=0.04}")),
+                                     (1, "ymax", sets(broken))):
+            with self.subTest(cause):
+                errors = [line for line in self.on_ranks(3, "--overwrite", *words, status=status).splitlines()
+                          if line.startswith("error")]
+                self.assertEqual(len(errors), 1, errors)
+                self.assertIn(cause, errors[0])
+
+    def test_petsc_options_reach_the_solvers(self):
+        text = self.on_ranks(2, "--steps", "1", "-pressure_pc_type", "redundant", "-pressure_ksp_view")
+        self.assertIn("type: redundant", text)
+        self.assertEqual(summary(self.root / "parallel")["status"], "done")
+        self.assertIn("nonsense", self.on_ranks(1, "--overwrite", "-pc_type", "nonsense", status=1))
+
+
+if __name__ == "__main__":
+    unittest.main()
