@@ -15,7 +15,11 @@ class LocalEngine final : public Engine<Dim> {
  public:
   LocalEngine(const Case& spec, const Mesh<Dim>& mesh) : spec_(spec), simulation_(spec.problem, mesh, spec.stepping) {}
 
-  State<Dim> start() override { return simulation_.start(spec_.initial); }
+  std::pair<State<Dim>, Energy> start() override {
+    State<Dim> state = simulation_.start(spec_.initial);
+    const Energy first = energy(spec_.problem, state);
+    return {std::move(state), first};
+  }
   Ledger advance(State<Dim>& state, double until) override { return simulation_.advance(state, until); }
   void write_frame(const std::filesystem::path& path, const State<Dim>& state) override { write_vtu(path, state); }
   [[nodiscard]] Guarantee guarantee() const override { return simulation_.guarantee(); }
@@ -33,14 +37,6 @@ std::unique_ptr<Engine<Dim>> local_engine(const Case& spec, const Mesh<Dim>& mes
   return std::make_unique<LocalEngine<Dim>>(spec, mesh);
 }
 
-template <int Dim>
-Energy energy_of(const Case& spec, const State<Dim>& state) {
-  return energy(spec.problem, state);
-}
-
 template std::unique_ptr<Engine<2>> local_engine(const Case&, const Mesh<2>&);
 template std::unique_ptr<Engine<3>> local_engine(const Case&, const Mesh<3>&);
-template Energy energy_of(const Case&, const State<2>&);
-template Energy energy_of(const Case&, const State<3>&);
-
 }  // namespace driver

@@ -18,7 +18,7 @@ class Engine {
  public:
   virtual ~Engine() = default;
 
-  [[nodiscard]] virtual meniscus::State<Dim> start() = 0;
+  [[nodiscard]] virtual std::pair<meniscus::State<Dim>, meniscus::Energy> start() = 0;
   virtual void resume(const meniscus::State<Dim>& /*state*/) {}
   /// The state is the one of the last call.
   virtual meniscus::Ledger advance(meniscus::State<Dim>& state, double until) = 0;
@@ -32,8 +32,5 @@ class Engine {
 /// One that works in this process alone. The case must outlive it.
 template <int Dim>
 std::unique_ptr<Engine<Dim>> local_engine(const Case& spec, const meniscus::Mesh<Dim>& mesh);
-
-template <int Dim>
-meniscus::Energy energy_of(const Case& spec, const meniscus::State<Dim>& state);
 
 }  // namespace driver

@@ -70,8 +70,9 @@ class Run {
     engine_ = make_engine(spec_, std::get<Mesh<Dim>>(spec_.mesh));
     // Only the library can tell whether the start is valid, and old results must outlive one that is not.
     std::exception_ptr failure;
+    Energy energy;
     try {
-      state_.emplace(engine_->start());
+      std::tie(state_, energy) = engine_->start();
     } catch (const SolverError&) {
       failure = std::current_exception();
     }
@@ -80,7 +81,7 @@ class Run {
     folder_.clear();
     if (failure) std::rethrow_exception(failure);
     recorder_.emplace(folder_, spec_, *engine_);
-    const Energy energy = energy_of(spec_, *state_);
+
     record({.before = energy, .after = energy}, true);
     save();
   }

@@ -32,7 +32,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try_to_read<2>(bytes);
   if (size < checkpoint_header_size + 4) return 0;
   // With the checksum made right, so that the search gets past it.
-  const std::string sealed = seal_checkpoint(bytes.substr(checkpoint_header_size, size - checkpoint_header_size - 4));
+  const std::string sealed =
+      seal_checkpoint(std::string(bytes.substr(checkpoint_header_size, size - checkpoint_header_size - 4)));
   try_to_read<2>(sealed);
   try_to_read<3>(sealed);
   return 0;

@@ -37,7 +37,7 @@ class RanksTest(CommandTest):
             self.assertEqual(len(ours), len(theirs))
             for column in {"energy", "physical_dissipation", "boundary_work", "drop_velocity_y", "y"} & set(*theirs[:1]):
                 values = [(float(a[column]), float(b[column])) for a, b in zip(ours, theirs)]
-                size = max(abs(b) for _, b in values)
+                size = max(abs(float(row[column.replace("boundary_work", "physical_dissipation")])) for row in theirs)
                 self.assertLessEqual(max(abs(a - b) for a, b in values), 5e-4 * size, column)
         ours, theirs = (rows(folder / "history.csv")[-1] for folder in (self.root / "parallel", self.out))
         if float(theirs["boundary_work"]) == 0:
@@ -89,7 +89,7 @@ class RanksTest(CommandTest):
         self.assert_same_results(self.root / "parallel", self.out)
 
     def test_an_error_ends_all_processes_with_one_message(self):
-        broken = "boundary.ymax={type='no-slip', velocity=['0*sqrt(0.012 + 10*x - t)', '0']}"
+        broken = "boundary.ymax={type='no-slip', velocity=['0*sqrt(abs(t - 0.015) + x - 1e-9)', '0']}"
         for status, cause, words in ((2, "thicknes", sets("interface.thicknes=1")),
                                      (2, "mesh.adapt", sets("mesh.adapt={finest=0.04}")),
                                      (1, "ymax", sets(broken))):

@@ -14,7 +14,7 @@ using namespace meniscus;
 using detail::broadcast;
 using detail::from_first;
 
-enum class Order { leave, read_case, create, start, resume, advance, write_frame };
+enum class Order { leave, read_case, create, start, resume, advance, write_frame, destroy };
 
 const Processes* processes = nullptr;
 bool has_petsc_options = false;
@@ -32,7 +32,14 @@ class SharedEngine final : public Engine<Dim> {
     together([&] { simulation_.emplace(*processes, spec.problem, mesh, spec.stepping); }, bad_input);
   }
 
-  State<Dim> start() override { return *start_all(); }
+  // PETSc's objects must go on all processes at once.
+  ~SharedEngine() override { give(Order::destroy); }
+
+  std::pair<State<Dim>, Energy> start() override {
+    Energy energy;
+    State<Dim> state = *start_all(energy);
+    return {std::move(state), energy};
+  }
   void resume(const State<Dim>& state) override { resume_all(state); }
   Ledger advance(State<Dim>& state, double until) override { return advance_all(&state, until); }
   void write_frame(const std::filesystem::path& path, const State<Dim>& /*state*/) override { write_all(path); }
@@ -40,17 +47,18 @@ class SharedEngine final : public Engine<Dim> {
   [[nodiscard]] SolverEffort effort() const override { return simulation_->effort(); }
 
   void follow(Order order) {
-    if (order == Order::start) start_all();
+    if (Energy energy; order == Order::start) start_all(energy);
     if (order == Order::resume) resume_all({});
     if (order == Order::advance) advance_all(nullptr, 0);
     if (order == Order::write_frame) write_all({});
   }
 
  private:
-  std::optional<State<Dim>> start_all() {
+  std::optional<State<Dim>> start_all(Energy& energy) {
     give(Order::start);
     std::optional<State<Dim>> state;
-    together([&] { simulation_->start(spec_.initial), state = simulation_->gather(); }, bad_input);
+    together([&] { simulation_->start(spec_.initial), energy = simulation_->energy(), state = simulation_->gather(); },
+             bad_input);
     return state;
   }
 
@@ -106,6 +114,8 @@ void follow_orders() {
         spec = read_everywhere({}, {});
       } else if (order == Order::create) {
         std::visit([&]<int Dim>(const Mesh<Dim>& mesh) { engine.emplace<SharedEngine<Dim>>(*spec, mesh); }, spec->mesh);
+      } else if (order == Order::destroy) {
+        engine.emplace<0>();
       } else if (engine.index() == 1) {
         std::get<1>(engine).follow(order);
       } else {

@@ -21,7 +21,7 @@ struct Graph {
   std::vector<std::array<std::array<std::uint16_t, column_nodes>, row_nodes>> places;
 
   explicit Graph(const Mesh<Dim>& mesh) {
-    const auto& order = mesh.template cached<Batches<Dim>>().order;
+    const auto& order = mesh.template cached<Groups<Dim>>().order;
     places.resize(order.size());
     const auto& rows = mesh.template cached<Numbering<Dim, RowDegree>>();
     const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree>>();

@@ -21,7 +21,7 @@ struct Numbering {
 
   explicit Numbering(const Mesh<Dim>& mesh) : of_cell(mesh.cell_count()), of_vertex(mesh.vertices().size(), -1) {
     EdgeTable edges(mesh.vertices().size());
-    for (const auto& batch : mesh.template cached<Batches<Dim>>().cells) {
+    for (const auto& batch : mesh.template cached<Groups<Dim>>().cells) {
       first_of_batch.push_back(positions.size());
       for (int lane = 0; lane < batch.count; ++lane) {
         const auto& vertices = mesh.cells()[batch.cells[lane]];
@@ -37,7 +37,7 @@ struct Numbering {
       }
     }
     first_of_batch.push_back(positions.size());
-    const auto& batches = mesh.template cached<Batches<Dim>>();
+    const auto& batches = mesh.template cached<Groups<Dim>>();
     of_batch.resize(batches.cells.size() + batches.facets.size());
     for (const auto* list : {&batches.cells, &batches.facets}) {
       for (const auto& batch : *list) {

@@ -36,11 +36,13 @@ inline constexpr std::string_view checkpoint_magic = "meniscus checkpoint\n";
 inline constexpr std::uint32_t checkpoint_version = 1;
 inline constexpr std::size_t checkpoint_header_size = checkpoint_magic.size() + 4 + 8;
 
-inline std::string seal_checkpoint(std::string_view body) {
-  ByteWriter out{std::string(checkpoint_magic)};
-  out.put(checkpoint_version);
-  out.put<std::uint64_t>(body.size());
-  out.bytes += body;
+/// In place, since the body may be large.
+inline std::string seal_checkpoint(std::string body) {
+  ByteWriter header{std::string(checkpoint_magic)};
+  header.put(checkpoint_version);
+  header.put<std::uint64_t>(body.size());
+  ByteWriter out{std::move(body)};
+  out.bytes.insert(0, header.bytes);
   out.put(crc32(out.bytes));
   return std::move(out.bytes);
 }
@@ -134,6 +136,8 @@ void get_level(ByteReader& in, Level<Dim>& level) {
 template <int Dim>
 std::string encode_checkpoint(const State<Dim>& state, const Attachments& attachments) {
   ByteWriter out;
+  // More than it needs, but pages that stay unused cost nothing.
+  out.bytes.reserve(16 * (state.past.size() + 3) * state.velocity.values.size());
   out.put<std::int32_t>(Dim);
   out.put(attachments.texts);
   out.put(attachments.numbers);
@@ -149,7 +153,7 @@ std::string encode_checkpoint(const State<Dim>& state, const Attachments& attach
     out.put(name);
     put_field(out, field);
   }
-  return seal_checkpoint(out.bytes);
+  return seal_checkpoint(std::move(out.bytes));
 }
 
 template <int Dim>

@@ -58,7 +58,7 @@ class Gmres {
   void cycle(Operator apply, double goal, int length, Outcome& outcome, Vector& x) {
     std::vector<Numbers> triangle;
     std::vector<double> cosines, sines, right{outcome.residual};
-    double next_length = outcome.residual;
+    double next_length = outcome.residual, farthest = 0;
     int k = 0;
     for (; k < length && outcome.residual > goal; ++k, ++outcome.iterations) {
       for_entries(size_, [v = basis_[k].data(), in = in_.data(), scale = scale_, factor = 1 / next_length](Index i) {
@@ -68,6 +68,7 @@ class Gmres {
       apply(in_, out_);
       // The operator is near the identity. Taking that out first avoids the cancellation that spoils Gram–Schmidt.
       const double whole = store(k + 1, out_, in_);
+      farthest = std::max(farthest, whole);
       Numbers column = orthogonalise(k + 1, next_length);
       if (next_length < 0.05 * whole) column += orthogonalise(k + 1, next_length);
       column[k] += 1;
@@ -89,8 +90,9 @@ class Gmres {
       right[j] /= triangle[j][j];
       for (int i = 0; i < j; ++i) right[i] -= triangle[j][i] * right[j];
     }
-    if (outcome.residual <= goal && next_length > 0) {
-      // The residual is known in the basis and is near the error, so adding it gains most of an iteration for nothing.
+    if (outcome.residual <= goal && next_length > 0 && farthest < 1) {
+      // The residual is known in the basis, and adding it gains most of an iteration for nothing. Where the operator is
+      // far from the identity it would grow instead, and Newton's method would stall.
       double share = std::exchange(right[k], right[k] * cosines[k - 1] / next_length);
       for (int j = k - 1; j >= 0; --j) share *= -sines[j], right[j] += share * (j > 0 ? cosines[j - 1] : 1);
       ++k;

@@ -3,25 +3,32 @@
 #pragma once
 
 #include <meniscus/linalg/block_matrix.hpp>
+#include <meniscus/linalg/halo.hpp>
 
 namespace meniscus::detail {
 
-/// A smoother for matrices that are neither symmetric nor definite. Each thread factors its own rows, and leaves out
-/// what couples them to the others.
+/// A smoother for matrices that are neither symmetric nor definite. Each thread and process factors its own rows, and
+/// leaves out what couples them to the others.
 template <class Real, int B>
 class IncompleteLu {
  public:
   using Matrix = BlockMatrix<Real, B>;
   using Blocks = BlockVector<Real, B>;
-  struct Options {};
+  struct Options {
+    const Halo* halo = nullptr;  // with one, it only works from zero
+  };
 
-  IncompleteLu(const Matrix& matrix, Options /*options*/)
-      : factors_(new Mat<Real, B>[matrix.blocks.size()]),
+  IncompleteLu(const Matrix& matrix, Options options)
+      : halo_(options.halo != nullptr && options.halo->team != nullptr ? options.halo : nullptr),
+        factors_(new Mat<Real, B>[matrix.blocks.size()]),
         spans_(matrix.rows()),
         work_(matrix.rows()),
         parts_(parts_for(matrix.rows(), row_grain)) {
     const Pattern& pattern = *matrix.pattern;
     const int* columns = pattern.columns.data();
+    std::vector<Mat<Real, B>> diagonals(halo_ != nullptr ? matrix.rows() : 0);
+    for (std::size_t row = 0; row < diagonals.size(); ++row) diagonals[row] = matrix.diagonal(row);
+    if (halo_ != nullptr) halo_->add_up(reinterpret_cast<Real*>(diagonals.data()), B * B);
     for_parts(matrix.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
         for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) factors_[k] = matrix.blocks[k];
@@ -29,6 +36,7 @@ class IncompleteLu {
         for (first = pattern.starts[row]; columns[first] < begin;) ++first;
         for (diagonal = first; columns[diagonal] < row;) ++diagonal;
         for (last = pattern.starts[row + 1]; columns[last - 1] >= end;) --last;
+        if (halo_ != nullptr) factors_[diagonal] = diagonals[row];
         for (int k = first; k < diagonal; ++k) {
           const Span above = spans_[columns[k]];
           const auto multiplier = factors_[k] = product(factors_[k], factors_[above.diagonal]);
@@ -45,6 +53,12 @@ class IncompleteLu {
 
   /// Improves x as a solution of A x = b. If `from_zero`, it ignores what x holds.
   void smooth(const Matrix& matrix, const Blocks& b, Blocks& x, bool from_zero) {
+    if (halo_ != nullptr) {
+      x = b;
+      halo_->add_up(x.flat(), B);
+      substitute(*matrix.pattern, x, x);
+      return halo_->average(x.flat(), B);
+    }
     if (from_zero) return substitute(*matrix.pattern, b, x);
     matrix.multiply(x, [&](int row, const auto& sum) { work_[row] = b[row] - sum; });
     substitute(*matrix.pattern, work_, work_);
@@ -71,6 +85,7 @@ class IncompleteLu {
   struct Span {
     int first, diagonal, last;
   };
+  const Halo* halo_;
   // With the diagonal inverted. A vector would be filled with zeros first, on one thread.
   std::unique_ptr<Mat<Real, B>[]> factors_;  // NOLINT(modernize-avoid-c-arrays)
   std::vector<Span> spans_;

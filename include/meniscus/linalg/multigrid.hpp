@@ -15,7 +15,8 @@ class Multigrid {
   using Blocks = typename Smoother::Blocks;
   using Options = typename Smoother::Options;
 
-  /// If there is one, it takes the place of the direct solver, and the hierarchy is local to each process.
+  /// If there is one, it takes the place of the direct solver, the hierarchy is local to each process, and
+  /// only the finest level can be easy.
   std::unique_ptr<SharedSolver> shared;
 
   /// Goes down the hierarchy until easy(matrix) says that the smoother alone will do. If it never does, the last
@@ -28,8 +29,8 @@ class Multigrid {
       const int rows = matrix.rows();
       Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows)});
       const bool last = levels_.size() > hierarchy.size();
-      if (last && shared) return shared->setup(*level.matrix.pattern, level.matrix.entries());
-      const bool enough = easy(level.matrix);
+      const bool enough = (!shared || levels_.size() == 1) && team_all(easy(level.matrix));
+      if (last && !enough && shared) return shared->setup(*level.matrix.pattern, level.matrix.entries());
       if (last && !enough) return direct_.factor(level.matrix.to_sparse());
       level.smoother.emplace(level.matrix, smoothing);
       if (enough) return;

@@ -19,7 +19,8 @@ class DistributedSimulation {
   /// Throws InputError if the problem, the mesh and the stepping do not fit together, or if the mesh is to adapt.
   DistributedSimulation(const Processes& processes, const Problem& problem, const Mesh<Dim>& mesh,
                         const Stepping& stepping)
-      : whole_(mesh),
+      : problem_(problem),
+        whole_(mesh),
         part_(mesh.part(std::make_shared<detail::MpiTeam>(processes), detail::partition(mesh))),
         vectors_(whole_, part_),
         scalars_(whole_, part_),
@@ -96,6 +97,11 @@ class DistributedSimulation {
 
   /// t
   [[nodiscard]] double time() const { return state_.time; }
+  /// The energy of the state.
+  [[nodiscard]] Energy energy() const {
+    const detail::TeamScope scope(part_.team());
+    return meniscus::energy(problem_, state_);
+  }
   /// Whether the energy inequality is a theorem here.
   [[nodiscard]] Guarantee guarantee() const { return simulation_->guarantee(); }
   /// The iterations so far.
@@ -116,6 +122,7 @@ class DistributedSimulation {
     for (const auto field : scalar_fields) scalars_.scatter(whole ? &(whole->*field) : nullptr, part.*field);
   }
 
+  Problem problem_;
   Mesh<Dim> whole_, part_;
   detail::Collector<Dim, 2, Dim> vectors_;
   detail::Collector<Dim, 1, 1> scalars_;

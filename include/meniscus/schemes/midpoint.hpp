@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/schemes/scheme.hpp>
+#include <meniscus/schemes/solenoidal.hpp>
 #include <meniscus/solvers/projection.hpp>
 
 namespace meniscus {
@@ -45,6 +46,19 @@ auto midpoint_form(const Terms<Dim>& terms, const State<Dim>& old, double tau) {
   return over_cells(bulk, old.velocity, old.phase) +
          over_cells(potential, old.phase).with_degree(terms.potential_degree) +
          over_boundary(terms.boundaries(), boundary, expected, old.phase);
+}
+
+/// Only u is free of divergence. A part of v that is not flips its sign for ever, so where drops pass through the
+/// domain they would leave it behind. Returns the work that the boundary data do in removing it.
+template <int Dim>
+double shed_divergence(Workspace<Dim>& work, const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double time,
+                       VectorField<Dim, 2>& velocity) {
+  Level<Dim> level(phase.mesh());
+  level.time = time, level.phase = phase, level.velocity = velocity;
+  project_solenoidal(work, level, 1e-2);
+  std::swap(level.velocity, velocity);
+  const auto gain = [&](auto, auto phi, auto v, auto before) { return terms.density(phi) * dot(v - before, v); };
+  return integrate(phase.mesh(), over_cells(gain, phase, velocity, level.velocity));
 }
 
 }  // namespace detail
@@ -97,6 +111,9 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     power.boundary += detail::project_momentum(step.workspace(), terms, phase, state.time + tau, load,
                                                state.velocity.values, 1e-7, velocity) /
                       tau;
+    if (detail::has_ends(this->problem()) && state.step % 8 == 7) {
+      power.boundary += detail::shed_divergence(step.workspace(), terms, phase, state.time + tau, velocity) / tau;
+    }
     step.end_with(std::move(velocity));
     return power;
   };

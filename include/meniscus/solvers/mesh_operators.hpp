@@ -54,7 +54,7 @@ struct MeshOperators {
     if (mesh.team() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
 
     std::vector<std::array<int, 2>> ends(fine.size());
-    for (const int cell : mesh.template cached<Batches<Dim>>().order) {
+    for (const int cell : mesh.template cached<Groups<Dim>>().order) {
       for (int i = 0; i < Lagrange<Dim, 2>::node_count; ++i) {
         const auto [a, b] = Lagrange<Dim, 2>::ends(i);
         ends[fine.node(cell, i)] = {coarse.node(cell, a), coarse.node(cell, b)};

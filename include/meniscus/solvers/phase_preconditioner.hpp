@@ -18,8 +18,9 @@ class PhasePreconditioner {
 
   explicit PhasePreconditioner(const Mesh<Dim>& mesh)
       : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
-        pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern) {
-    if (mesh.team() != nullptr) multigrid_.shared = mesh.team()->solver(Unknowns::phase, halo_of<1>(mesh), 2);
+        pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern),
+        halo_(halo_of<1>(mesh)) {
+    if (mesh.team() != nullptr) multigrid_.shared = mesh.team()->solver(Unknowns::phase, halo_, 2);
   }
 
   /// add_jacobian(matrix) adds to a zero matrix.
@@ -40,7 +41,7 @@ class PhasePreconditioner {
       return !direct;
     };
     if (multigrid_.shared) multigrid_.shared->exact = direct;
-    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy);
+    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy, {&halo_});
   }
 
   void multiply(const double* direction, double* result) {
@@ -82,6 +83,7 @@ class PhasePreconditioner {
 
   Hierarchy hierarchy_;
   std::shared_ptr<const Pattern> pattern_;
+  const Halo& halo_;
   Multigrid<IncompleteLu<double, 2>, LuSolver> multigrid_;
 };
 
