@@ -19,10 +19,13 @@ struct Graph {
   /// For each slot of a cell and each pair of its nodes, the place of their entry within its row. Assembly never
   /// searches.
   std::vector<std::array<std::array<std::uint16_t, column_nodes>, row_nodes>> places;
+  /// Only between P1 spaces: the same, within the whole pattern.
+  std::vector<std::array<std::array<int, column_nodes>, row_nodes>> entries;
 
   explicit Graph(const Mesh<Dim>& mesh) {
     const auto& order = mesh.template cached<Groups<Dim>>().order;
     places.resize(order.size());
+    entries.resize(RowDegree * ColumnDegree == 1 ? order.size() : 0);
     const auto& rows = mesh.template cached<Numbering<Dim, RowDegree>>();
     const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree>>();
     const int height = rows.positions.size(), width = columns.positions.size();
@@ -49,6 +52,8 @@ struct Graph {
       for (int k = starts[row]; k < starts[row + 1]; ++k) {
         const int slot = uses[k] / row_nodes, i = uses[k] % row_nodes;
         for (int j = 0; j < column_nodes; ++j) places[slot][i][j] = place_of[columns.of_cell[order[slot]][j]];
+        for (int j = 0; j < column_nodes && !entries.empty(); ++j)
+          entries[slot][i][j] = pattern->starts[row] + places[slot][i][j];
       }
     }
   }

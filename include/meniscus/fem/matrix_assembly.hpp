@@ -56,7 +56,8 @@ class MatrixLayout {
             .row_starts = whole_.starts.data() + parts_[rows].offset,
             .start_stride = parts_[rows].components,
             .skips = columns == 0 ? nullptr : skips_[rows * parts_.size() + columns].data(),
-            .node_stride = parts_[columns].components};
+            .node_stride = parts_[columns].components,
+            .plain = parts_.size() == 1 && parts_[0].components == 1};
   }
 
  private:

@@ -17,6 +17,7 @@ struct Destination {
   const int* skips = nullptr;       // may be null
   int row_stride = 0;               // if zero, the length of the row
   int node_stride = 1;
+  bool plain = false;  // whether entry e of the graph starts at values[e · node_stride]
 };
 
 template <class Rows, class Columns>
@@ -24,11 +25,33 @@ struct LocalMatrix {
   static constexpr int size = Columns::Element::node_count * Columns::components;
   std::array<Local<Rows>, size> columns;
 
+  /// Scalar P1 forms are so cheap that finding the entries would take most of their time.
+  template <class Real>
+  MENISCUS_INLINE void scatter_entries(const auto& graph, const Group& group, NodeRange owned,
+                                       const Destination<Real>& to) const {
+    const NodeRange range{graph.pattern->starts[owned.begin], graph.pattern->starts[owned.end]};
+    for (int lane = 0; lane < group.count; ++lane) {
+      const auto& entries = graph.entries[group.slots[lane]];
+      MENISCUS_UNROLL
+      for (int i = 0; i < size; ++i) {
+        if (!range.holds(entries[i][0])) continue;
+        MENISCUS_UNROLL
+        for (int j = 0; j < size; ++j)
+          to.values[Index{to.node_stride} * entries[i][j]] += columns[j].nodes[i].raw[lane];
+      }
+    }
+  }
+
   template <class Real>
   MENISCUS_KERNEL void scatter(const Rows& rows, const Graph<Rows::dimension, Rows::degree, Columns::degree>& graph,
                                const Batch<Rows::dimension>& batch, NodeRange owned, const Destination<Real> to) {
     for (auto& column : columns) column.collect(batch);
     constexpr int width = Columns::components;
+    if constexpr (Rows::degree * Columns::degree * Rows::components * width == 1) {
+      if (to.plain) {
+        return scatter_entries(graph, batch, owned, to);
+      }
+    }
     for (int lane = 0; lane < batch.count; ++lane) {
       for (int i = 0; i < Rows::Element::node_count; ++i) {
         const int node = rows.numbering().of_batch[batch.index][i][lane];
@@ -129,11 +152,12 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
     for (const auto& point : sweep.points(batch)) {
       const auto place = sweep.template place<on_boundary>(batch, point);
       const auto integrand = integrand_at(point, place);
-      for (int j = 0; j < node_count * width; ++j) {
-        const int node = j / width;
-        const F factors =
-            integrand(trial(point.template basis<Trial::degree>(node), basis[node].gradient_at(point), j % width));
-        (get<P>(rows).add(j, point, place.weight, factors), ...);
+      for (int node = 0; node < node_count; ++node) {
+        const Vec<Pack, dim> gradient = basis[node].gradient_at(point);
+        for (int c = 0; c < width; ++c) {
+          const F factors = integrand(trial(point.template basis<Trial::degree>(node), gradient, c));
+          (get<P>(rows).add(node * width + c, point, place.weight, factors), ...);
+        }
       }
     }
     (get<P>(rows).scatter(*this, batch, share), ...);

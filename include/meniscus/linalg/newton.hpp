@@ -34,6 +34,7 @@ class Newton {
     int iterations = 50;
     int patience = 200;  // of one linear solve
     bool linear = false;
+    bool contracts = false;  // whether x − P⁻¹F(x) is sure to be better than x
   };
 
   [[gnu::noinline]] NewtonOutcome solve(NonlinearSystem& system, Vector& x, const Limits& limits) {
@@ -47,7 +48,8 @@ class Newton {
 
       move(x, 1, estimate_);
       const auto [tolerance, noise] = system.tolerances(trial_);
-      if (error <= tolerance) return x.swap(trial_), outcome;
+      if (error <= tolerance && limits.contracts) x.swap(trial_);
+      if (error <= tolerance) return outcome;
       if (outcome.iterations == limits.iterations) {
         throw SolverError(fmt::format("after {} iterations the error is still {:.2g} times the tolerance",
                                       outcome.iterations, error / tolerance));

@@ -16,7 +16,8 @@ Destination<Real> destination_in(BlockMatrix<Real, B>& matrix, int row = 0, int 
           .row_starts = matrix.pattern->starts.data(),
           .scale = B * B,
           .row_stride = B,
-          .node_stride = B * B};
+          .node_stride = B * B,
+          .plain = true};
 }
 
 /// The matrix of a bilinear form on one space. It reuses the memory of `matrix`.

@@ -31,6 +31,8 @@ class Renewal {
     return {*phase_, inertia_};
   }
 
+  void forget() { phase_.reset(); }
+
   void record(const NewtonOutcome& outcome) {
     if (!(outcome.decades > 0.5)) return;
     const double rate = outcome.linear_iterations / outcome.decades;

@@ -91,6 +91,8 @@ class Step {
 
   /// @cond
   [[nodiscard]] detail::Workspace<Dim>& workspace() const { return work_; }
+  [[nodiscard]] const Vector& unknowns() const { return unknowns_; }
+  void restart(const Vector& guess, double tau) { unknowns_ = guess, tau_ = tau, renewal_.forget(); }
   /// @endcond
 
  private:
@@ -180,7 +182,10 @@ void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
   const Vector guess = chemical_potential().values;
   detail::NewtonOutcome outcome;
   try {
-    outcome = system.solve({.iterations = linear ? 8 : 60, .patience = equations.flow() ? 400 : 60, .linear = linear});
+    outcome = system.solve({.iterations = linear ? 8 : 60,
+                            .patience = equations.flow() ? 400 : 60,
+                            .linear = linear,
+                            .contracts = !equations.flow()});
   } catch (const SolverError& error) {
     const char* what = !equations.flow() ? "the phase field" : linear ? "the flow" : "the coupled system";
     throw SolverError(fmt::format("{} could not be solved in the step of {:.3g} from t = {:.6g}: {}", what, tau_,
