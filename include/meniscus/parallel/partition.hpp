@@ -55,6 +55,15 @@ std::vector<int> partition(const Mesh<Dim>& mesh) {
   check_petsc(MatPartitioningSetType(partitioner, MATPARTITIONINGPTSCOTCH));  // PETSc would prefer the serial Chaco
 #endif
   check_petsc(MatPartitioningSetFromOptions(partitioner));
+  PetscBool scotch = PETSC_FALSE;
+  check_petsc(
+      PetscObjectTypeCompare(reinterpret_cast<PetscObject>(partitioner.handle), MATPARTITIONINGPTSCOTCH, &scotch));
+  // Process 0 gets less, since it also gathers the fields. PETSc hands PT-Scotch only the whole part of a weight.
+  PetscReal* weights = nullptr;
+  check_petsc(PetscMalloc1(count, &weights));
+  for (int rank = 0; rank < count; ++rank)
+    weights[rank] = (rank == 0 ? 4.0 : 5.0) / (scotch == PETSC_TRUE ? 1 : 5 * count - 1);
+  check_petsc(MatPartitioningSetPartitionWeights(partitioner, weights));
   check_petsc(MatPartitioningApply(partitioner, &own.handle));
   check_petsc(ISAllGather(own, &all.handle));
   const PetscInt* parts = nullptr;

@@ -216,6 +216,11 @@ std::pair<Level<Dim>, Ledger> Step<Dim>::outcome(const Power& power) {
   level.pressure = part<1>();
   level.phase = phase();
   level.chemical_potential = chemical_potential();
+  // The copies of a node on several processes differ by round-off, which extrapolation would blow up in time.
+  detail::halo_of<2>(level.mesh()).average(level.velocity.values.data(), Dim);
+  for (auto* field : {&level.pressure, &level.phase, &level.chemical_potential}) {
+    detail::halo_of<1>(level.mesh()).average(field->values.data());
+  }
   Vector& pressure = level.pressure.values;
   const detail::Index nodes = pressure.size();
   for (int i = 0; i < nodes; ++i) pressure[i] += level.chemical_potential.values[i] * level.phase.values[i];
