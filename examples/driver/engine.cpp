@@ -16,11 +16,11 @@ class LocalEngine final : public Engine<Dim> {
   LocalEngine(const Case& spec, const Mesh<Dim>& mesh) : spec_(spec), simulation_(spec.problem, mesh, spec.stepping) {}
 
   std::pair<State<Dim>, Energy> start() override {
-    State<Dim> state = simulation_.start(spec_.initial);
+    State<Dim> state = simulation_.initial_state(spec_.initial);
     const Energy first = energy(spec_.problem, state);
     return {std::move(state), first};
   }
-  Ledger advance(State<Dim>& state, double until) override { return simulation_.advance(state, until); }
+  Ledger advance(State<Dim>& state, double until) override { return simulation_.advance_towards(state, until); }
   void write_frame(const std::filesystem::path& path, const State<Dim>& state) override { write_vtu(path, state); }
   [[nodiscard]] Guarantee guarantee() const override { return simulation_.guarantee(); }
   [[nodiscard]] SolverEffort effort() const override { return simulation_.effort(); }

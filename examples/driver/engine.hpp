@@ -3,9 +3,9 @@
 
 #include <filesystem>
 #include <memory>
+#include <meniscus/diagnostics/guarantee.hpp>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/model/state.hpp>
-#include <meniscus/schemes/guarantee.hpp>
 #include <meniscus/solvers/options.hpp>
 
 #include "input/case.hpp"

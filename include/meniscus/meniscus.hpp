@@ -1,7 +1,8 @@
 /// @file
-/// The whole library, except for the matcher for Catch2 in testing/catch_matcher.hpp.
+/// The whole library, except for testing/catch_matcher.hpp, which needs Catch2, and parallel/, which needs PETSc.
 #pragma once
 
+#include <meniscus/core/version.hpp>
 #include <meniscus/diagnostics/contact_points.hpp>
 #include <meniscus/diagnostics/energy.hpp>
 #include <meniscus/diagnostics/level_set.hpp>

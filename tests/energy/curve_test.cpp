@@ -50,7 +50,7 @@ TEST_CASE("Mixture is the paper's cut-off law, whichever fluid is the heavier") 
     if (phi < 0) return std::pow(half * phi + mean, 2) / light + light / 4;
     return heavy + 0.75 * light - std::pow(half * phi - mean, 2) / light;
   };
-  const Mixture heavy_inside(2, 7), light_inside(7, 2);
+  const Mixture heavy_inside({.inner = 7, .outer = 2}), light_inside({.inner = 2, .outer = 7});
   for (int i = -60; i <= 60; ++i) {
     const double phi = i / 23.0, h = 1e-6;
     INFO(phi);
@@ -62,9 +62,9 @@ TEST_CASE("Mixture is the paper's cut-off law, whichever fluid is the heavier") 
       CHECK_THAT(law.slope(varied).slope.raw[0], WithinAbs((law.slope(phi + h) - law.slope(phi - h)) / h, 1e-7));
     }
   }
-  CHECK(Mixture(3, 3)(50.0) == 3);
-  CHECK(Mixture(3, 3).slope(50.0) == 0);
-  CHECK_THROWS_AS(Mixture(0, 1), meniscus::InputError);
+  CHECK(Mixture({.inner = 3, .outer = 3})(50.0) == 3);
+  CHECK(Mixture({.inner = 3, .outer = 3}).slope(50.0) == 0);
+  CHECK_THROWS_AS(Mixture({.inner = 1, .outer = 0}), meniscus::InputError);
 }
 
 TEST_CASE("The degenerate mobility vanishes outside the interface") {

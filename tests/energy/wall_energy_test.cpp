@@ -26,7 +26,7 @@ TEST_CASE("Every wall energy splits for either sign of cos θ") {
     for (const double sign : {1.0, -1.0}) {
       CHECK_THAT(energy.whole()(sign), WithinAbs(sign / 2, 1e-14));
       CHECK_THAT(energy.whole().slope(sign), WithinAbs(0, 1e-14));
-      const Split& split = energy.split(sign > 0);
+      const Split& split = energy.split(sign);
       double mismatch = 0, wrong_bend = 0, sharpest = 0;
       for (int i = -2000; i <= 2000; ++i) {
         const double phi = i / 1000.1;
@@ -43,10 +43,10 @@ TEST_CASE("Every wall energy splits for either sign of cos θ") {
 
 TEST_CASE("The splits are the paper's") {
   const AnyWallEnergy parabolas = ConvexConcaveWall{}, sine = SineWall{};
-  CHECK(parabolas.split(true).convex(-0.5) == -0.375);
-  CHECK(parabolas.split(false).concave(-0.5) == 0.375);
-  CHECK(parabolas.split(false).convex(2.0) == 1.5);
-  CHECK_THAT(sine.split(false).concave(2.0), WithinRel(-std::numbers::pi * std::numbers::pi / 4, 1e-14));
+  CHECK(parabolas.split(1).convex(-0.5) == -0.375);
+  CHECK(parabolas.split(-1).concave(-0.5) == 0.375);
+  CHECK(parabolas.split(-1).convex(2.0) == 1.5);
+  CHECK_THAT(sine.split(-1).concave(2.0), WithinRel(-std::numbers::pi * std::numbers::pi / 4, 1e-14));
   CHECK_THAT(sine.whole()(1.0 / 3), WithinRel(0.25, 1e-14));
 }
 

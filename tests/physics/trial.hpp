@@ -29,8 +29,8 @@ struct Trial {
         int steps)
       : state(mesh) {
     Simulation<Dim> simulation(problem, mesh, {.scheme = scheme, .step = step});
-    state = simulation.start(initial);
-    while (state.step < steps) ledgers.push_back(simulation.advance(state, steps * step));
+    state = simulation.initial_state(initial);
+    while (state.step < steps) ledgers.push_back(simulation.advance_towards(state, steps * step));
   }
 
   /// The largest distance from the exact velocity at a node, relative to the largest exact speed.

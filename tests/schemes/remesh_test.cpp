@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 
 using namespace meniscus;
+using detail::Remesher;
 
 namespace {
 
@@ -51,7 +52,7 @@ struct CarriedDrop {
     state.past = {state};
     state.time += tau;
     ++state.step;
-    state.phase = initial_phase(state.mesh(), problem.interface, at(state.time));
+    state.phase = initial_phase(problem.interface, state.mesh(), at(state.time));
     state.velocity = interpolate(state.velocity.space(), [](const Point<2>&) { return Point<2>{0, 1}; });
   }
 };
@@ -66,7 +67,7 @@ TEST_CASE("the first mesh resolves a drop that the coarse one misses") {
     starts[0].drops = {{center, 0.1}};
     starts[1].shape = inside;
     for (const Initial& initial : starts) {
-      REQUIRE(initial_phase(coarse, problem.interface, initial).values.maxCoeff() < -0.99);
+      REQUIRE(initial_phase(problem.interface, coarse, initial).values.maxCoeff() < -0.99);
       const auto state = Remesher(problem, coarse, {.finest = 1.0 / 32}).state_at_rest(initial);
       CHECK_THAT(measure(state).drop_volume, WithinRel(volume, tolerance));
       CHECK_THAT(coarsest_in_interface(state.phase), WithinRel(1.0 / 32, 1e-9));
@@ -159,7 +160,7 @@ TEST_CASE("the mesh is fine where another fluid is about to flow in, and coarse 
   CHECK(state.mesh() == coarse);
   CHECK(remesher.adapt(state, 2));
   const auto nose = [](const Position& x) { return 0.04 - norm(x - Position{-0.02, 0.4}); };
-  CHECK(coarsest_in_interface(initial_phase(state.mesh(), problem.interface, {.shape = nose})) < 1.001 / 64);
+  CHECK(coarsest_in_interface(initial_phase(problem.interface, state.mesh(), {.shape = nose})) < 1.001 / 64);
 
   state = remesher.state_at_rest({.drops = {{{0.5, 0.5}, 0.2}}});
   state.phase.values.setConstant(-1);

@@ -15,7 +15,7 @@ Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& eng
     : folder_(folder),
       spec_(spec),
       engine_(engine),
-      monitor_(spec.problem, engine.guarantee().holds),
+      monitor_(spec.problem, engine.guarantee()),
       history_(folder.history()),
       contacts_(folder.contacts()) {}
 
@@ -26,10 +26,10 @@ Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& eng
       engine_(engine),
       mark_(std::move(bookmark)),
       earlier_seconds_(mark_.seconds),
-      monitor_(spec.problem, engine.guarantee().holds),
+      monitor_(spec.problem, engine.guarantee()),
       history_(folder.history(), mark_.history, mark_.first_interface_energy),
       contacts_(folder.contacts(), mark_.contacts) {
-  monitor_.recall(mark_.monitor);
+  monitor_.restore(mark_.monitor);
   // The list shrinks before its files go, so that it never names a missing one.
   if (exists(folder.series())) list_frames();
   folder.drop_frames(static_cast<int>(mark_.frame_times.size()));
@@ -70,7 +70,7 @@ void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
   mark_.stuck = stuck;
   mark_.history = history_.sync();
   mark_.contacts = contacts_.sync();
-  mark_.monitor = monitor_.memory();
+  mark_.monitor = monitor_.record();
   mark_.seconds = seconds();
   write_resumption(folder_, spec_, state, mark_);
 }

@@ -71,7 +71,7 @@ class SharedEngine final : public Engine<Dim> {
     give(Order::advance);
     Ledger ledger;
     together([&] {
-      ledger = simulation_->advance(from_first(until));
+      ledger = simulation_->advance_towards(from_first(until));
       auto whole = simulation_->gather(state != nullptr ? std::optional(std::move(*state)) : std::nullopt);
       if (state != nullptr) *state = std::move(*whole);
     });

@@ -143,6 +143,9 @@ MENISCUS_LANEWISE(erf)
 #endif
 }
 MENISCUS_INLINE Pack abs(const Pack& x) { return select(x < 0.0, -x, x); }
+// Without these, the larger of two doubles would be a Pack.
+MENISCUS_INLINE double max(double a, double b) { return select(a < b, b, a); }
+MENISCUS_INLINE double min(double a, double b) { return select(b < a, b, a); }
 MENISCUS_INLINE Pack max(const Pack& a, const Pack& b) { return select(a < b, b, a); }
 MENISCUS_INLINE Pack min(const Pack& a, const Pack& b) { return select(b < a, b, a); }
 MENISCUS_INLINE Pack pow(const Pack& x, const Pack& y) {

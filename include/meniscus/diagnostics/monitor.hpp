@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <meniscus/diagnostics/guarantee.hpp>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/diagnostics/measures.hpp>
 #include <meniscus/diagnostics/warnings.hpp>
@@ -26,12 +27,12 @@ struct InequalityVerdict {
 /// Show it each state of a run, the first one too.
 class Monitor {
  public:
-  /// `guaranteed` says whether the inequality is a theorem for this run. If not, only a large breach is a Warning.
-  Monitor(const Problem& problem, bool guaranteed)
+  /// Where the Guarantee of the scheme does not hold, only a large breach of the inequality is a Warning.
+  Monitor(const Problem& problem, const Guarantee& guarantee)
       : fluids_(problem.fluids),
         thickness_(problem.interface.thickness),
         width_(detail::interface_width(problem.interface)),
-        guaranteed_(guaranteed) {
+        guaranteed_(guarantee.holds) {
     detail::require_positive(thickness_, "the thickness of the interface");
   }
 
@@ -96,16 +97,16 @@ class Monitor {
   }
 
   /// All that it has seen, for the Attachments of a checkpoint.
-  [[nodiscard]] std::vector<double> memory() const {
+  [[nodiscard]] std::vector<double> record() const {
     const auto numbers = std::bit_cast<Numbers>(seen_);
     return {numbers.begin(), numbers.end()};
   }
-  /// Goes on from a memory().
-  void recall(const std::vector<double>& memory) {
+  /// Goes on from a record().
+  void restore(const std::vector<double>& record) {
     Numbers numbers{};
-    detail::require(memory.size() == numbers.size(), "a monitor's memory has {} numbers, not {}", numbers.size(),
-                    memory.size());
-    std::copy(memory.begin(), memory.end(), numbers.begin());
+    detail::require(record.size() == numbers.size(), "a monitor's record has {} numbers, not {}", numbers.size(),
+                    record.size());
+    std::copy(record.begin(), record.end(), numbers.begin());
     seen_ = std::bit_cast<Seen>(numbers);
   }
 

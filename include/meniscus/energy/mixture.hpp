@@ -12,17 +12,23 @@ namespace meniscus {
 /// it levels out at a quarter of the smaller value, and at the larger value plus three quarters of the smaller.
 class Mixture {
  public:
-  /// From the values at φ = −1 and at φ = +1, which must be positive.
-  Mixture(double outer, double inner)
-      : mean_((inner + outer) / 2),
-        slope_((inner - outer) / 2),
-        low_knee_(std::min(outer, inner) / 2),
-        high_knee_(std::max(outer, inner) + low_knee_),
-        end_(inner + outer),
-        bend_(1 / std::min(outer, inner)),
+  /// The values in the pure fluids, which must be positive.
+  struct Pure {
+    double inner = 0;  ///< At φ = +1.
+    double outer = 0;  ///< At φ = −1.
+  };
+
+  /// Throws InputError if a value is not positive.
+  explicit Mixture(const Pure& pure)
+      : mean_((pure.inner + pure.outer) / 2),
+        slope_((pure.inner - pure.outer) / 2),
+        low_knee_(std::min(pure.inner, pure.outer) / 2),
+        high_knee_(std::max(pure.inner, pure.outer) + low_knee_),
+        end_(pure.inner + pure.outer),
+        bend_(1 / std::min(pure.inner, pure.outer)),
         slope_bend_(2 * slope_ * bend_) {
-    detail::require_positive(outer, "the density or viscosity of the outer fluid");
-    detail::require_positive(inner, "the density or viscosity of the inner fluid");
+    detail::require_positive(pure.inner, "the density or viscosity of the inner fluid");
+    detail::require_positive(pure.outer, "the density or viscosity of the outer fluid");
   }
 
   /// The value at φ.

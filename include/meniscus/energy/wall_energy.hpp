@@ -102,8 +102,8 @@ class AnyWallEnergy {
 
   /// ϑ, with ϑ(±1) = ±½.
   [[nodiscard]] const Curve& whole() const { return data_->parts.whole; }
-  /// The split of +ϑ or of −ϑ. That of γ = kϑ is |k| times `split(k >= 0)`.
-  [[nodiscard]] const Split& split(bool positive) const { return positive ? data_->positive : data_->negative; }
+  /// The split of ϑ for a positive sign, and else of −ϑ. That of γ = kϑ is |k| times `split(k)`.
+  [[nodiscard]] const Split& split(double sign) const { return sign > 0 ? data_->positive : data_->negative; }
   /// max|ϑ″| on the whole line, if there is one.
   [[nodiscard]] std::optional<double> max_curvature() const { return data_->parts.curvature.bound; }
 

@@ -107,7 +107,7 @@ class Constraints {
   /// Gives the function on these boundaries: a number, a Point, or a function of the Point that returns one.
   /// The default is zero.
   template <std::size_t Part = 0, class Value = ValueOf<Part>>
-  Constraints& fix(const BoundaryNames& boundaries, const Value& value = {}) {
+  Constraints& fix(const BoundaryNames& boundaries, const Value& value = {}) & {
     const auto& part = space_.template part<Part>();
     detail::for_facet_nodes(part, detail::facets_of(part.mesh(), boundaries), [&](int node, const Facet&, int) {
       const Point<3> given = evaluate<ValueOf<Part>>(value, part.position(node));
@@ -120,7 +120,7 @@ class Constraints {
 
   /// Makes a vector tangential to these boundaries, which may be curved.
   template <std::size_t Part = 0>
-  Constraints& slip(const BoundaryNames& boundaries) {
+  Constraints& slip(const BoundaryNames& boundaries) & {
     static_assert(Parts::template Part<Part>::components > 1, "only a vector can slip");
     const auto& part = space_.template part<Part>();
     for (const auto& [node, normals] : detail::node_normals(part, detail::facets_of(part.mesh(), boundaries))) {
@@ -131,10 +131,26 @@ class Constraints {
 
   /// Sets a function to zero at the first vertex of the mesh, as a pressure in a closed domain needs.
   template <std::size_t Part = 0>
-  Constraints& pin() {
+  Constraints& pin() & {
     at<Part>(space_.template part<Part>().node_at_vertex(0)).fix({});
     return *this;
   }
+
+  /// @cond
+  // A chain of calls on a temporary ends in a value, so that a reference to its result does not dangle.
+  template <std::size_t Part = 0, class Value = ValueOf<Part>>
+  Constraints fix(const BoundaryNames& boundaries, const Value& value = {}) && {
+    return std::move(fix<Part>(boundaries, value));
+  }
+  template <std::size_t Part = 0>
+  Constraints slip(const BoundaryNames& boundaries) && {
+    return std::move(slip<Part>(boundaries));
+  }
+  template <std::size_t Part = 0>
+  Constraints pin() && {
+    return std::move(pin<Part>());
+  }
+  /// @endcond
 
   /// The nearest vector that meets the constraints.
   [[nodiscard]] Vector imposed_on(Vector unknowns) const {

@@ -11,7 +11,7 @@ namespace meniscus {
 
 /// The planar profile of the potential across the surface of the drops and the shape, at the nodes.
 template <int Dim>
-ScalarField<Dim, 1> initial_phase(const Mesh<Dim>& mesh, const Interface& interface, const Initial& initial) {
+ScalarField<Dim, 1> initial_phase(const Interface& interface, const Mesh<Dim>& mesh, const Initial& initial) {
   detail::require_positive(interface.thickness, "the thickness of the interface");
   std::vector<double> depth(mesh.vertices().size(), -std::numeric_limits<double>::infinity());
   if (initial.shape) {

@@ -38,8 +38,8 @@ class Terms {
 
   /// With the boundary data of this time.
   Terms(const Problem& problem, const Mesh<Dim>& mesh, double time)
-      : density(problem.fluids.outer.density, problem.fluids.inner.density),
-        viscosity(problem.fluids.outer.viscosity, problem.fluids.inner.viscosity),
+      : density({.inner = problem.fluids.inner.density, .outer = problem.fluids.outer.density}),
+        viscosity({.inner = problem.fluids.inner.viscosity, .outer = problem.fluids.outer.viscosity}),
         mobility(problem.interface.mobility),
         potential(problem.interface.potential),
         gravity_(resized<Dim>(problem.fluids.gravity)),
@@ -106,7 +106,7 @@ class Terms {
     const Pack wetting = data_->sample(at).wetting;
     const auto slope = [&](const Split& split) { return split.convex.slope(phi) + split.concave.slope(phi0); };
     using Result = decltype(slope({}));
-    return energy ? abs(wetting) * select(wetting >= 0.0, slope(energy->split(true)), slope(energy->split(false)))
+    return energy ? abs(wetting) * select(wetting >= 0.0, slope(energy->split(1)), slope(energy->split(-1)))
                   : Result(0.0);
   }
   /// max|γ″|, or NaN if there is none.

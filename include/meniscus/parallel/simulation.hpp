@@ -34,7 +34,7 @@ class DistributedSimulation {
   /// Goes to t = 0.
   void start(const Initial& initial) {
     const detail::TeamScope scope(part_.team());
-    state_ = simulation_->start(initial);
+    state_ = simulation_->initial_state(initial);
     started_ = true;
   }
 
@@ -57,10 +57,10 @@ class DistributedSimulation {
   }
 
   /// Takes one step, which does not pass `until` and lands on it exactly.
-  Ledger advance(double until) {
+  Ledger advance_towards(double until) {
     detail::require(started_, "call start() or resume() before the first step");
     const detail::TeamScope scope(part_.team());
-    return simulation_->advance(state_, until);
+    return simulation_->advance_towards(state_, until);
   }
 
   /// The state on the whole mesh, on process 0 alone. Measures and checkpoints take that. Given the result of an

@@ -15,7 +15,7 @@ class MeshControl {
       : remesher_(problem, coarse, adaptation), solver_(problem) {}
 
   /// The state at t = 0, on a mesh that resolves it.
-  [[nodiscard]] State<Dim> start(const Initial& initial) { return remesher_.initial_state(initial); }
+  [[nodiscard]] State<Dim> initial_state(const Initial& initial) { return remesher_.initial_state(initial); }
 
   /// Changes the mesh if need be, and takes a step of length τ. Should the interface leave the fine cells, it widens
   /// their band and takes the step again. A change of mesh keeps ∫φ, and its change of energy goes in the ledger.
@@ -53,7 +53,7 @@ class MeshControl {
     }
   }
 
-  Remesher<Dim> remesher_;
+  detail::Remesher<Dim> remesher_;
   StepSolver<Dim> solver_;
 };
 

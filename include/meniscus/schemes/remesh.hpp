@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-namespace meniscus {
+namespace meniscus::detail {
 
 /// Keeps a band of fine cells around the interface, which is where |φ| < 0.9. Call adapt() before a step and holds()
 /// after it; if that fails, widen() a copy from before the step and take the step again.
@@ -25,12 +25,12 @@ class Remesher {
   Remesher(Problem problem, const Mesh<Dim>& coarse, const Adaptation& adaptation)
       : problem_(std::move(problem)), finest_(adaptation.finest), last_(coarse) {
     validate(problem_, coarse);
-    detail::require_positive(finest_, "the finest cell size");
-    padding_ = std::max(detail::profile_tail(problem_.interface), finest_);
+    require_positive(finest_, "the finest cell size");
+    padding_ = std::max(profile_tail(problem_.interface), finest_);
     for (int cell = 0; cell < coarse.cell_count(); ++cell) {
-      detail::require(coarse.cell_size(cell) <= 1e5 * finest_,
-                      "the finest cell size {} is too small: the limit is 1e-5 of the coarse cells, which reach {:g}",
-                      finest_, coarse.cell_size(cell));
+      require(coarse.cell_size(cell) <= 1e5 * finest_,
+              "the finest cell size {} is too small: the limit is 1e-5 of the coarse cells, which reach {:g}", finest_,
+              coarse.cell_size(cell));
     }
   }
 
@@ -38,12 +38,12 @@ class Remesher {
   State<Dim> initial_state(Initial initial) {
     State<Dim> state = state_at_rest(initial);
     while (initial.relax) {
-      detail::relax(problem_, state);
+      relax(problem_, state);
       initial.relax = !holds(state);
       if (initial.relax) rebuild(state, front_of(state, 0), radius_for(0), true);
     }
-    detail::Workspace<Dim> work(problem_, state.mesh());
-    detail::complete_start(work, initial, state);
+    Workspace<Dim> work(problem_, state.mesh());
+    complete_start(work, initial, state);
     return state;
   }
 
@@ -54,7 +54,7 @@ class Remesher {
     state.notes[record_key] = last_.record();
     // Each mesh shows the interface more sharply. Once one resolves it, a last one drops the cells of the search.
     for (bool trimmed = false;;) {
-      state.phase = initial_phase(state.mesh(), problem_.interface, initial);
+      state.phase = initial_phase(problem_.interface, state.mesh(), initial);
       const auto front = front_of(state, 0);
       const bool resolved = covers(state.mesh(), front.points, padding_);
       if (resolved && trimmed) return state;
@@ -66,7 +66,7 @@ class Remesher {
   /// Changes the mesh if the interface could come near the coarse cells in a step of length τ, or if far fewer fine
   /// cells would do. A new mesh has room for several steps. Returns whether the mesh changed.
   bool adapt(State<Dim>& state, double tau) {
-    detail::require_not_negative(tau, "the length of a step");
+    require_not_negative(tau, "the length of a step");
     const auto front = front_of(state, tau);
     const double travel = 1.25 * tau * front.speed, radius = radius_for(travel);
     const Band band = band_of(state);
@@ -79,17 +79,17 @@ class Remesher {
 
   /// Whether the interface lies within the fine cells.
   [[nodiscard]] bool holds(const State<Dim>& state) const {
-    return covers(state.mesh(), detail::find_front(state, problem_.interface.thickness).points, padding_ / 4);
+    return covers(state.mesh(), find_front(state, problem_.interface.thickness).points, padding_ / 4);
   }
 
   /// Refines `state` along the way to `reached`, the end of a step from it for which holds() failed. Returns whether
   /// the mesh changed, which it always does if both were on the same mesh.
   bool widen(State<Dim>& state, const State<Dim>& reached) {
     auto front = front_of(state, 0);
-    const auto arrival = detail::find_front(reached, problem_.interface.thickness).points;
+    const auto arrival = find_front(reached, problem_.interface.thickness).points;
     // Points further away than this belong to a new interface, such as one that flowed in.
     const double horizon = 10 * radius_for(0);
-    const detail::PointTree<Dim> start(front.points, state.mesh(), horizon);
+    const PointTree<Dim> start(front.points, state.mesh(), horizon);
     double travel = 0;
     for (const auto& x : arrival) travel = std::max(travel, norm(start.nearest(x, horizon).value_or(x) - x));
     front.points.insert(front.points.end(), arrival.begin(), arrival.end());
@@ -116,10 +116,10 @@ class Remesher {
     return padding_ + travel + std::max(room, finest_);
   }
 
-  [[nodiscard]] detail::Front<Dim> front_of(const State<Dim>& state, double tau) {
+  [[nodiscard]] Front<Dim> front_of(const State<Dim>& state, double tau) {
     recall(state);
-    auto front = detail::find_front(state, problem_.interface.thickness);
-    detail::add_inflows(front, problem_, state, tau, std::max(problem_.interface.thickness, finest_));
+    auto front = find_front(state, problem_.interface.thickness);
+    add_inflows(front, problem_, state, tau, std::max(problem_.interface.thickness, finest_));
     return front;
   }
 
@@ -133,24 +133,23 @@ class Remesher {
 
   // Objects to the cells above this size that come within the radius of a point.
   [[nodiscard]] auto marker(const std::vector<Point<Dim>>& points, double radius, double size) const {
-    return
-        [tree = detail::PointTree<Dim>(points, last_.coarse(), radius), radius, size](const detail::Corners<Dim>& x) {
-          if (!detail::is_coarser_than<Dim>(x, size)) return false;
-          const detail::Hull<Dim> hull(x);
-          return tree.any_within(hull.centre, hull.radius + radius);
-        };
+    return [tree = PointTree<Dim>(points, last_.coarse(), radius), radius, size](const Corners<Dim>& x) {
+      if (!is_coarser_than<Dim>(x, size)) return false;
+      const Hull<Dim> hull(x);
+      return tree.any_within(hull.centre, hull.radius + radius);
+    };
   }
 
   // A mesh with a vertex in every drop, and in every part of the shape that a fine lattice finds.
   [[nodiscard]] RefinedMesh<Dim> scouted(const Initial& initial) const {
     const Mesh<Dim>& coarse = last_.coarse();
-    const double spacing = detail::scouting_spacing(coarse, std::max(problem_.interface.thickness, finest_));
-    const auto zeros = initial.shape ? detail::scout_shape(coarse, *initial.shape, spacing) : std::vector<Point<Dim>>{};
+    const double spacing = scouting_spacing(coarse, std::max(problem_.interface.thickness, finest_));
+    const auto zeros = initial.shape ? scout_shape(coarse, *initial.shape, spacing) : std::vector<Point<Dim>>{};
     const auto near_shape = marker(zeros, spacing, std::max(spacing / 2, finest_));
-    return RefinedMesh<Dim>(coarse).refined([&](const detail::Corners<Dim>& x) {
+    return RefinedMesh<Dim>(coarse).refined([&](const Corners<Dim>& x) {
       return near_shape(x) || std::any_of(initial.drops.begin(), initial.drops.end(), [&](const Drop& drop) {
-               return detail::is_coarser_than<Dim>(x, std::max(std::min(drop.radius, 2 * spacing) / 4, finest_)) &&
-                      detail::meets_surface(coarse, detail::Hull<Dim>(x), drop);
+               return is_coarser_than<Dim>(x, std::max(std::min(drop.radius, 2 * spacing) / 4, finest_)) &&
+                      meets_surface(coarse, Hull<Dim>(x), drop);
              });
     });
   }
@@ -163,19 +162,19 @@ class Remesher {
     } else if (state.mesh() != last_.mesh() && record->second != last_.record()) {
       last_ = RefinedMesh<Dim>::restore(last_.coarse(), record->second);
     }
-    detail::require(detail::alike(state.mesh(), last_.mesh()),
-                    "the state lives neither on the coarse mesh of this Remesher nor on one that was adapted from it");
+    require(alike(state.mesh(), last_.mesh()),
+            "the state lives neither on the coarse mesh nor on one that was adapted from it");
   }
 
-  bool rebuild(State<Dim>& state, const detail::Front<Dim>& front, double radius, bool only_refine) {
+  bool rebuild(State<Dim>& state, const Front<Dim>& front, double radius, bool only_refine) {
     const double cells = front.volume * 2 * radius / problem_.interface.thickness / std::pow(finest_, Dim);
     const Point<Dim> extent = last_.coarse().bounds()[1] - last_.coarse().bounds()[0];
     double all = 1;
     for (int i = 0; i < Dim; ++i) all *= extent[i] / finest_;
     const double estimate = (Dim == 2 ? 2 : 6) * std::min(cells, all);
-    detail::require(estimate <= max_cell_count,
-                    "with a finest size of {} the interface needs some {:.0e} cells, but the limit is {}; raise it",
-                    finest_, estimate, max_cell_count);
+    require(estimate <= max_cell_count,
+            "with a finest size of {} the interface needs some {:.0e} cells, but the limit is {}; raise it", finest_,
+            estimate, max_cell_count);
 
     const auto next =
         (only_refine ? last_ : RefinedMesh<Dim>(last_.coarse())).refined(marker(front.points, radius, finest_));
@@ -213,4 +212,4 @@ class Remesher {
   RefinedMesh<Dim> last_;  // only a cache
 };
 
-}  // namespace meniscus
+}  // namespace meniscus::detail

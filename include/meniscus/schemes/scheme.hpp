@@ -2,7 +2,7 @@
 /// What a scheme is, and what it guarantees.
 #pragma once
 
-#include <meniscus/schemes/guarantee.hpp>
+#include <meniscus/diagnostics/guarantee.hpp>
 #include <meniscus/solvers/step_solver.hpp>
 
 namespace meniscus {

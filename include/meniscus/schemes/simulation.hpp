@@ -23,9 +23,9 @@ class Simulation {
   Simulation(const Problem& problem, const Mesh<Dim>& mesh, const Stepping& stepping);
 
   /// The state at t = 0.
-  [[nodiscard]] State<Dim> start(const Initial& initial);
+  [[nodiscard]] State<Dim> initial_state(const Initial& initial);
   /// Takes one step, which does not pass `until` and lands on it exactly. If it throws, the state is as it was.
-  Ledger advance(State<Dim>& state, double until);
+  Ledger advance_towards(State<Dim>& state, double until);
   /// Whether the energy inequality is a theorem here.
   [[nodiscard]] Guarantee guarantee() const;
   /// The iterations so far.
@@ -63,8 +63,11 @@ Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const
   if (step_) detail::require_positive(*step_, "the length of a step");
   if (stepping.tolerance || !step_) {
     const int order = stepping.scheme == SchemeKind::bdf2 || stepping.scheme == SchemeKind::midpoint ? 2 : 1;
-    control_.emplace(problem, StepTolerance{stepping.tolerance.value_or(StepTolerance{}.tolerance), order,
-                                            stepping.scheme == SchemeKind::midpoint, step_});
+    const StepControlOptions options{.tolerance = stepping.tolerance.value_or(StepControlOptions{}.tolerance),
+                                     .order = order,
+                                     .undamped = stepping.scheme == SchemeKind::midpoint,
+                                     .first_step = step_};
+    control_.emplace(problem, options);
   }
   if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation);
   // Wrong boundary data show now, and not in the first step.
@@ -78,10 +81,10 @@ StepSolver<Dim>& Simulation<Dim>::solver() {
 }
 
 template <int Dim>
-State<Dim> Simulation<Dim>::start(const Initial& initial) {
-  if (mesh_control_) return mesh_control_->start(initial);
+State<Dim> Simulation<Dim>::initial_state(const Initial& initial) {
+  if (mesh_control_) return mesh_control_->initial_state(initial);
   State<Dim> state(mesh_);
-  state.phase = initial_phase(mesh_, solver().problem().interface, initial);
+  state.phase = initial_phase(solver().problem().interface, mesh_, initial);
   detail::complete_start(solver().workspace(state.mesh()), initial, state);
   return state;
 }
@@ -95,13 +98,13 @@ Ledger Simulation<Dim>::take(State<Dim>& state, double tau) {
 }
 
 template <int Dim>
-Ledger Simulation<Dim>::advance(State<Dim>& state, double until) {
+Ledger Simulation<Dim>::advance_towards(State<Dim>& state, double until) {
   if (control_) {
     struct {
       Simulation& simulation;
       Ledger advance(State<Dim>& from, double tau) { return simulation.take(from, tau); }
     } scheme{*this};
-    return control_->advance(scheme, state, until);
+    return control_->advance_towards(scheme, state, until);
   }
   detail::require(until > state.time, "cannot step from t = {} until {}", state.time, until);
   // Times are whole multiples of the step, not sums of steps, so that round-off does not pile up.

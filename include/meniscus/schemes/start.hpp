@@ -28,7 +28,7 @@ void relax(const Problem& problem, Level<Dim>& level) {
     solver.advance(state, tau, [&](Step<Dim>& step) {
       // At rest, and too heavy for the decoupled scheme to add any mobility.
       Terms<Dim> terms = step.terms();
-      terms.density = Mixture(1e150, 1e150);
+      terms.density = Mixture({.inner = 1e150, .outer = 1e150});
       step.solve_phase(transport_form<Carrier::old>(terms, state, tau) + split_potential_form(terms, state));
       return Power{};
     });
@@ -59,7 +59,7 @@ template <int Dim>
 State<Dim> initial_state(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
   detail::Workspace<Dim> work(problem, mesh);
   State<Dim> state(mesh);
-  state.phase = initial_phase(mesh, problem.interface, initial);
+  state.phase = initial_phase(problem.interface, mesh, initial);
   detail::complete_start(work, initial, state);
   return state;
 }

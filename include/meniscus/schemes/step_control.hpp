@@ -7,7 +7,7 @@
 namespace meniscus {
 
 /// How StepControl chooses.
-struct StepTolerance {
+struct StepControlOptions {
   double tolerance = 1e-3;             ///< About the relative error of one step.
   int order = 2;                       ///< Of the scheme: 1 or 2.
   bool undamped = false;               ///< Whether stiff modes flip their sign in every step, as with Midpoint.
@@ -19,7 +19,8 @@ template <int Dim>
 class StepControl {
  public:
   /// Throws InputError if the problem or the options are wrong.
-  explicit StepControl(Problem problem, StepTolerance options = {}) : problem_(std::move(problem)), options_(options) {
+  explicit StepControl(Problem problem, StepControlOptions options = {})
+      : problem_(std::move(problem)), options_(options) {
     validate(problem_);
     detail::require(options.tolerance >= 1e-10 && options.tolerance < 1,
                     "the tolerance of a step must lie between 1e-10 and 1, but is {}", options.tolerance);
@@ -30,7 +31,7 @@ class StepControl {
   /// Takes one step, which does not pass `until` and lands on it exactly. A step that fails or is too coarse is tried
   /// again, shorter, and leaves no trace.
   template <Scheme<Dim> S>
-  Ledger advance(S& scheme, State<Dim>& state, double until) const {
+  Ledger advance_towards(S& scheme, State<Dim>& state, double until) const {
     detail::require(until > state.time && std::isfinite(until), "cannot step from t = {} until {}", state.time, until);
     const auto notes = state.notes.find(key);
     const bool known = notes != state.notes.end() && notes->second.size() == 2;
@@ -94,14 +95,14 @@ class StepControl {
   double accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const;
 
   Problem problem_;
-  StepTolerance options_;
+  StepControlOptions options_;
 };
 
 template <int Dim>
 double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const {
   const double tau = now.time - old.time;
   const auto& [inner, outer, tension, gravity] = problem_.fluids;
-  const Mixture density(outer.density, inner.density);
+  const Mixture density({.inner = inner.density, .outer = outer.density});
   const int order = options_.order;
   // No shorter step would calm such modes, so the estimate must not see them.
   const bool means = options_.undamped;

@@ -15,7 +15,7 @@ enum class SchemeKind { coupled, decoupled, linear, bdf2, midpoint };
 struct Stepping {
   SchemeKind scheme = SchemeKind::bdf2;    ///< The scheme.
   std::optional<double> step{};            ///< τ, or the first τ if there is a tolerance.
-  std::optional<double> tolerance{};       ///< See StepTolerance.
+  std::optional<double> tolerance{};       ///< See StepControlOptions.
   std::optional<Adaptation> adaptation{};  ///< Makes the mesh follow the interface.
   SolverOptions solver{};                  ///< How well each step is solved.
 };
