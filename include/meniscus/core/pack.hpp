@@ -4,24 +4,8 @@
 
 #include <cmath>
 #include <concepts>
+#include <meniscus/core/inlining.hpp>
 #include <type_traits>
-
-/// @cond
-// Forms are only fast when all their arithmetic melts into the loop over the quadrature points.
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
-#ifdef __clang__  // whose `flatten` reaches only one call deep
-#define MENISCUS_INLINE __attribute__((always_inline)) inline
-#else
-#define MENISCUS_INLINE inline
-#endif
-#define MENISCUS_KERNEL __attribute__((flatten, noinline))
-#define MENISCUS_UNROLL _Pragma("GCC unroll 30")
-#else
-#define MENISCUS_INLINE inline
-#define MENISCUS_KERNEL
-#define MENISCUS_UNROLL
-#endif
-/// @endcond
 
 namespace meniscus {
 namespace detail {
@@ -122,15 +106,25 @@ using std::sin, std::cos, std::tan, std::asin, std::acos, std::atan, std::sinh, 
   MENISCUS_INLINE Pack name(const Pack& x) {                            \
     return detail::each_lane([](double a) { return std::name(a); }, x); \
   }
-// clang-format off
-MENISCUS_LANEWISE(cbrt) MENISCUS_LANEWISE(exp) MENISCUS_LANEWISE(expm1) MENISCUS_LANEWISE(log) MENISCUS_LANEWISE(log1p)
-MENISCUS_LANEWISE(sin) MENISCUS_LANEWISE(cos) MENISCUS_LANEWISE(tan) MENISCUS_LANEWISE(asin) MENISCUS_LANEWISE(acos)
-MENISCUS_LANEWISE(atan) MENISCUS_LANEWISE(sinh) MENISCUS_LANEWISE(cosh) MENISCUS_LANEWISE(tanh) MENISCUS_LANEWISE(atanh)
+MENISCUS_LANEWISE(cbrt)
+MENISCUS_LANEWISE(exp)
+MENISCUS_LANEWISE(expm1)
+MENISCUS_LANEWISE(log)
+MENISCUS_LANEWISE(log1p)
+MENISCUS_LANEWISE(sin)
+MENISCUS_LANEWISE(cos)
+MENISCUS_LANEWISE(tan)
+MENISCUS_LANEWISE(asin)
+MENISCUS_LANEWISE(acos)
+MENISCUS_LANEWISE(atan)
+MENISCUS_LANEWISE(sinh)
+MENISCUS_LANEWISE(cosh)
+MENISCUS_LANEWISE(tanh)
+MENISCUS_LANEWISE(atanh)
 MENISCUS_LANEWISE(erf)
-// clang-format on
 #undef MENISCUS_LANEWISE
 
-                MENISCUS_INLINE Pack sqrt(const Pack& x) {
+MENISCUS_INLINE Pack sqrt(const Pack& x) {
   // The lane-wise form does not vectorise, since std::sqrt sets errno.
 #if defined(__AVX512F__) && defined(__clang__)
   return Pack(__builtin_ia32_sqrtpd512(x.raw, 4));

@@ -6,13 +6,24 @@
 #include <limits>
 #include <meniscus/diagnostics/contact_geometry.hpp>
 #include <meniscus/diagnostics/level_set.hpp>
-#include <meniscus/diagnostics/measures.hpp>
 #include <meniscus/model/problem.hpp>
 #include <meniscus/model/state.hpp>
 #include <optional>
+#include <string>
 #include <tuple>
 
 namespace meniscus {
+
+/// A zero of φ on an edge of a wall.
+template <int Dim>
+struct ContactPoint {
+  std::string boundary{};  ///< The name of the wall.
+  Point<Dim> position{};   ///< Where it lies.
+  /// In radians, through the inner fluid: of the chord to the nearest zero of φ that lies as far above the wall's
+  /// tangent plane as the wall's cell is high, and has the inner fluid on the same side. In 3D the chord is projected
+  /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
+  double angle = 0;
+};
 
 namespace detail {
 
@@ -33,7 +44,7 @@ std::vector<WallZero<Dim>> wall_zeros(const ScalarField<Dim, 1>& phase, const st
     for (int i = 0; i < Dim; ++i) phi[i] = phase.at_vertex(facet.vertices[i]);
     if (const int inside = count_positive(phi); inside == 0 || inside == Dim) continue;
     const int cell = facet.place.cell;
-    const Point<Dim> gradient = linear_gradient<Dim>(mesh.corners(cell), corner_values(phase, cell));
+    const Point<Dim> gradient = SimplexGeometry<Dim>(mesh.corners(cell)).gradient_of(corner_values(phase, cell));
     const Point<Dim> inward = gradient - dot(gradient, facet.normal) * facet.normal;
     for (int k = 0; k < Dim * Dim; ++k) {
       const int a = k / Dim, b = k % Dim;
@@ -45,7 +56,7 @@ std::vector<WallZero<Dim>> wall_zeros(const ScalarField<Dim, 1>& phase, const st
       if (Dim == 3 && phi[b] == 0) in = {out.original, {}};
       WallZero<Dim>& zero = by_edge[{in.original, out.original, in.shift}];
       const double share = phi[b] / (phi[b] - phi[a]);
-      const Point<Dim>&inner = mesh.vertices()[facet.vertices[a]], &outer = mesh.vertices()[facet.vertices[b]];
+      const Point<Dim> inner = mesh.vertices()[facet.vertices[a]], outer = mesh.vertices()[facet.vertices[b]];
       if (zero.facets++ == 0) zero.position = outer + share * (inner - outer);
       zero.normal += share * facet.smooth_normals[a] + (1 - share) * facet.smooth_normals[b];
       zero.inward += inward;

@@ -63,12 +63,4 @@ Point<Dim> area_vector(const std::array<Point<Dim>, Dim>& x) {
   }
 }
 
-template <int Dim>
-Point<Dim> linear_gradient(const Corners<Dim>& x, const CornerValues<Dim>& values) {
-  const SimplexGeometry<Dim> geometry(x);
-  Point<Dim> gradient{};
-  for (int i = 1; i <= Dim; ++i) gradient += (values[i] - values[0]) * geometry.gradients[i];
-  return gradient;
-}
-
 }  // namespace meniscus::detail

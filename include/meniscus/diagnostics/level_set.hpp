@@ -27,7 +27,7 @@ std::vector<LevelPiece<Dim>> level_set(const ScalarField<Dim, 1>& phase) {
     const auto phi = detail::corner_values(phase, cell);
     if (const int inside = detail::count_positive(phi); inside == 0 || inside > Dim) continue;
     const auto x = mesh.corners(cell);
-    const Point<Dim> gradient = detail::linear_gradient<Dim>(x, phi), normal = -gradient / norm(gradient);
+    const Point<Dim> gradient = detail::SimplexGeometry<Dim>(x).gradient_of(phi), normal = -gradient / norm(gradient);
     detail::for_cut_simplices<Dim>(x, phi, [&](std::array<Point<Dim>, Dim> corners) {
       if (dot(detail::area_vector<Dim>(corners), normal) < 0) std::swap(corners[0], corners[1]);
       pieces.push_back({corners, normal, cell});

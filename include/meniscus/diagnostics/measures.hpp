@@ -8,7 +8,6 @@
 #include <meniscus/diagnostics/moments.hpp>
 #include <meniscus/model/state.hpp>
 #include <numbers>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -31,17 +30,6 @@ struct Measures {
   Point<Dim> drop_velocity{};  ///< The mean over the region φ > 0.
   double interface_area = 0;   ///< Of the level φ = 0.
   double max_speed = 0;        ///< The largest |v| at a node.
-};
-
-/// A zero of φ on an edge of a wall.
-template <int Dim>
-struct ContactPoint {
-  std::string boundary{};  ///< The name of the wall.
-  Point<Dim> position{};   ///< Where it lies.
-  /// In radians, through the inner fluid: of the chord to the nearest zero of φ that lies as far above the wall's
-  /// tangent plane as the wall's cell is high, and has the inner fluid on the same side. In 3D the chord is projected
-  /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
-  double angle = 0;
 };
 
 namespace detail {
@@ -154,8 +142,9 @@ MeasureSums<Dim> measure_cells(const Level<Dim>& level, const Point<Dim>& start,
       for (auto& corner : x) corner[axis] += period[axis];
     }
     MENISCUS_UNROLL
-    for (int i = 0; i <= Dim + edge_count<Dim>; ++i)
+    for (int i = 0; i <= Dim + edge_count<Dim>; ++i) {
       v[i] = level.velocity.at_node(level.velocity.space().node(cell, i));
+    }
 
     const Moments<Dim> diffuse = simplex_moments<Dim, Axisymmetric>(x, share, v);
     const double volume = simplex_volume<Dim>(x) * (Axisymmetric ? 2 * std::numbers::pi * middle[0] : 1);

@@ -27,14 +27,16 @@ concept HasShape = requires(const F& f, Dual<double> phi, Dual<Dual<double>> nes
 };
 template <class F>
 concept HasBothParts = HasConvexPart<F> && HasConcavePart<F>;
+template <class F>
+concept HasShapeOrParts = HasShape<F> || HasBothParts<F>;
 
 /// Probably meant as a potential or a wall energy.
+// clang-format off
 template <class F>
-concept ResemblesEnergy = requires(F f, double phi) {
-  f.convex(phi);
-}
-|| requires(F f, double phi) { f.concave(phi); }
-|| requires(F f, double phi) { f.shape(phi); };
+concept ResemblesEnergy = requires(F f, double phi) { f.convex(phi); } ||
+                          requires(F f, double phi) { f.concave(phi); } ||
+                          requires(F f, double phi) { f.shape(phi); };
+// clang-format on
 
 /// Fails to compile, with one line that says what the type lacks.
 template <class F>

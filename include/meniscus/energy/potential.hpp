@@ -77,8 +77,9 @@ inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSa
   for (auto at = first; at < end && at + 1 < end; ++at) {
     if (!(at[0].slope <= 0 && at[1].slope > 0)) continue;
     double left = at[0].phi, right = at[1].phi;
-    for (int halving = 0; halving < 40; ++halving)
+    for (int halving = 0; halving < 40; ++halving) {
       (w.slope((left + right) / 2) > 0 ? right : left) = (left + right) / 2;
+    }
     if (w(left) > slack) continue;
     return Fault{right, barrier_of(samples),
                  fmt::format("W has a third well, as deep as they are, at φ = {:.6f}", right)};
@@ -141,8 +142,9 @@ class AnyPotential {
       if (!parts.tension_factor) parts.tension_factor = profile.tension_factor();
       if (!parts.profile) parts.profile = profile;
     }
-    if (!parts.curvature.stated)
+    if (!parts.curvature.stated) {
       parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
+    }
     detail::require_positive(*parts.tension_factor, "tension_factor() of the potential");
     detail::require_positive(parts.curvature.bound.value_or(1), "max_curvature() of the potential");
     parts_ = std::make_shared<const detail::PotentialParts>(std::move(parts));

@@ -18,7 +18,7 @@ namespace meniscus {
 /// which the library splits with the help of max|ϑ″|, or else its own `convex` and `concave`, like a BulkPotential.
 /// `max_curvature()` and `branch_free` are optional, and mean what they do there.
 template <class E>
-concept WallEnergy = (detail::HasShape<E> || detail::HasBothParts<E>)&&std::copy_constructible<E>;
+concept WallEnergy = detail::HasShapeOrParts<E> && std::copy_constructible<E>;
 
 /// A function as the sum of a convex and a concave one.
 struct Split {
@@ -89,8 +89,9 @@ class AnyWallEnergy {
   requires(!WallEnergy<E>) AnyWallEnergy(const E& /*wrong*/) { detail::explain_wrong_energy<E>(); }
   explicit AnyWallEnergy(detail::WallParts parts) {
     if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
-    if (!parts.curvature.stated)
+    if (!parts.curvature.stated) {
       parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
+    }
     detail::require_not_negative(parts.curvature.bound.value_or(0), "max_curvature() of the wall energy");
     detail::require(parts.has_split || parts.curvature.bound,
                     "ϑ″ of the wall energy has no bound, so ϑ cannot be split; hold shape() constant outside [−1, 1] "

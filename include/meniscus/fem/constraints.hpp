@@ -154,8 +154,7 @@ class Constraints {
 
   /// The nearest vector that meets the constraints.
   [[nodiscard]] Vector imposed_on(Vector unknowns) const {
-    detail::require(unknowns.size() == size(), "this space has {} unknowns, but the vector has {}", size(),
-                    unknowns.size());
+    detail::require_size(unknowns, size());
     nodes_.impose(unknowns.data());
     return unknowns;
   }

@@ -52,8 +52,9 @@ struct Graph {
       for (int k = starts[row]; k < starts[row + 1]; ++k) {
         const int slot = uses[k] / row_nodes, i = uses[k] % row_nodes;
         for (int j = 0; j < column_nodes; ++j) places[slot][i][j] = place_of[columns.of_cell[order[slot]][j]];
-        for (int j = 0; j < column_nodes && !entries.empty(); ++j)
+        for (int j = 0; j < column_nodes && !entries.empty(); ++j) {
           entries[slot][i][j] = pattern->starts[row] + places[slot][i][j];
+        }
       }
     }
   }

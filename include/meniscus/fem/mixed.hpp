@@ -7,6 +7,13 @@
 #include <tuple>
 
 namespace meniscus {
+namespace detail {
+
+inline void require_size(const Vector& vector, int size) {
+  require(vector.size() == size, "this space has {} unknowns, but the vector has {}", size, vector.size());
+}
+
+}  // namespace detail
 
 /// The product of spaces on one mesh. Its vector holds the unknowns of the first space, then those of the second, and
 /// so on. In a form, take its functions apart with `auto [v, p] = u;`.
@@ -40,8 +47,7 @@ class Mixed {
 
   /// The fields in a vector of unknowns, as a tuple.
   [[nodiscard]] auto split(const Vector& unknowns) const {
-    detail::require(unknowns.size() == size(), "this space has {} unknowns, but the vector has {}", size(),
-                    unknowns.size());
+    detail::require_size(unknowns, size());
     return [&]<std::size_t... I>(std::index_sequence<I...>) {
       return std::tuple(Field(part<I>(), Vector(unknowns.segment(offsets_[I], part<I>().size())))...);
     }

@@ -111,10 +111,6 @@ void add_vector(const M& space, const F& form, const double* unknowns, const dou
   });
 }
 
-inline void require_size(const Vector& vector, int size) {
-  require(vector.size() == size, "this space has {} unknowns, but the vector has {}", size, vector.size());
-}
-
 template <VectorKind Kind, class M, class F>
 Vector new_vector(const M& space, const F& form, const double* unknowns, const double* direction) {
   Vector result = Vector::Zero(space.size());

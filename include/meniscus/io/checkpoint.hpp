@@ -9,6 +9,7 @@
 #include <map>
 #include <meniscus/io/atomic_file.hpp>
 #include <meniscus/io/checkpoint_bytes.hpp>
+#include <meniscus/io/read_back.hpp>
 #include <meniscus/model/state.hpp>
 #include <string>
 #include <string_view>

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <meniscus/io/atomic_file.hpp>
-#include <meniscus/io/checkpoint_bytes.hpp>
+#include <meniscus/io/read_back.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

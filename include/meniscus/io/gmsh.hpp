@@ -32,7 +32,7 @@ struct GmshMesh {
 inline GmshMesh parse_gmsh(std::string_view bytes, std::string_view name = "mesh") {
   namespace gmsh = detail::gmsh;
   std::string recoded;
-  if (gmsh::is_utf16(bytes)) bytes = recoded = gmsh::from_utf16(bytes);
+  if (detail::is_utf16(bytes)) bytes = recoded = detail::from_utf16(bytes);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
   if (bytes.find('\n') == std::string_view::npos) {  // Its lines end in CR alone, so it is text.
     recoded = std::string(bytes);

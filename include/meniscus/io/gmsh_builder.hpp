@@ -98,7 +98,7 @@ class Builder {
       if (!is_flat<Dim>(corners_of(data_, data_.cells[cell]))) continue;
       in_.fail_at(elements[cell].place,
                   fmt::format("element {} at {} is flat: it has no {}; mesh the domain again", elements[cell].tag,
-                              point_text(centre_of(data_, data_.cells[cell])), Dim == 2 ? "area" : "volume"));
+                              coordinates(centre_of(data_, data_.cells[cell])), Dim == 2 ? "area" : "volume"));
     }
   }
 
@@ -147,7 +147,7 @@ class Builder {
     std::sort(places.begin(), places.end(), before);
     const auto twin = std::adjacent_find(places.begin(), places.end(), [&](auto& a, auto& b) { return !before(a, b); });
     if (twin == places.end()) return;
-    note("two nodes coincide at {}, so the mesh is cut there; to join its parts, use `Coherence`", point_text(*twin));
+    note("two nodes coincide at {}, so the mesh is cut there; to join its parts, use `Coherence`", coordinates(*twin));
   }
 
   [[nodiscard]] std::string name_of(std::int64_t group) const {

@@ -8,7 +8,7 @@
 #include <initializer_list>
 #include <map>
 #include <meniscus/core/tensor.hpp>
-#include <meniscus/io/gmsh_encoding.hpp>
+#include <meniscus/io/encoding.hpp>
 #include <meniscus/io/gmsh_scanner.hpp>
 #include <string>
 #include <utility>
@@ -220,8 +220,9 @@ class Parser {
       read_block(dimension, entity, kind, count);
       found += count;
     }
-    if (found != total)
+    if (found != total) {
       in_.fail_at(header, fmt::format("the header claims {} {}, but {} follow", total, things, found));
+    }
   }
 
   void read_nodes() {

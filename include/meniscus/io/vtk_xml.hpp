@@ -2,9 +2,11 @@
 /// The pieces of VTK's XML formats.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <meniscus/core/error.hpp>
+#include <meniscus/io/encoding.hpp>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -26,19 +28,9 @@ inline std::string base64(std::string_view bytes) {
 
 /// Whether the text is UTF-8 without the control characters that XML cannot hold or would change.
 inline bool fits_xml(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    const int length = std::countl_one(lead);
-    if (length == 1 || length > 4) return false;
-    std::uint32_t code = lead & 0x7FU >> length;
-    for (int k = 1; k < length; ++k, ++i) {
-      if (i == text.size() || std::countl_one(static_cast<unsigned char>(text[i])) != 1) return false;
-      code = code << 6U | (text[i] & 0x3FU);
-    }
-    const std::uint32_t least = length == 0 ? 0x20 : length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-    if (code < least || code > 0x10FFFF || code >> 11U == 0x1B || code >> 1U == 0x7FFF) return false;
-  }
-  return true;
+  const auto is_control = [](unsigned char byte) { return byte < 0x20; };
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  return is_utf8(text) && std::none_of(text.begin(), text.end(), is_control) && !has("\uFFFE") && !has("\uFFFF");
 }
 
 inline std::string xml_attribute(std::string_view text) {

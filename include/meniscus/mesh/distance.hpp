@@ -26,6 +26,16 @@ Point<Dim> wrapped(const Mesh<Dim>& mesh, Point<Dim> x) {
   return x;
 }
 
+/// From one place to the nearest periodic copy of another.
+template <int Dim>
+double periodic_distance(const Mesh<Dim>& mesh, const Point<Dim>& from, const Point<Dim>& to) {
+  Point<Dim> offset = to - from;
+  for (int i = 0; i < Dim; ++i) {
+    if (mesh.data().periodic[i]) offset[i] = std::remainder(offset[i], mesh.bounds()[1][i] - mesh.bounds()[0][i]);
+  }
+  return norm(offset);
+}
+
 /// Looks along rays from one place for the nearest change of sign. It needs no smoothness, and a NaN is no change.
 template <int Dim>
 class ZeroSearch {
@@ -159,10 +169,9 @@ std::vector<char> steep_vertices(const Mesh<Dim>& mesh, const std::vector<double
   std::vector<char> steep(values.size());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     const auto& vertices = mesh.cells()[cell];
-    const SimplexGeometry<Dim> geometry(mesh.corners(cell));
-    Point<Dim> gradient{};
-    for (int i = 1; i <= Dim; ++i) gradient += (values[vertices[i]] - values[vertices[0]]) * geometry.gradients[i];
-    const double range = 2 * reach * norm(gradient);
+    std::array<double, Dim + 1> own;
+    for (int i = 0; i <= Dim; ++i) own[i] = values[vertices[i]];
+    const double range = 2 * reach * norm(SimplexGeometry<Dim>(mesh.corners(cell)).gradient_of(own));
     for (const int vertex : vertices) {
       if (std::abs(values[vertex]) < range) steep[vertex] = 1;
     }
@@ -184,7 +193,7 @@ std::vector<double> signed_distance(const Mesh<Dim>& mesh, const std::type_ident
     const Point<Dim>& x = mesh.vertices()[mesh.image(vertex).original];
     values[vertex] = level(x);
     if (std::isnan(values[vertex])) {
-      throw InputError(fmt::format("the shape is not a number at {}; it must have a value everywhere", point_text(x)));
+      throw InputError(fmt::format("the shape is not a number at {}; it must have a value everywhere", coordinates(x)));
     }
   }
   auto [zeros, spacing] = edge_zeros(mesh, repeated, values, reach);

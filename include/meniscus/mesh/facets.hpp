@@ -14,13 +14,6 @@
 
 namespace meniscus::detail {
 
-template <int Dim>
-std::string point_text(const Point<Dim>& x) {
-  std::string text;
-  for (int i = 0; i < Dim; ++i) text += fmt::format("{}{:g}", i == 0 ? "(" : ", ", x[i]);
-  return text + ")";
-}
-
 template <int Dim, std::size_t N>
 Point<Dim> centre_of(const MeshData<Dim>& data, const std::array<int, N>& vertices) {
   Point<Dim> sum{};
@@ -116,7 +109,7 @@ std::vector<KeyedFacet<Dim>> outer_facets(const MeshData<Dim>& data) {
       outer.push_back(all[i]);
     } else if (j - i > 2 || all[i].left == all[i + 1].left) {
       throw InputError(fmt::format("cells overlap: {} of them share the facet at {}{}; mesh the domain only once",
-                                   j - i, point_text(centre_of(data, all[i].vertices)),
+                                   j - i, coordinates(centre_of(data, all[i].vertices)),
                                    j - i == 2 ? " and lie on the same side of it" : ""));
     }
   }

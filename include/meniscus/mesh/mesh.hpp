@@ -39,9 +39,7 @@ class Mesh {
   [[nodiscard]] int cell_count() const { return static_cast<int>(cells().size()); }
   /// The coordinates of a cell's vertices.
   [[nodiscard]] std::array<Point<Dim>, Dim + 1> corners(int cell) const {
-    std::array<Point<Dim>, Dim + 1> x;
-    for (int i = 0; i <= Dim; ++i) x[i] = vertices()[cells()[cell][i]];
-    return x;
+    return detail::corners_of(data(), cells()[cell]);
   }
   /// (Dim! · volume)^(1/Dim), which on a box is the side of its squares or cubes.
   [[nodiscard]] double cell_size(int cell) const { return detail::SimplexGeometry<Dim>(corners(cell)).size(); }

@@ -8,7 +8,7 @@
 namespace meniscus::detail {
 
 template <int Dim>
-inline constexpr int edge_count = Dim*(Dim + 1) / 2;
+inline constexpr int edge_count = (Dim + 1) * Dim / 2;
 
 /// The edges in VTK's order. A triangle has the first three.
 inline constexpr std::array<std::array<int, 2>, 6> simplex_edges{{{0, 1}, {1, 2}, {0, 2}, {0, 3}, {1, 3}, {2, 3}}};
@@ -34,6 +34,13 @@ struct SimplexGeometry {
       gradients[i] = gradients[i] / determinant;
       gradients[0] = gradients[0] - gradients[i];
     }
+  }
+
+  /// Of the linear function with these values at the corners.
+  [[nodiscard]] Point<Dim> gradient_of(const std::array<double, Dim + 1>& values) const {
+    Point<Dim> gradient{};
+    for (int i = 1; i <= Dim; ++i) gradient += (values[i] - values[0]) * gradients[i];
+    return gradient;
   }
 
   [[nodiscard]] double volume() const { return std::abs(determinant) / (Dim == 2 ? 2 : 6); }

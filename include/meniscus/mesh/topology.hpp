@@ -53,7 +53,7 @@ void check_cells(const MeshData<Dim>& data) {
     }
     if (is_flat<Dim>(corners_of(data, data.cells[cell]))) {
       throw InputError(fmt::format("cell {} at {} is flat: it has no {}; mesh the domain again", cell,
-                                   point_text(centre_of(data, data.cells[cell])), Dim == 2 ? "area" : "volume"));
+                                   coordinates(centre_of(data, data.cells[cell])), Dim == 2 ? "area" : "volume"));
     }
   }
   const auto unused = std::find(used.begin(), used.end(), 0);
@@ -89,11 +89,11 @@ std::vector<const std::string*> facet_names(const MeshData<Dim>& data, const std
       const int place = find_facet(outer, facet);
       if (place < 0) {
         throw InputError(fmt::format("boundary `{}` has a facet at {} that is not on the boundary of the mesh", name,
-                                     point_text(centre_of(data, facet))));
+                                     coordinates(centre_of(data, facet))));
       }
       if (names[place] != nullptr && names[place] != &name) {
         throw InputError(fmt::format("the facet at {} is in two boundaries, `{}` and `{}`; keep it in one",
-                                     point_text(centre_of(data, facet)), *names[place], name));
+                                     coordinates(centre_of(data, facet)), *names[place], name));
       }
       names[place] = &name;
     }
@@ -146,7 +146,7 @@ std::vector<int> match_sides(const MeshData<Dim>& data, const std::array<Point<D
       const auto near = [&](int i) { return std::abs(across(it->second, i) - across(vertex, i)) <= place_tolerance; };
       if (near(first) && near(last)) return it->second;
     }
-    throw mismatch(fmt::format("the vertex at {} has no partner", point_text(data.vertices[vertex])));
+    throw mismatch(fmt::format("the vertex at {} has no partner", coordinates(data.vertices[vertex])));
   };
 
   std::vector<int> partners(data.vertices.size(), -1);
@@ -158,7 +158,8 @@ std::vector<int> match_sides(const MeshData<Dim>& data, const std::array<Point<D
     }
     const int opposite = find_facet(outer, facet);
     if (opposite < 0 || hidden[opposite] != 0) {
-      throw mismatch(fmt::format("the facet at {} has no partner", point_text(centre_of(data, outer[place].vertices))));
+      throw mismatch(
+          fmt::format("the facet at {} has no partner", coordinates(centre_of(data, outer[place].vertices))));
     }
     hidden[place] = hidden[opposite] = 1;
   }

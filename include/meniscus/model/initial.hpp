@@ -18,17 +18,13 @@ ScalarField<Dim, 1> initial_phase(const Interface& interface, const Mesh<Dim>& m
     const auto level = [&](const Point<Dim>& x) { return (*initial.shape)(resized<3>(x), 0); };
     depth = detail::signed_distance(mesh, level, 20 * interface.thickness);
   }
-  const Point<Dim> period = mesh.bounds()[1] - mesh.bounds()[0];
   for (const Drop& drop : initial.drops) {
     detail::require_positive(drop.radius, "the radius of a drop");
     detail::require(std::isfinite(norm(drop.center)) && (Dim == 3 || drop.center[2] == 0),
                     "the centre {} of a drop is no point in {}D", detail::coordinates(drop.center), Dim);
     for (std::size_t vertex = 0; vertex < depth.size(); ++vertex) {
-      Point<Dim> offset = mesh.vertices()[vertex] - resized<Dim>(drop.center);
-      for (int axis = 0; axis < Dim; ++axis) {
-        if (mesh.data().periodic[axis]) offset[axis] = std::remainder(offset[axis], period[axis]);
-      }
-      depth[vertex] = std::max(depth[vertex], drop.radius - norm(offset));
+      const double distance = detail::periodic_distance(mesh, mesh.vertices()[vertex], resized<Dim>(drop.center));
+      depth[vertex] = std::max(depth[vertex], drop.radius - distance);
     }
   }
   ScalarField<Dim, 1> phase(mesh);

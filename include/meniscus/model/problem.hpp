@@ -34,7 +34,7 @@ struct Interface {
 /// Everything that the equations need.
 struct Problem {
   Fluids fluids{};                               ///< The fluids.
-  Interface interface {};                        ///< The interface between them.
+  Interface interface = {};                      ///< The interface between them.
   std::map<std::string, Boundary> boundaries{};  ///< One entry for each boundary of the mesh.
 };
 

@@ -2,6 +2,7 @@
 /// The decoupled scheme of second order.
 #pragma once
 
+#include <meniscus/schemes/graded_start.hpp>
 #include <meniscus/schemes/scheme.hpp>
 
 namespace meniscus {
@@ -10,7 +11,8 @@ namespace detail {
 /// df = factor · f + (first · f₀ + second · f₋₁). With no past level it is the backward difference of first order.
 template <int Dim>
 struct BackwardDifference {
-  const Level<Dim>&old, &older;
+  const Level<Dim>& old;
+  const Level<Dim>& older;
   double ratio, factor, first, second;
   ScalarField<Dim, 1> phase_past;  // the part of dφ that is known
   VectorField<Dim, 2> carrier;     // v*, the velocity extrapolated to the new time

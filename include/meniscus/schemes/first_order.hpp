@@ -50,7 +50,7 @@ auto transport_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) 
   const auto boundary = [terms, tau](auto u, auto test, auto at, auto v0, auto phi0) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
-    const auto carrier = get < Kind == Carrier::unknown ? 0 : 1 > (detail::tuple_of(v, v0));
+    const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(detail::tuple_of(v, v0));
     return terms.phase_outflow(at, phi0, carrier) * psi +
            terms.relaxation(at) * ((phi - phi0) / tau + dot(carrier, grad(phi0))) * chi;
   };

@@ -2,6 +2,7 @@
 /// The energy-stable scheme of second order.
 #pragma once
 
+#include <meniscus/schemes/graded_start.hpp>
 #include <meniscus/schemes/scheme.hpp>
 #include <meniscus/schemes/solenoidal.hpp>
 #include <meniscus/solvers/projection.hpp>

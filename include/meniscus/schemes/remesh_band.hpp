@@ -65,8 +65,7 @@ Front<Dim> find_front(const Level<Dim>& level, double thickness) {
     if (*least >= interface_level || *most <= -interface_level) continue;
     const auto x = mesh.corners(cell);
     const SimplexGeometry<Dim> geometry(x);
-    Point<Dim> gradient{};
-    for (int i = 0; i <= Dim; ++i) gradient += phi[i] * geometry.gradients[i];
+    const Point<Dim> gradient = geometry.gradient_of(phi);
     // Around a small drop the bulk value of φ may itself fall below the level, but there it is flat.
     const double limit = thickness * norm(gradient) > 0.03 ? interface_level : 0.5;
     for (int i = 0; i <= Dim; ++i) within[vertices[i]] |= std::abs(phi[i]) < limit;
@@ -165,11 +164,7 @@ std::vector<Point<Dim>> scout_shape(const Mesh<Dim>& mesh, const Expression& sha
 
 template <int Dim>
 bool meets_surface(const Mesh<Dim>& mesh, const Hull<Dim>& hull, const Drop& drop) {
-  Point<Dim> offset = hull.centre - resized<Dim>(drop.center);
-  for (int i = 0; i < Dim; ++i) {
-    if (mesh.data().periodic[i]) offset[i] = std::remainder(offset[i], mesh.bounds()[1][i] - mesh.bounds()[0][i]);
-  }
-  return std::abs(norm(offset) - drop.radius) <= hull.radius;
+  return std::abs(periodic_distance(mesh, hull.centre, resized<Dim>(drop.center)) - drop.radius) <= hull.radius;
 }
 
 }  // namespace meniscus::detail

@@ -37,8 +37,9 @@ struct NamedPart {
                                           judged_range, judged_range));
     std::vector<Violation> far = violations(part, above);
     if (far.empty()) far = violations(part, below);
-    if (!far.empty())
+    if (!far.empty()) {
       verdict.not_covered.push_back(fmt::format("runs in which |φ| exceeds {}: {}", judged_range, far[0].message));
+    }
   }
   return !verdict.violation(Condition::finite);
 }
@@ -151,8 +152,9 @@ inline std::vector<double> judged_points(const Signature& signature) {
   for (const auto& fault : {parts.rise_fault(), slope_fault(parts)}) {
     if (fault) verdict.violations.push_back(violation_of(Condition::wells, *fault));
   }
-  if (!verdict.violation(Condition::wells))
+  if (!verdict.violation(Condition::wells)) {
     verdict.covered.emplace_back("ϑ rises by 1 from −1 to 1, and is flat at both");
+  }
   if (!judge_curvature(parts.whole, parts.signature, parts.size, parts.curvature, verdict) && !parts.has_split) {
     verdict.violations.push_back({.condition = Condition::bounded_curvature,
                                   .size = HUGE_VAL,

@@ -1,0 +1,43 @@
+/// @file
+/// Reads back a file that an earlier run wrote, and the checksum that tells whether it is intact.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <meniscus/core/error.hpp>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+namespace meniscus::detail {
+
+/// The CRC-32 of zlib and PNG, continued from that of the bytes before.
+inline std::uint32_t crc32(std::string_view bytes, std::uint32_t before = 0) {
+  static constexpr auto table = [] {
+    std::array<std::uint32_t, 256> remainders{};
+    for (std::uint32_t byte = 0; byte < 256; ++byte) {
+      std::uint32_t value = byte;
+      for (int bit = 0; bit < 8; ++bit) value = (value >> 1) ^ ((value & 1) != 0 ? 0xEDB88320 : 0);
+      remainders[byte] = value;
+    }
+    return remainders;
+  }();
+  std::uint32_t value = ~before;
+  for (const unsigned char byte : bytes) value = table[(value ^ byte) & 0xFF] ^ (value >> 8);
+  return ~value;
+}
+
+/// The first bytes of a file, or all of them if it is shorter.
+inline std::string read_start(const std::filesystem::path& path, std::uintmax_t count) {
+  std::error_code failure;
+  const auto size = std::filesystem::file_size(path, failure);
+  require(!failure, "cannot read {}: {}", path.string(), failure.message());
+  std::string bytes(size < count ? size : count, '\0');
+  std::ifstream file(path, std::ios::binary);
+  require(file.read(bytes.data(), static_cast<std::streamsize>(bytes.size())).good(), "cannot read {}", path.string());
+  return bytes;
+}
+
+}  // namespace meniscus::detail

@@ -1,0 +1,25 @@
+/// @file
+/// The first step of the second-order schemes.
+#pragma once
+
+#include <cmath>
+#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/model/state.hpp>
+#include <utility>
+
+namespace meniscus::detail {
+
+/// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step into parts
+/// that double. Each of them damps the modes that decay in about its length.
+template <int Dim, class Advance>
+Ledger with_graded_start(State<Dim>& state, double tau, int halvings, const Advance& advance) {
+  State<Dim> trial = state;
+  Ledger ledger = advance(trial, std::ldexp(tau, -halvings));
+  for (; halvings > 0; --halvings) ledger += advance(trial, std::ldexp(tau, -halvings));
+  trial.step = state.step + 1;
+  trial.time = state.time + tau;
+  state = std::move(trial);
+  return ledger;
+}
+
+}  // namespace meniscus::detail
