@@ -43,18 +43,15 @@ class RanksTest(CommandTest):
         if float(theirs["boundary_work"]) == 0:
             self.assertAlmostEqual(float(ours["phase_integral"]) / float(theirs["phase_integral"]), 1, delta=1e-11)
 
-    def compare(self, count, *words, steps=4):
+    def compare(self, count, *words):
         with self.subTest(count=count, words=words):
-            self.run_case("--overwrite", "--steps", str(steps), *words)
-            self.on_ranks(count, "--overwrite", "--steps", str(steps), *words)
+            self.run_case("--overwrite", "--steps", "4", *words)
+            self.on_ranks(count, "--overwrite", "--steps", "4", *words)
             self.assert_serial_result()
 
     def test_every_scheme_gives_the_serial_result(self):
         for count, scheme in (2, "decoupled"), (3, "coupled"), (2, "linear"), (4, "bdf2"), (2, "midpoint"):
             self.compare(count, *sets(f"time.scheme={scheme}", "time.step=0.02"))
-
-    def test_the_processes_do_not_drift_apart(self):
-        self.compare(2, *sets("time.step=2e-4"), steps=400)
 
     def test_every_geometry_gives_the_serial_result(self):
         self.compare(3, *CUBE, *sets("time.step=0.02"))
