@@ -33,9 +33,14 @@ struct OutputError : Error {
 
 namespace detail {
 
+/// Out of line, since a copy at each check would add to the time that a program takes to compile.
+[[noreturn, gnu::cold, gnu::noinline]] inline void refuse(fmt::string_view message, fmt::format_args args) {
+  throw InputError(fmt::vformat(message, args));
+}
+
 template <class... Args>
 void require(bool condition, fmt::format_string<Args...> message, Args&&... args) {
-  if (!condition) throw InputError(fmt::format(message, std::forward<Args>(args)...));
+  if (!condition) refuse(message, fmt::make_format_args(args...));
 }
 
 inline void require_positive(double value, std::string_view name) {

@@ -132,7 +132,7 @@ class AnyPotential {
   /// @cond
   template <detail::ResemblesEnergy P>
   requires(!BulkPotential<P>) AnyPotential(const P& /*wrong*/) { detail::explain_wrong_energy<P>(); }
-  explicit AnyPotential(detail::PotentialParts parts) {
+  [[gnu::cold]] explicit AnyPotential(detail::PotentialParts parts) {
     const auto samples = detail::sample_curve(parts.whole, detail::even_points(-1, 1, 128), parts.size);
     if (const auto fault = detail::well_fault(parts, samples)) {
       throw InputError("the potential must have two wells of equal depth at φ = ±1, but " + fault->text);

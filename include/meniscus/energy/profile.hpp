@@ -19,7 +19,7 @@ double gauss_integral(const Function& f, double from, double to) {
 class HalfProfile {
  public:
   /// `well` is ±1. W must vanish there and be positive on the way; `noise` is its round-off.
-  HalfProfile(const Curve& potential, double well, double noise) {
+  [[gnu::cold]] HalfProfile(const Curve& potential, double well, double noise) {
     const auto speed = [&](double phi) { return sqrt(2 * std::max(potential(well * phi), noise)); };
     const auto slowness = [&](double phi) { return 1 / speed(phi); };
     // Closer to the well, round-off hides W. From there on W ∝ (1 − φ)^p, which has a closed solution.

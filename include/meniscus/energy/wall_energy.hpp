@@ -87,7 +87,7 @@ class AnyWallEnergy {
   /// @cond
   template <detail::ResemblesEnergy E>
   requires(!WallEnergy<E>) AnyWallEnergy(const E& /*wrong*/) { detail::explain_wrong_energy<E>(); }
-  explicit AnyWallEnergy(detail::WallParts parts) {
+  [[gnu::cold]] explicit AnyWallEnergy(detail::WallParts parts) {
     if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
     if (!parts.curvature.stated) {
       parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);

@@ -2,7 +2,7 @@
 /// Which nodes a part of a mesh has in common with the other parts.
 #pragma once
 
-#include <map>
+#include <compare>
 #include <meniscus/fem/numbering.hpp>
 #include <meniscus/linalg/halo.hpp>
 
@@ -22,29 +22,39 @@ std::vector<long> first_uses(const Mesh<Dim>& mesh) {
   return uses;
 }
 
+/// A node of this part that a cell of another process has too.
+struct CommonNode {
+  long rank, use, node;
+  auto operator<=>(const CommonNode&) const = default;
+};
+
+[[gnu::cold]] inline void list_common(Halo& halo, std::vector<CommonNode> common, std::size_t node_count) {
+  std::sort(common.begin(), common.end());
+  common.erase(std::unique(common.begin(), common.end()), common.end());
+  std::vector<int> places(node_count, -1);
+  for (const auto& [rank, use, node] : common) {
+    if (places[node] < 0) places[node] = halo.nodes.size(), halo.nodes.push_back(node), halo.holders.push_back(1);
+    if (halo.ranks.empty() || halo.ranks.back() != rank) halo.ranks.push_back(rank), halo.starts.push_back(0);
+    ++halo.holders[places[node]];
+    halo.lists.push_back(places[node]);
+    halo.starts.back() = halo.lists.size();
+  }
+}
+
 template <int Dim, int Degree>
 struct NodeHalo : Halo {
-  explicit NodeHalo(const Mesh<Dim>& mesh) {
+  [[gnu::cold]] explicit NodeHalo(const Mesh<Dim>& mesh) {
     team = mesh.team();
     if (team == nullptr) return;
     const auto& numbering = mesh.template cached<Numbering<Dim, Degree>>();
     const auto uses = first_uses<Dim, Degree>(mesh);
-    std::map<int, std::map<long, int>> by_rank;
+    std::vector<CommonNode> common;
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       for (const int node : numbering.of_cell[cell]) {
-        if (node >= 0 && !mesh.owns(cell)) by_rank[mesh.owner(cell)][uses[node]] = node;
+        if (node >= 0 && !mesh.owns(cell)) common.push_back({mesh.owner(cell), uses[node], node});
       }
     }
-    std::vector<int> places(uses.size(), -1);
-    for (const auto& [rank, common] : by_rank) {
-      for (const auto& [use, node] : common) {
-        if (places[node] < 0) places[node] = nodes.size(), nodes.push_back(node), holders.push_back(1);
-        ++holders[places[node]];
-        lists.push_back(places[node]);
-      }
-      ranks.push_back(rank);
-      starts.push_back(lists.size());
-    }
+    list_common(*this, std::move(common), uses.size());
   }
 };
 

@@ -83,7 +83,7 @@ inline CsvMark require_intact(const std::filesystem::path& path, CsvMark mark) {
 class CsvFile {
  public:
   /// Starts a table, in place of any file of that name.
-  CsvFile(const std::filesystem::path& path, const std::vector<std::string>& columns)
+  [[gnu::cold]] CsvFile(const std::filesystem::path& path, const std::vector<std::string>& columns)
       : file_(path, O_CREAT | O_TRUNC | O_APPEND) {
     CsvRows header;
     for (const auto& column : columns) header.text(column);

@@ -78,14 +78,23 @@ class Mesh {
   // A table that follows from the mesh alone, built as Table(mesh) on first use. It must not hold a Mesh.
   template <class Table>
   [[nodiscard]] const Table& cached() const {
-    const std::lock_guard lock(shared_->mutex);
-    auto& entry = shared_->tables[typeid(Table)];
-    if (!entry) entry = std::make_shared<Table>(*this);
-    return *static_cast<const Table*>(entry.get());
+    const auto make = [](const Mesh& mesh) {
+      return AnyTable(new Table(mesh), [](const void* table) { delete static_cast<const Table*>(table); });
+    };
+    return *static_cast<const Table*>(find_table(typeid(Table), make));
   }
   /// @endcond
 
  private:
+  using AnyTable = std::unique_ptr<const void, void (*)(const void*)>;
+
+  [[gnu::noinline]] const void* find_table(std::type_index type, AnyTable (*make)(const Mesh&)) const {
+    const std::lock_guard lock(shared_->mutex);
+    auto found = shared_->tables.find(type);
+    if (found == shared_->tables.end()) found = shared_->tables.emplace(type, make(*this)).first;
+    return found->second.get();
+  }
+
   struct Shape {
     MeshData<Dim> data;
     detail::Topology<Dim> topology;
@@ -95,7 +104,7 @@ class Mesh {
     int rank = 0;
     std::vector<int> owners;
     std::recursive_mutex mutex;
-    std::map<std::type_index, std::shared_ptr<const void>> tables;
+    std::map<std::type_index, AnyTable> tables;
   };
   std::shared_ptr<const Shape> shape_;
   std::shared_ptr<Shared> shared_;

@@ -53,7 +53,7 @@ void require_connected(const Mesh<Dim>& mesh) {
 }  // namespace detail
 
 /// Throws InputError if a number of the problem is out of range.
-inline void validate(const Problem& problem) {
+[[gnu::cold]] inline void validate(const Problem& problem) {
   const auto& [inner, outer, surface_tension, gravity] = problem.fluids;
   detail::require_positive(inner.density, "the density of the inner fluid");
   detail::require_positive(outer.density, "the density of the outer fluid");

@@ -11,7 +11,7 @@ namespace detail {
 
 /// Lets Cahn–Hilliard alone, with neutral walls, run until φ stands still.
 template <int Dim>
-void relax(const Problem& problem, Level<Dim>& level) {
+[[gnu::cold]] void relax(const Problem& problem, Level<Dim>& level) {
   Problem alone{problem.fluids, problem.interface};
   alone.interface.mobility = problem.interface.mobility(0.0);
   for (const auto& entry : level.mesh().boundaries()) alone.boundaries[entry.first] = FreeSlip{};

@@ -12,8 +12,8 @@ namespace meniscus::detail {
 template <int Dim>
 class FlowPreconditioner {
  public:
-  FlowPreconditioner(const Problem& problem, const Terms<Dim>& terms, const Mesh<Dim>& mesh,
-                     NodeConstraints constraints)
+  [[gnu::cold]] FlowPreconditioner(const Problem& problem, const Terms<Dim>& terms, const Mesh<Dim>& mesh,
+                                   NodeConstraints constraints)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
         nodes_(team_sum(1.0 * operators_.mass.size())),

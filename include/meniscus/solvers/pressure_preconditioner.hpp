@@ -9,7 +9,6 @@
 #include <meniscus/model/terms.hpp>
 #include <meniscus/model/velocity_constraints.hpp>
 #include <meniscus/solvers/mesh_operators.hpp>
-#include <set>
 
 namespace meniscus::detail {
 
@@ -20,8 +19,9 @@ class PressurePreconditioner {
       : operators_(mesh.template cached<MeshOperators<Dim>>()), halo_(halo_of<1>(mesh)) {
     const auto open = boundaries_of_kind<Open>(problem);
     closed_ = open.empty();
+    open_.resize(operators_.mass.size());
     for_facet_nodes(ScalarSpace<Dim, 1>(mesh), facets_of(mesh, open),
-                    [&](int node, const Facet&, int) { open_nodes_.insert(node); });
+                    [&](int node, const Facet&, int) { open_[node] = true; });
     if (mesh.team() != nullptr) poisson_.shared = mesh.team()->solver(Unknowns::pressure, halo_, 1);
   }
 
@@ -34,7 +34,9 @@ class PressurePreconditioner {
         assemble_blocks<double>(phase.space(), over_cells(laplacian, phase).with_degree(2), poisson_.release());
     const Pattern& pattern = *matrix.pattern;
     const auto diagonal = [&](int node) -> double& { return matrix.blocks[pattern.find(node, node)][0][0]; };
-    for (const int node : open_nodes_) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
+    for (int node = 0; node < matrix.rows(); ++node) {
+      if (open_[node]) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
+    }
     if (closed_ && (halo_.team == nullptr || halo_.team->rank() == 0)) diagonal(0) *= 2;
 
     const auto mass = [&](auto p, auto q, auto, auto phi) { return p / (2 * terms.viscosity(phi)) * q; };
@@ -81,7 +83,7 @@ class PressurePreconditioner {
   const MeshOperators<Dim>& operators_;
   const Halo& halo_;
   bool closed_;
-  std::set<int> open_nodes_;
+  std::vector<bool> open_;  // for each node
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockMatrix<double, 1> local_;  // the part that needs no solve
 };

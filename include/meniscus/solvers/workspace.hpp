@@ -26,7 +26,7 @@ class Workspace {
   Newton phase_newton, flow_newton;
   Gmres projection;
 
-  Workspace(const Problem& physics, const Mesh<Dim>& mesh)
+  [[gnu::cold]] Workspace(const Problem& physics, const Mesh<Dim>& mesh)
       : problem((validate(physics, mesh), physics)),
         space(VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh), ScalarSpace<Dim, 1>(mesh),
               ScalarSpace<Dim, 1>(mesh)),
