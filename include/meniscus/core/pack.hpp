@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <cstdint>
 #include <meniscus/core/inlining.hpp>
 #include <type_traits>
 
@@ -87,6 +88,14 @@ MENISCUS_INLINE Pack each_lane(const Function& function, const std::same_as<Pack
   Pack result = 0.0;
   for (int lane = 0; lane < lanes; ++lane) result.raw[lane] = function(x.raw[lane]...);
   return result;
+}
+
+/// Asks for some cache lines from this many bytes away, where there may be nothing. In loops that branch and gather,
+/// the processor does not look far enough ahead by itself.
+MENISCUS_INLINE void prefetch(const void* from, std::intptr_t bytes, int lines) {
+  for (std::intptr_t address = reinterpret_cast<std::intptr_t>(from) + bytes; lines > 0; --lines, address += 64) {
+    __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  }
 }
 
 MENISCUS_INLINE double sum_of_lanes(const Pack& x) {

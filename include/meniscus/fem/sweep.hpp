@@ -38,6 +38,8 @@ class Sweep {
     if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, {0, size}); });
     for_ranges(size, 512 / lanes, [&](Index begin, Index end) {
       for (Index i = begin; i < size; ++i) {
+        if (i < end)
+          prefetch(&batches_.cells[i], 2 * sizeof(Batch<Dim>), (sizeof(Batch<Dim>) - sizeof(Batch<Dim>::corners)) / 64);
         if (i < end || batches_.cells[i].earliest < end) kernel(batches_.cells[i], {begin, end});
       }
     });

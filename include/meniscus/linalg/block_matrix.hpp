@@ -87,7 +87,12 @@ struct BlockMatrix {
   template <class Use>
   void multiply(const BlockVector<Real, B>& x, const Use& use) const {
     for_ranges(rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
-      for (int row = begin; row < end; ++row) use(row, row_times(row, x.data()));
+      for (int row = begin; row < end; ++row) {
+        const Index first = pattern->starts[row];
+        prefetch(&blocks[first], 3072, B == 1 ? 1 : 4 * B - 4);
+        prefetch(&pattern->columns[first], 1024, 1);
+        use(row, row_times(row, x.data()));
+      }
     });
   }
 

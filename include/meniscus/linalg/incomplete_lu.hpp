@@ -70,11 +70,13 @@ class IncompleteLu {
     const int* columns = pattern.columns.data();
     for_parts(pattern.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (Index row = begin; row < end; ++row) {
+        prefetch(&factors_[spans_[row].first], 3072, 2);
         auto sum = b[row];
         for (int k = spans_[row].first; k < spans_[row].diagonal; ++k) sum = sum - factors_[k] * x[columns[k]];
         x[row] = sum;
       }
       for (Index row = end - 1; row >= begin; --row) {
+        prefetch(&factors_[spans_[row].diagonal], -3072, 2);
         auto sum = x[row];
         for (int k = spans_[row].last - 1; k > spans_[row].diagonal; --k) sum = sum - factors_[k] * x[columns[k]];
         x[row] = factors_[spans_[row].diagonal] * sum;
