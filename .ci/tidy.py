@@ -22,7 +22,8 @@ def unit_of(file: pathlib.Path) -> str:
         return "catch_main"
     if name == "examples/driver/instances/instance.cpp":
         return "instance"
-    if name == "examples/driver/ranks/mpi.cpp":
+    # PETSc has a global Vec and Mat, which would clash with ours in the other units.
+    if name == "examples/driver/ranks/mpi.cpp" or "/parallel/" in name:
         return "mpi"
     if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")):
         return "driver"
