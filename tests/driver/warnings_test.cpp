@@ -26,7 +26,7 @@ struct Watched {
   State<2> state{std::get<Mesh<2>>(spec.mesh)};
   Monitor monitor;
 
-  explicit Watched(bool guaranteed = true) : monitor(spec.problem, guaranteed) {
+  explicit Watched(bool guaranteed = true) : monitor(spec.problem, {.holds = guaranteed}) {
     state.phase = interpolate(state.phase.space(), [](const Point<2>& x) { return std::tanh((1.01 - x[1]) / 0.057); });
     monitor.observe(state, {}, measure(state));
   }
@@ -69,6 +69,39 @@ TEST_CASE("What will spoil a run is seen before it") {
   CHECK(foreseen({"boundary.ymin.velocity=[0, 1]"}) == Concerns{Concern::data});
 }
 
+TEST_CASE("The cure of a coarse mesh is the rule h = ε") {
+  const auto warnings = case_from(sample_case, {"initial={shape='1.01 - y'}", "interface.thickness=0.0125"}).warnings;
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0].message, Contains("raise interface.thickness to 0.025"));
+}
+
+TEST_CASE("The default mobility is the paper's on its cases, and follows inertia in thin fluids") {
+  const Fluids paper = case_from(sample_case).problem.fluids;
+  CHECK(default_mobility(paper, 0.02) == Approx(2e-5));
+  const auto water = [](double viscosity) {
+    return default_mobility({.inner = {1000, viscosity}, .outer = {1, 1e-5}, .surface_tension = 0.07}, 2e-5);
+  };
+  CHECK(water(1e-3) == water(1e-4));
+  CHECK(water(1) < water(1e-3) / 10);
+}
+
+TEST_CASE("A mobility is judged against its default, the flow and the slip length") {
+  const std::string flat = "initial={shape='1 - y'}";
+  CHECK(foreseen({flat, "interface.mobility=5e-4"}).empty());
+  CHECK(foreseen({flat, "interface.mobility=2e-3"}) == Concerns{Concern::mobility});
+  CHECK(foreseen({flat, "interface.mobility=2e-3", "interface.degenerate=true"}).empty());
+  CHECK(foreseen({"initial={}", "interface.mobility=1"}).empty());
+
+  CHECK(foreseen({"interface.mobility=1e-5"}).empty());
+  CHECK(foreseen({"interface.mobility=1e-6"}) == Concerns{Concern::mobility});
+  CHECK(foreseen({"interface.mobility=1e-6", "fluids.gravity=[0, 0]"}).empty());
+
+  const std::string wall = "boundary.xmin={type='wall', contact_angle=60, slip_length=";
+  CHECK(foreseen({wall + "0.01}"}).empty());
+  CHECK(foreseen({wall + "1e-6}"}) == Concerns{Concern::mobility});
+  CHECK(foreseen({wall + "1e-6}", "initial={}"}).empty());
+}
+
 TEST_CASE("A monitor sees an interface that outruns the step") {
   Watched run;
   run.move({100, 3});
@@ -107,12 +140,12 @@ TEST_CASE("The inequality is judged against the largest dissipation and the roun
   CHECK(run.step(1, 0).empty());
   CHECK(run.step(0.5, -2e-5) == Concerns{Concern::inequality});
 
-  Monitor resumed(run.spec.problem, true);
-  resumed.recall(run.monitor.memory());
+  Monitor resumed(run.spec.problem, {});
+  resumed.restore(run.monitor.record());
   CHECK(!resumed.inequality().held);
   CHECK(resumed.inequality().step == 4);
   CHECK(resumed.inequality().worst == Approx(-2e-5));
-  CHECK_THROWS_AS(resumed.recall({1, 2}), InputError);
+  CHECK_THROWS_AS(resumed.restore({1, 2}), InputError);
 
   Watched without_theorem(false);
   CHECK(without_theorem.step(1, -0.01).empty());

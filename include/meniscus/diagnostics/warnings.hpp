@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <meniscus/diagnostics/warnings_estimates.hpp>
+#include <meniscus/model/advice.hpp>
 #include <optional>
 #include <string>
 #include <variant>
@@ -20,6 +21,7 @@ enum class Concern {
   overshoot,   ///< φ lies far outside [−1, 1].
   inequality,  ///< The energy inequality is broken.
   data,        ///< A value is allowed, but is probably not what was meant.
+  mobility,    ///< Diffusion is too strong or too weak for the flow.
 };
 
 /// Something that lets a run go on, but makes its result doubtful.
@@ -38,7 +40,7 @@ struct RunPlan {
 namespace detail {
 
 inline Warning resolution_warning(double thickness, double cells_across, std::string_view when) {
-  const double factor = 1.2 * least_cells_across / cells_across;
+  const double factor = advised_cells_across / cells_across;
   return {Concern::resolution,
           fmt::format("the mesh does not resolve the interface{}: it spans {:.2g} cells and will stick to them; raise "
                       "interface.thickness to {:.2g}, or make the cells {:.2g} times finer, as mesh.adapt can",
@@ -81,6 +83,37 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const std::vect
   }
 }
 
+/// `speed` is what the flow is expected to reach.
+inline void review_mobility(const Problem& problem, double speed, std::vector<Warning>& warnings) {
+  const Fluids& fluids = problem.fluids;
+  const double thickness = problem.interface.thickness, usual = default_mobility(fluids, thickness);
+  const double layer = problem.interface.mobility(0.0);
+  const double bulk = std::max(problem.interface.mobility(-1.0), problem.interface.mobility(1.0));
+  if (bulk > mobility_range * usual) {
+    warnings.push_back(
+        {Concern::mobility, fmt::format("interface.mobility is {:.3g} times its default, so the interface moves by "
+                                        "diffusion where it should move with the flow; lower it to {:.2g}",
+                                        bulk / usual, usual)});
+    return;
+  }
+  // A low mobility harms only a flow that is well above bσ/ε², the speed at which diffusion restores the profile.
+  if (mobility_range * layer < usual && speed * thickness * thickness > 5 * layer * fluids.surface_tension) {
+    warnings.push_back(
+        {Concern::mobility, fmt::format("interface.mobility is {:.2g} of its default, so a flow at a speed near {:.2g} "
+                                        "distorts the interface and its tension; raise it to {:.2g}",
+                                        layer / usual, speed, usual)});
+  }
+  const double diffusive = std::sqrt(bulk * std::max(fluids.inner.viscosity, fluids.outer.viscosity));
+  for (const auto& [name, boundary] : problem.boundaries) {
+    const auto* wall = std::get_if<Wall>(&boundary);
+    if (wall == nullptr || wall->slip_length.value_or(diffusive) >= diffusive / 10) continue;
+    warnings.push_back({Concern::mobility,
+                        fmt::format("the slip_length of `{}` has no effect on a contact line, which slips over {:.2g} "
+                                    "by diffusion; lower interface.thickness, or give the wall a relaxation instead",
+                                    name, diffusive)});
+  }
+}
+
 template <int Dim>
 void review_boundary(const Mesh<Dim>& mesh, const std::string& name, const Boundary& boundary, double end,
                      std::vector<Warning>& warnings) {
@@ -119,9 +152,9 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   if (width < detail::least_cells_across * size) {
     warnings.push_back(detail::resolution_warning(thickness, width / size, ""));
   }
+  double speed = detail::given_speed(problem, mesh, initial, plan.end);
+  for (const Drop& drop : initial.drops) speed = std::max(speed, detail::buoyant_speed(problem.fluids, drop.radius));
   if (size > 0 && plan.step) {
-    double speed = detail::given_speed(problem, mesh, initial, plan.end);
-    for (const Drop& drop : initial.drops) speed = std::max(speed, detail::buoyant_speed(problem.fluids, drop.radius));
     // The interface is often only half as fast as these speeds.
     if (const double move = speed * std::min(*plan.step, plan.end) / thickness; move > 2 * detail::longest_move) {
       warnings.push_back(
@@ -133,6 +166,11 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
     }
   }
   detail::review_drops(problem, mesh, initial.drops, plan.end, warnings);
+  // The warning of a dissolving drop has advised on the mobility already.
+  const auto dissolves = [](const Warning& warning) { return warning.concern == Concern::dissolving; };
+  if (size > 0 && std::none_of(warnings.begin(), warnings.end(), dissolves)) {
+    detail::review_mobility(problem, speed, warnings);
+  }
   for (const auto& [name, boundary] : problem.boundaries) {
     detail::review_boundary(mesh, name, boundary, plan.end, warnings);
   }

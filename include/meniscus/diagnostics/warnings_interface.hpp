@@ -13,6 +13,10 @@ namespace meniscus::detail {
 
 /// With fewer cells than this across its width, an interface sticks to the mesh.
 inline constexpr double least_cells_across = 3;
+/// The rule h = ε of docs/parameters.md puts this many cells across the default potential's interface.
+inline constexpr double advised_cells_across = 4.2;
+/// A mobility this many times above or below the default puts a rising bubble off by over 5%.
+inline constexpr double mobility_range = 15;
 /// A step that moves the interface by more than about ε acts as a friction.
 inline constexpr double longest_move = 1.2;
 /// The share of its volume that a drop may lose without a warning.
