@@ -50,7 +50,7 @@ class Newton {
       const auto [tolerance, noise] = system.tolerances(trial_);
       if (error <= tolerance && limits.contracts) x.swap(trial_);
       if (error <= tolerance) return outcome;
-      if (outcome.iterations == limits.iterations) {
+      if (outcome.iterations == limits.iterations || setbacks == 20) {
         throw SolverError(fmt::format("after {} iterations the error is still {:.2g} times the tolerance",
                                       outcome.iterations, error / tolerance));
       }
