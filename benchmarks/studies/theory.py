@@ -30,11 +30,15 @@ def mesh(low: list[float], high: list[float], finest: float) -> dict[str, object
     return {"box": {"min": low, "max": high, "cells": cells}, "adapt": {"finest": finest}}
 
 
-def released_wave(study: Study, name: str, thickness: float, size: float) -> tuple[Array, Array]:
-    """The times and the relative amplitudes of half a wavelength, over two and a half periods."""
+def released_wave(study: Study, name: str, thickness: float, size: float, share: float) -> tuple[Array, Array]:
+    """The times and the relative amplitudes of half a wavelength, over two and a half periods.
+
+    The mobility is a share of the default, which inertia sets for these fluids.
+    """
     wave, height = WAVES[name], 0.1
-    run = study.run(f"wave-{name.split()[0]}-{thickness}-{size}", mesh=mesh([0, -4], [math.pi, 4], size),
-                    fluids=fluids(wave.densities, wave.viscosities), interface={"thickness": thickness},
+    run = study.run(f"wave-{name.split()[0]}-{size}-{share}", mesh=mesh([0, -4], [math.pi, 4], size),
+                    fluids=fluids(wave.densities, wave.viscosities),
+                    interface={"thickness": thickness, "mobility": share * thickness**1.5 / 0.8},
                     initial={"shape": f"{height} * cos(x) - y"},
                     boundary={"xmin": MIRROR, "xmax": MIRROR, "ymin": FREE, "ymax": FREE},
                     time={"end": 5 * math.pi / wave.inviscid_frequency})
@@ -42,26 +46,30 @@ def released_wave(study: Study, name: str, thickness: float, size: float) -> tup
 
 
 def waves(study: Study, quick: bool) -> Iterator[Figure]:
-    resolutions, rows = [(0.04, 0.04), (0.08, 0.04), (0.04, 0.02), (0.02, 0.01)], []
+    # ε, h and the share of the default mobility. The last of each list is judged.
+    coarse = [(0.05, 0.05, 1), (0.05, 0.025, 0.1), (0.05, 0.025, 1)]
+    settings, rows = {"equal fluids": coarse, "liquid and gas": [*coarse, (0.025, 0.0125, 1)]}, []
     names = ["equal fluids"] if quick else list(WAVES)
     with charts(study.out / "theory-wave.png", len(names)) as row:
         for axes, name in zip(row, names):
             wave = WAVES[name]
             exact = wave.mode()
-            for thickness, size in [(0.05, 0.025)] if quick else resolutions:
-                times, amplitudes = released_wave(study, name, thickness, size)
+            for thickness, size, share in coarse[-1:] if quick else settings[name]:
+                times, amplitudes = released_wave(study, name, thickness, size, share)
                 mode = fitted_mode(times, amplitudes, math.pi / 2 / wave.inviscid_frequency)
                 curve = np.array([wave.amplitude(time) for time in times])
                 errors = [100 * (mode.imag / exact.imag - 1), 100 * (mode.real / exact.real - 1)]
-                rows.append([name, thickness, size, mode.imag, f"{errors[0]:+.2f}%", -mode.real, f"{errors[1]:+.1f}%",
-                             f"{100 * np.abs(amplitudes - curve).max():.1f}%"])
-                axes.plot(times, amplitudes, linewidth=1, label=f"ε = {thickness}, h = {size}")
-            rows.append([name, "exact", "", exact.imag, "", -exact.real, "", ""])
+                rows.append([name, thickness, size, share, mode.imag, f"{errors[0]:+.2f}%", -mode.real,
+                             f"{errors[1]:+.1f}%", f"{100 * np.abs(amplitudes - curve).max():.1f}%"])
+                if share == 1:
+                    axes.plot(times, amplitudes, linewidth=1, label=f"ε = {thickness}, h = {size}")
+            rows.append([name, "exact", "", "", exact.imag, "", -exact.real, "", ""])
             axes.plot(times, curve, "k:", label="exact")
             axes.set(title=name, xlabel="t", ylabel="amplitude / first amplitude")
-            yield Figure(f"Frequency of a wave, {name}", abs(errors[0]), "%", most=2 if quick else 1)
-            yield Figure(f"Damping of a wave, {name}", abs(errors[1]), "%", most=10 if quick else 5)
-    print(harness.table(["fluids", "ε", "h", "frequency", "error", "damping", "error", "curve"], rows), "\n")
+            yield Figure(f"Frequency of a wave, {name}", abs(errors[0]), "%", most=1)
+            yield Figure(f"Damping of a wave, {name}", abs(errors[1]), "%", most=5)
+    header = ["fluids", "ε", "h", "b / default", "frequency", "error", "damping", "error", "curve"]
+    print(harness.table(header, rows), "\n")
 
 
 def cap_angle(volume: Array, radius: Array) -> Array:
@@ -138,7 +146,7 @@ def relaxing_meniscus(study: Study, static: float, first: float, thickness: floa
 
 
 def dynamic_angle(study: Study, quick: bool) -> Iterator[Figure]:
-    static, friction, rows = 80, 300 if quick else 1000, []
+    static, friction, rows = 80, 300, []
     with charts(study.out / "theory-line.png", 1) as (axes,):
         for name, first in ("advancing", 130), ("receding", 35):
             for thickness in [0.06] if quick else [0.06, 0.03]:
@@ -149,7 +157,7 @@ def dynamic_angle(study: Study, quick: bool) -> Iterator[Figure]:
                              f"{ratio:.3f}", f"{np.abs(pull - drag).max():.3f}"])
                 axes.plot(friction * speed, np.degrees(angle), "o" if thickness == 0.06 else "x", fillstyle="none",
                           label=f"{name}, ε = {thickness}")
-            yield Figure(f"Line friction against the law, {name}", 100 * abs(ratio - 1), "%", most=10 if quick else 5)
+            yield Figure(f"Line friction against the law, {name}", 100 * abs(ratio - 1), "%", most=5)
         angle = np.radians(np.linspace(35, 130))
         axes.plot((math.cos(math.radians(static)) - np.cos(angle)) / np.sin(angle), np.degrees(angle), "k:",
                   label="the law")
