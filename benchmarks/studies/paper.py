@@ -1,0 +1,50 @@
+"""Runs the five studies of Bonart, Kahle and Repke (arXiv:1809.06689), and holds them against the paper's claims.
+
+docs/validation/paper.md describes the runs. The exit status tells whether the checks against theory were met.
+"""
+import pathlib
+import sys
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
+import _paper_bubble  # noqa: E402
+import _paper_receding  # noqa: E402
+import _paper_sliding  # noqa: E402
+import harness  # noqa: E402
+from _paper_claims import Claim, Finding  # noqa: E402
+from _paper_runs import Lab  # noqa: E402
+from harness import Figure  # noqa: E402
+
+STUDIES: dict[str, Callable[[Lab], Iterator[Finding]]] = {
+    "bubble": _paper_bubble.study, "sliding": _paper_sliding.walls, "dissipation": _paper_sliding.dissipation,
+    "steps": _paper_sliding.steps, "receding": _paper_receding.study}
+
+
+def invariants(runs: list[harness.Run]) -> Iterator[Figure]:
+    drift = max(np.ptp(run.history["phase_integral"]) / run.history["drop_volume"][0] for run in runs)
+    yield Figure("Drift of ∫φ, over the drop's volume", drift, "", most=1e-9)
+    stable = [run.history for run in runs if run.summary["energy_inequality"]["guaranteed"]]
+    if stable:
+        least = min(min(run["numerical_dissipation"][1:]) / max(run["physical_dissipation"]) for run in stable)
+        yield Figure("Least Δn over the largest Δp, where Δn ≥ 0 is a theorem", least, "", least=-1e-5)
+
+
+def main() -> int:
+    parser = harness.parser(__doc__)
+    parser.add_argument("study", nargs="?", choices=STUDIES, help="by default, all of them")
+    options = parser.parse_args()
+    lab = Lab(options.meniscus, options.out, options.quick)
+    found = [(name, finding) for name, study in STUDIES.items() if options.study in (None, name)
+             for finding in study(lab)]
+    lab.table("claims", ["study", "the paper says", "we find", "holds"],
+              [[name, claim.text, claim.found, "not judged" if lab.quick else "yes" if claim.holds else "**no**"]
+               for name, claim in found if isinstance(claim, Claim)])
+    checks = [check for _, check in found if isinstance(check, Figure)] + list(invariants(list(lab.runs.values())))
+    print(harness.figure_table(checks))
+    return 0 if all(check.met for check in checks) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
