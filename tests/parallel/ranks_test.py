@@ -35,7 +35,8 @@ class RanksTest(CommandTest):
         for name in "history.csv", "contacts.csv":
             ours, theirs = rows(self.root / "parallel" / name), rows(self.out / name)
             self.assertEqual(len(ours), len(theirs))
-            for column in {"energy", "physical_dissipation", "boundary_work", "drop_velocity_y", "y"} & set(*theirs[:1]):
+            columns = {"energy", "physical_dissipation", "boundary_work", "drop_velocity_y", "y"}
+            for column in columns & set(*theirs[:1]):
                 values = [(float(a[column]), float(b[column])) for a, b in zip(ours, theirs)]
                 size = max(abs(float(row[column.replace("boundary_work", "physical_dissipation")])) for row in theirs)
                 self.assertLessEqual(max(abs(a - b) for a, b in values), 5e-4 * size, column)

@@ -38,7 +38,7 @@ class StepControl {
     const double trusted = state.step < 5 ? trusted_step(until - state.time) : 0;
     double wanted = known ? notes->second[0] : options_.first_step.value_or(trusted);
     if (wanted == 0) wanted = trusted_step(until - state.time);
-    std::string trouble = "the error of the step does not fall with its length";
+    std::optional<std::string> trouble;  // the first, since the last is often mere round-off
     for (int attempt = 0; attempt < 25; ++attempt) {
       const double count = std::ceil((until - state.time) / wanted * (1 - 1e-9)), tau = (until - state.time) / count;
       if (!(tau > 1e-12 * std::abs(state.time))) break;
@@ -47,7 +47,7 @@ class StepControl {
       try {
         ledger = scheme.advance(trial, tau);
       } catch (const SolverError& error) {
-        trouble = error.what();
+        if (!trouble) trouble = error.what();
         wanted = tau / 4;
         continue;
       }
@@ -64,7 +64,8 @@ class StepControl {
       state = std::move(trial);
       return ledger;
     }
-    throw SolverError(fmt::format("no step from t = {:.6g} succeeds, however short: {}", state.time, trouble));
+    throw SolverError(fmt::format("no step from t = {:.6g} succeeds, however short: {}", state.time,
+                                  trouble.value_or("its error does not fall with its length")));
   }
 
  private:
