@@ -161,7 +161,7 @@ TEST_CASE("1.0: the terms of the weak form") {
   CHECK(terms.boundaries().names == std::vector<std::string>{"ymin"});
 
   // Fields stand in for the test functions, so each term is a number. With v = (1, 0), φ = 1 and μ = x:
-  const auto space = drop.state.phase.space();
+  const auto& space = drop.state.phase.space();
   const auto one = interpolate(space, [](const Point<2>&) { return 1.0; });
   const auto ramp = interpolate(space, [](const Point<2>& x) { return x[0]; });
   const auto along = interpolate(drop.state.velocity.space(), [](const Point<2>&) { return Point<2>{1, 0}; });
