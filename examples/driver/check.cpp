@@ -29,6 +29,7 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
                             : Dim == 2          ? "2D"
                                                 : "3D",
                             spec.stepping.adaptation ? ", before it adapts" : ""));
+  print("bounds", detail::coordinates(mesh.bounds()[0]) + " to " + detail::coordinates(mesh.bounds()[1]));
   print("cells", std::to_string(mesh.cell_count()));
   print("vertices", std::to_string(mesh.vertices().size()));
   print("unknowns", std::to_string(long{Space<Dim, 2, Dim>(mesh).size()} + 3L * Space<Dim, 1, 1>(mesh).size()));
@@ -42,6 +43,7 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   std::string names;
   for (const auto& boundary : mesh.boundaries()) names += (names.empty() ? "" : ", ") + boundary.first;
   print("boundaries", names.empty() ? "none" : names);
+  print("mobility", fmt::format("{:.4g}", spec.problem.interface.mobility(0.0)));
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");

@@ -57,3 +57,9 @@ TEST_CASE("A Dual of Packs takes its own branch in each lane") {
   CHECK(slope.raw[0] == 5);
   CHECK(slope.raw[1] == -6);
 }
+
+TEST_CASE("clamp takes every kind of number that a form sees") {
+  CHECK(meniscus::clamp(2.0, -1.0, 1.0) == 1);
+  CHECK(clamp(meniscus::Pack(-2.0), -1.0, 1.0).raw[0] == -1);
+  CHECK(clamp(meniscus::Dual<double>(0.5, 3.0), -1.0, 1.0).slope == 3);
+}

@@ -152,3 +152,8 @@ TEST_CASE("The inequality is judged against the largest dissipation and the roun
   CHECK(!without_theorem.monitor.inequality().held);
   CHECK(without_theorem.step(1, -0.5) == Concerns{Concern::inequality});
 }
+
+TEST_CASE("A drop in other units than its mesh is noticed") {
+  const auto concerns = foreseen({"initial.drop=[{center=[0.001, 0.001], radius=0.00025}]"});
+  CHECK(std::count(concerns.begin(), concerns.end(), Concern::data) == 1);
+}

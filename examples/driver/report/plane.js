@@ -119,8 +119,9 @@ class PlaneView {
   drawMargins(context, left, bottom, right, top) {
     const { low, high, gravity } = this.domain;
     Object.assign(context, { fillStyle: color("muted"), strokeStyle: color("muted"), lineWidth: 1.5 });
-    context.fillText(format(high[0], 3), right, bottom + 20);
-    if (right - left > 50) context.fillText(format(this.left, 3), left, bottom + 20);
+    const label = (x) => format(Math.abs(x) < 1e-9 * (high[1] - low[1]) ? 0 : x, 3); // a mesher leaves round-off
+    context.fillText(label(high[0]), right, bottom + 20);
+    if (right - left > 50) context.fillText(label(this.left), left, bottom + 20);
     const strength = Math.hypot(...gravity);
     if (strength > 0) {
       const [dx, dy] = [(26 * gravity[0]) / strength, (-26 * gravity[1]) / strength];
@@ -130,7 +131,7 @@ class PlaneView {
       context.fillText("g", right + 32, top + 4);
     }
     context.textAlign = "right";
-    context.fillText(format(low[1], 3), left - 12, bottom);
-    if (bottom - top > 14) context.fillText(format(high[1], 3), left - 12, top);
+    context.fillText(label(low[1]), left - 12, bottom);
+    if (bottom - top > 14) context.fillText(label(high[1]), left - 12, top);
   }
 }

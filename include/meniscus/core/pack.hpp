@@ -151,6 +151,8 @@ MENISCUS_INLINE double max(double a, double b) { return select(a < b, b, a); }
 MENISCUS_INLINE double min(double a, double b) { return select(b < a, b, a); }
 MENISCUS_INLINE Pack max(const Pack& a, const Pack& b) { return select(a < b, b, a); }
 MENISCUS_INLINE Pack min(const Pack& a, const Pack& b) { return select(b < a, b, a); }
+MENISCUS_INLINE double clamp(double x, double low, double high) { return min(max(x, low), high); }
+MENISCUS_INLINE Pack clamp(const Pack& x, const Pack& low, const Pack& high) { return min(max(x, low), high); }
 MENISCUS_INLINE Pack pow(const Pack& x, const Pack& y) {
   return detail::each_lane([](double a, double b) { return std::pow(a, b); }, x, y);
 }

@@ -69,6 +69,14 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const std::vect
                                                    outside - drops.data())});
   }
   if (smallest == nullptr) return;
+  const Point<Dim> extent = mesh.bounds()[1] - mesh.bounds()[0];
+  const double narrowest = *std::min_element(extent.entries, extent.entries + Dim);
+  if (drops.size() == 1 && smallest->radius < narrowest / 300) {
+    warnings.push_back(
+        {Concern::data, fmt::format("the drop of radius {:g} is tiny in a mesh that is {:g} across; if they are in "
+                                    "different units, set mesh.scale",
+                                    smallest->radius, narrowest)});
+  }
   const double share = dissolved_share(problem, mesh, *smallest, end);
   if (smallest->radius < interface_width(problem.interface) / 2) {
     warnings.push_back({Concern::dissolving,

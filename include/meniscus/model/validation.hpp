@@ -62,6 +62,8 @@ void require_connected(const Mesh<Dim>& mesh) {
   detail::require_positive(surface_tension, "the surface tension");
   detail::require(std::isfinite(norm(gravity)), "gravity must be finite, but is {}", detail::coordinates(gravity));
   detail::require_positive(problem.interface.thickness, "the thickness of the interface");
+  detail::require(problem.interface.mobility.constant() != 0.0,
+                  "the mobility is zero or missing; default_mobility() suggests one");
   detail::require_positive(problem.interface.mobility(0.0), "the mobility");
   detail::require_nowhere_negative(problem.interface.mobility, "the mobility");
   for (const auto& [name, boundary] : problem.boundaries) {
