@@ -13,7 +13,7 @@ target_link_libraries(meniscus_driver_dependencies INTERFACE tomlplusplus::tomlp
                                                              "${MUPARSER_LIBRARY}" ${CMAKE_DL_LIBS})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(main|run)\\.cpp$")
 add_library(meniscus_driver STATIC ${sources})
 # The instances are only passed on, so that these files need not wait for them.
 target_include_directories(meniscus_driver PRIVATE instances)
@@ -22,7 +22,7 @@ set_target_properties(meniscus_driver PROPERTIES UNITY_BUILD ${MENISCUS_PRECOMPI
 include(report/embed.cmake)
 meniscus_embed_report(meniscus_driver)
 
-add_library(meniscus_main OBJECT main.cpp)
+add_library(meniscus_main OBJECT main.cpp run.cpp)
 target_link_libraries(meniscus_main PRIVATE meniscus::meniscus meniscus_driver_dependencies CLI11::CLI11)
 
 function(meniscus_add_command target name ranks)
