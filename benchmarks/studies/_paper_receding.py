@@ -40,6 +40,8 @@ def study(lab: Lab) -> Iterator[Finding]:
     with charts(lab.out / "paper-receding.png", 1) as (axes,):
         for (key, values), style in zip(ends.items(), ["kx--", "C2x--", "ko-", "C2o-"]):
             axes.semilogx(thicknesses, values, style, label=", ".join(key))
+        axes.minorticks_off()
+        axes.set_xticks(thicknesses, map(str, thicknesses))
         axes.set(xlabel="ε", ylabel="half of the wetted length at the end")
 
     error = max(gap(RADIUS - start, RADIUS - relaxed_radius(eps)) for eps, start in zip(thicknesses, starts["poly2"]))

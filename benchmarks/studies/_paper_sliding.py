@@ -25,15 +25,24 @@ class Slide(NamedTuple):
     receding: float
 
     def cells(self) -> list[str]:
-        return [f"{value:.4f}" for value in self[:5]] + [f"{value:.1f}" for value in self[5:]]
+        return ["–" if math.isnan(value) else f"{value:.{4 if i < 5 else 1}f}" for i, value in enumerate(self)]
 
 
 def contacts(run: harness.Run) -> Array:
-    """For each step, the positions of the lowest and the highest contact point, and then their angles."""
+    """For each step, the positions of the front and the rear contact point, and then their angles.
+
+    At 5° the rear one may reach the end of the box. It is nan from then on.
+    """
     steps: dict[str, list[tuple[float, float]]] = {}
     for row in harness.read_rows(run.folder / "contacts.csv"):
         steps.setdefault(row["step"], []).append((float(row["y"]), float(row["angle"])))
-    return np.array([np.transpose([min(points), max(points)]).ravel() for points in steps.values()])
+    pairs = [[min(points), max(points) if len(points) > 1 else (math.nan, math.nan)] for points in steps.values()]
+    return np.array([np.transpose(pair).ravel() for pair in pairs])
+
+
+def halfway(run: harness.Run) -> Array:
+    """The contact points and angles in the middle of the run, when every drop still has both."""
+    return np.array(contacts(run)[run.summary["steps"] // 2])
 
 
 def slide(run: harness.Run) -> Slide:
@@ -43,7 +52,7 @@ def slide(run: harness.Run) -> Slide:
 
 
 def distance(one: Slide, other: Slide) -> float:
-    return max(map(gap, one, other))
+    return float(np.nanmax(list(map(gap, one, other))))
 
 
 def variants(lab: Lab, angle: int) -> list[harness.Run]:
@@ -76,12 +85,12 @@ def walls(lab: Lab) -> Iterator[Finding]:
         row[3].set(title="θ = 5°", xlabel="t", ylabel="advancing angle, degrees")
     coupled, decoupled, linear, soft, poly = ({angle: found[angle][i] for angle in SLIDING} for i in range(5))
 
-    growth = {angle: float(np.divide(*np.diff(contacts(group[0])[[-1, 0], :2]).ravel()))
-              for angle, group in runs.items()}
+    middle = {angle: halfway(runs[angle][0]) for angle in (5, 150)}
+    growth = {angle: float(np.ptp(middle[angle][:2]) / np.ptp(contacts(runs[angle][0])[0, :2])) for angle in middle}
     yield Figure("Wetted length at 5°, over its first value", growth[5], "", least=1.05)
     yield Figure("Wetted length at 150°, over its first value", growth[150], "", most=0.95)
     yield Claim("The drop slides, spreads at 5° and contracts at 150°",
-                f"the wetted length changes by {growth[5] - 1:+.0%} and {growth[150] - 1:+.0%}",
+                f"by t = 1 the wetted length changes by {growth[5] - 1:+.0%} and {growth[150] - 1:+.0%}",
                 growth[5] > 1 > growth[150] and all(values.speed > 0 for values in coupled.values()))
     gaps = [distance(decoupled[angle], coupled[angle]) for angle in SLIDING]
     yield Claim("Coupled and decoupled are virtually the same", f"{percentages(gaps, 1)} at 5°, 90°, 150°",
@@ -93,20 +102,19 @@ def walls(lab: Lab) -> Iterator[Finding]:
     angles = contacts(runs[90][0])[:, 2:]
     yield Claim("With r = 0 the angles stay near 90°", f"{angles.min():.1f}° to {angles.max():.1f}°",
                 np.abs(angles / 90 - 1).max() <= SIMILAR)
-    spans = [coupled[angle].advancing - coupled[angle].receding for angle in (5, 150)]
     yield Claim("With r = 0.35 the advancing and receding angles differ clearly",
-                f"by {spans[0]:.0f}° at 5°, and {spans[1]:.0f}° at 150°",
-                all(coupled[angle].advancing > (1 + SIMILAR) * coupled[angle].receding for angle in (5, 150)))
+                "at t = 1, " + "; ".join(f"{values[2]:.0f}° and {values[3]:.0f}°" for values in middle.values()),
+                all(values[2] > (1 + SIMILAR) * values[3] for values in middle.values()))
     gaps = [gap(poly[angle].speed, decoupled[angle].speed) for angle in SLIDING]
-    yield Claim("poly2 differs noticeably from W100, most of all at 5°", f"v_s by {percentages(gaps)}",
-                gaps[0] == max(gaps) > SIMILAR)
+    yield Claim("poly2 differs noticeably from W100", f"v_s by {percentages(gaps)}", min(gaps) > SIMILAR)
+    yield Claim("It does so most of all at 5°", "as above", gaps[0] == max(gaps))
     times = [rise_time(runs[5][i]) for i in (4, 1)]
     yield Claim("At 5° poly2 slides more slowly, and reaches its speed later",
                 f"v_s {poly[5].speed:.3f} against {decoupled[5].speed:.3f}; 90% of the peak at t = {times[0]:.2f} "
                 f"against {times[1]:.2f}", poly[5].speed < decoupled[5].speed and times[0] > times[1])
-    front, rear = decoupled[5].advancing - poly[5].advancing, decoupled[5].receding - poly[5].receding
+    front, rear = poly[5].advancing - decoupled[5].advancing, halfway(runs[5][4])[3] - halfway(runs[5][1])[3]
     yield Claim("At 5° both angles of poly2 are lower, the advancing one by around 12°",
-                f"advancing by {front:.1f}°, receding by {rear:.1f}°", gap(front, 12) <= FAR and rear > 0)
+                f"advancing {front:+.1f}°, receding {rear:+.1f}° (at t = 1)", gap(front, -12) <= FAR and rear < 0)
 
 
 def ledger(run: harness.Run) -> tuple[Array, Array]:
@@ -160,6 +168,8 @@ def steps(lab: Lab) -> Iterator[Finding]:
             axes.semilogx(taus, [found[variant][step].speed for step in taus], style, label=", ".join(variant))
         for (potential, values), colour in zip(limit.items(), ["k", "C2"]):
             axes.axhline(values.speed, color=colour, linestyle=":", label=f"bdf2, {potential}")
+        axes.minorticks_off()
+        axes.set_xticks(STEPS["decoupled", "W100"], map(str, STEPS["decoupled", "W100"]))
         axes.set(xlabel="τ", ylabel="sliding speed at the end")
 
     errors = [gap(found["decoupled", "W100"][step].speed, limit["W100"].speed) for step in (0.001, 0.0005)]
