@@ -110,6 +110,7 @@ int main(int argc, char** argv) try {
   } else {
     time_parts(argc == 2 ? std::stoi(argv[1]) : 40, 40, 10, 1e9);
   }
+  return 0;
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
   return 1;

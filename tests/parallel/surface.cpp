@@ -57,6 +57,7 @@ int main(int argc, char** argv) try {
   const Processes processes(argc, argv);
   compare(processes);
   if (processes.rank() == 0) fmt::print("Processes: {}. They agree with a Simulation.\n", processes.count());
+  return 0;
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
   return 1;

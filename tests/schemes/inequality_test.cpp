@@ -139,7 +139,10 @@ Mesh<Dim> random_mesh(Dice& dice, bool axisymmetric) {
   for (int i = 0; i < Dim; ++i) box.max[i] = 1, box.cells[i] = Dim == 2 ? 7 + dice.below(8) : 3 + dice.below(3);
   MeshData<Dim> data = box_mesh(box).data();
   for (Point<Dim>& x : data.vertices) {
-    for (int i = 0; i < Dim; ++i) x[i] += x[i] > 0 && x[i] < 1 ? dice.uniform(-0.3, 0.3) / Dim / box.cells[i] : 0;
+    for (int i = 0; i < Dim; ++i) {
+      const double place = x[i];
+      if (place > 0.0 && place < 1.0) x[i] += dice.uniform(-0.3, 0.3) / Dim / box.cells[i];
+    }
   }
   return Mesh<Dim>(std::move(data));
 }

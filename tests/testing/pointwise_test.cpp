@@ -21,7 +21,7 @@ Verdict judge_wall(const E& energy) {
 /// The verdict names the condition, and the place to within `reach`.
 Violation expect_fault(const Verdict& verdict, Condition condition, double phi = 0, double reach = HUGE_VAL) {
   INFO(verdict);
-  const Violation found = verdict.violation(condition).value_or(Violation{});
+  Violation found = verdict.violation(condition).value_or(Violation{});
   CHECK_FALSE(verdict);
   CHECK(found.size > 0);
   CHECK(std::abs(found.phi.value_or(reach == HUGE_VAL ? 0 : HUGE_VAL) - phi) <= reach);

@@ -2,7 +2,7 @@
 /// Which nodes a part of a mesh has in common with the other parts.
 #pragma once
 
-#include <compare>
+#include <array>
 #include <meniscus/fem/numbering.hpp>
 #include <meniscus/linalg/halo.hpp>
 
@@ -22,11 +22,8 @@ std::vector<long> first_uses(const Mesh<Dim>& mesh) {
   return uses;
 }
 
-/// A node of this part that a cell of another process has too.
-struct CommonNode {
-  long rank, use, node;
-  auto operator<=>(const CommonNode&) const = default;
-};
+/// The rank of another process, and the first use and the number of a node that it has too.
+using CommonNode = std::array<long, 3>;
 
 [[gnu::cold]] inline void list_common(Halo& halo, std::vector<CommonNode> common, std::size_t node_count) {
   std::sort(common.begin(), common.end());

@@ -64,12 +64,12 @@ class Mesh {
 
   /// @cond
   // The same mesh, but its spaces and integrals cover only the cells that this process of the team owns.
-  [[nodiscard]] Mesh part(std::shared_ptr<const detail::Team> team, std::vector<int> owners) const {
+  [[nodiscard]] Mesh part(const std::shared_ptr<const detail::Team>& team, const std::vector<int>& owners) const {
     Mesh result = *this;
     result.shared_ = std::make_shared<Shared>();
     result.shared_->rank = team->rank();
-    result.shared_->team = std::move(team);
-    result.shared_->owners = std::move(owners);
+    result.shared_->team = team;
+    result.shared_->owners = owners;
     return result;
   }
   [[nodiscard]] const detail::Team* team() const { return shared_->team.get(); }

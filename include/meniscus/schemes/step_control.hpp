@@ -125,7 +125,7 @@ double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>
   const auto [volume, mass, motion, motion_error, band, band_error] = sums.entries;
 
   // A flow that starts from rest, or comes to it, has no speed of its own to measure errors by.
-  const double size = std::pow(volume, now.mesh().axisymmetric() ? 1.0 / 3 : 1.0 / Dim);
+  const double size = std::pow(volume, 1.0 / (Dim + static_cast<int>(now.mesh().axisymmetric())));
   const double capillary = std::min(tension / std::max(inner.viscosity, outer.viscosity),
                                     std::sqrt(tension / (std::max(inner.density, outer.density) * size)));
   speed = std::max(speed, std::sqrt(motion / mass));
