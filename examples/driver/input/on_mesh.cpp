@@ -81,7 +81,7 @@ void check_finest(const Entry& entry, const Case& spec, const Mesh<Dim>& mesh, d
   const double band = std::min(4 * (spec.problem.interface.thickness + finest), narrowest);
   const double cells = (Dim == 2 ? 2 : 6) * area * band / std::pow(finest, Dim);
   if (cells > limits::cells) {
-    entry.fail(fmt::format("asks for some {:.2g} cells, but the limit is {:g}; half of interface.thickness is enough",
+    entry.fail(fmt::format("asks for some {:.2g} cells, but the limit is {:g}; about interface.thickness is enough",
                            cells, limits::cells));
   }
 }
