@@ -16,7 +16,8 @@ TEST_CASE("a long curve keeps its ends and its spikes") {
 }
 
 TEST_CASE("the report reads names back from a table, and ignores a torn row") {
-  const std::vector<std::string> names{"plain", "a,b", "\"quoted\" \"\"", "two\nlines", "=1+1", "'tis", ""};
+  const std::vector<std::string> names{"plain", "a,b", "\"quoted\" \"\"", "two\nlines", "=1+1",
+                                       "'tis",  ""};  // NOLINT(modernize-raw-string-literal)
   meniscus::CsvRows rows;
   rows.text("name").text("x").end_row();
   for (const auto& name : names) rows.text(name).number(1e-9 / 3).end_row();
