@@ -306,7 +306,7 @@ def capillary_rise(run: pathlib.Path) -> Figure:
 def incline_3d(run: pathlib.Path) -> Figure:
     figure, views = panels(1, 4, (-4, 14, -21.2, 1.5))
     view = camera(32, 10) @ turn(-60, 0, 2, 3)
-    for axes, half in zip(views, read_frames(run, [0, 0.128, 0.264, 0.4], 1e-3)):
+    for axes, half in zip(views, read_frames(run, [0, 0.068, 0.132, 0.2], 1e-3)):
         draw_plate(axes, np.linspace(0, 22, 12), np.linspace(-6, 6, 7), view)
         draw_surface(axes, half.mirrored(1), view)
         axes.set_title(f"{half.time:.2f} s")

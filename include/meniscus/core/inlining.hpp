@@ -4,7 +4,12 @@
 
 /// @cond
 // Forms are only fast when all their arithmetic melts into the loop over the quadrature points.
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#define MENISCUS_SANITIZED  // Clang 14 has no macro for it
+#endif
+#endif
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(MENISCUS_SANITIZED)
 #ifdef __clang__  // whose `flatten` reaches only one call deep
 #define MENISCUS_INLINE __attribute__((always_inline)) inline
 #else
