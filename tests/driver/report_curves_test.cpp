@@ -16,8 +16,7 @@ TEST_CASE("a long curve keeps its ends and its spikes") {
 }
 
 TEST_CASE("the report reads names back from a table, and ignores a torn row") {
-  const std::vector<std::string> names{"plain", "a,b", "\"quoted\" \"\"", "two\nlines", "=1+1",
-                                       "'tis",  ""};  // NOLINT(modernize-raw-string-literal)
+  const std::vector<std::string> names{"plain", "a,b", R"("quoted" "")", "two\nlines", "=1+1", "'tis", ""};
   meniscus::CsvRows rows;
   rows.text("name").text("x").end_row();
   for (const auto& name : names) rows.text(name).number(1e-9 / 3).end_row();
