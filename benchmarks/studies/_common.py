@@ -1,4 +1,4 @@
-"""What the studies of references and of theory share: cases written from tables, contact points, and charts."""
+"""What the studies share: cases written from tables, contact points, and charts."""
 import contextlib
 import dataclasses
 import pathlib

@@ -2,7 +2,6 @@
 
 The full study needs the program gmsh. docs/validation/geometry.md describes the cases.
 """
-import dataclasses
 import math
 import pathlib
 import random
@@ -13,21 +12,10 @@ from typing import Any
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
 import meshes  # noqa: E402
+from _common import FREE, Study  # noqa: E402
 from harness import Figure  # noqa: E402
 
-FREE = {"type": "free-slip"}
 SLIPPING = {"type": "wall", "contact_angle": 60, "slip_length": 0.1, "relaxation": 0.05}
-
-
-@dataclasses.dataclass(frozen=True)
-class Study:
-    meniscus: pathlib.Path
-    out: pathlib.Path
-
-    def run(self, name: str, **tables: object) -> harness.Run:
-        case = self.out / f"{name}.toml"
-        case.write_text("".join(f"{key} = {harness.toml(table)}\n" for key, table in tables.items()), encoding="utf-8")
-        return harness.run(self.meniscus, case, self.out / name)
 
 
 def fluids(gravity: list[float], density: float = 10, viscosity: float = 1, outer: float = 0.1) -> dict[str, Any]:
