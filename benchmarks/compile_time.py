@@ -12,7 +12,7 @@ import harness
 from harness import ROOT, Figure
 
 
-def main() -> bool:
+def main() -> int:
     parser = harness.parser(__doc__)
     parser.add_argument("--compiler", default=os.environ.get("CXX", "g++"))
     parser.add_argument("--flags", default="", help="more flags, as in --flags='-march=native'")
@@ -29,9 +29,8 @@ def main() -> bool:
                Figure("`examples/sliding_drop.cpp`: memory", drop.megabytes / 1e3, " GB", most=2),
                Figure("`benchmarks/six_potentials.cpp`: time", six.seconds, " s", most=45,
                       note=f"with {six.megabytes / 1e3:.2f} GB")]
-    print(harness.figure_table(figures, judge=not options.quick))
-    return options.quick or all(figure.met for figure in figures)
+    return harness.conclude(figures, judge=not options.quick)
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    sys.exit(main())

@@ -80,6 +80,25 @@ class Run:
         """Of the whole process, with its set-up and its output."""
         return self.cost.seconds / self.history["step"][-1]
 
+    @property
+    def phase_drift(self) -> float:
+        """The largest change of ∫φ, over its first value."""
+        phase = self.history["phase_integral"]
+        return max(abs(value / phase[0] - 1) for value in phase)
+
+    @property
+    def lowest_remainder(self) -> float:
+        """The lowest Δn over the largest Δp. Where Δn ≥ 0 is a theorem, the solves may leave −1e-5."""
+        return min(self.history["numerical_dissipation"][1:]) / max(self.history["physical_dissipation"])
+
+    def iterations(self, kind: str) -> float:
+        """For each step, of the kind "newton", "phase" or "flow"."""
+        return float(self.summary["effort"][f"{kind}_iterations"] / self.summary["steps"])
+
+
+def read_run(folder: pathlib.Path, cost: Cost) -> Run:
+    return Run(folder, cost, read_history(folder), json.loads((folder / "summary.json").read_text(encoding="utf-8")))
+
 
 def toml(value: object) -> str:
     """A Python value as TOML."""
@@ -102,8 +121,7 @@ def run(meniscus: pathlib.Path, case: str | pathlib.Path, out: pathlib.Path, set
                "--threads", str(threads)]
     for key, value in [("output.frames", 0), *settings.items()]:
         command += ["--set", f"{key}={toml(value)}"]
-    cost = measure(command + ([] if steps is None else ["--steps", str(steps)]), threads)
-    return Run(out, cost, read_history(out), json.loads((out / "summary.json").read_text(encoding="utf-8")))
+    return read_run(out, measure(command + ([] if steps is None else ["--steps", str(steps)]), threads))
 
 
 def run_peer(case: str, out: pathlib.Path, scheme: str = "decoupled", steps: int = 21) -> tuple[float, Cost]:
@@ -126,7 +144,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 @dataclasses.dataclass(frozen=True)
 class Figure:
-    """A measured figure beside its target, which is a least or a largest value."""
+    """A measured figure beside its target, which is a least or a largest value. Without one, it is only shown."""
     what: str
     value: float
     unit: str
@@ -139,11 +157,13 @@ class Figure:
         return (self.least is None or self.value >= self.least) and (self.most is None or self.value <= self.most)
 
 
-def figure_table(figures: Iterable[Figure], judge: bool = True) -> str:
+def conclude(figures: Sequence[Figure], judge: bool = True) -> int:
+    """Prints the figures, and returns the exit status: 1 if a target is missed."""
     def row(figure: Figure) -> list[str]:
         bounds = [f"{sign} {bound:g}{figure.unit}" for sign, bound in (("≥", figure.least), ("≤", figure.most))
                   if bound is not None]
-        verdict = ("met" if figure.met else "**missed**") if judge else "not judged"
+        verdict = ("met" if figure.met else "**missed**") if judge and bounds else "not judged"
         return [figure.what, ", ".join(bounds), f"{figure.value:.3g}{figure.unit}", verdict, figure.note]
 
-    return table(["what", "target", "measured", "", "from"], map(row, figures))
+    print(table(["what", "target", "measured", "", "from"], map(row, figures)))
+    return 1 if judge and not all(figure.met for figure in figures) else 0

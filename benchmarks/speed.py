@@ -13,6 +13,8 @@ from collections.abc import Callable, Mapping
 import harness
 from harness import Figure, Run
 
+CONVERGED_VELOCITY = -0.4334  # of sliding-150 at t = 2, in the limit of short steps
+
 
 class Bench:
     """Runs each thing once, however many figures need it."""
@@ -48,6 +50,10 @@ class Bench:
         return self.run(f"3d-{threads}-{ranks}", "sliding-3d", self.cells(32, 32, 32), 40, threads, ranks)
 
 
+def effort(run: Run) -> str:
+    return f"{run.iterations('flow'):.1f} flow and {run.iterations('phase'):.1f} phase iterations a step"
+
+
 def against_peer(bench: Bench, case: str, scheme: str, least: float) -> list[Figure]:
     step, peer = bench.peer(case, scheme)
     ours = bench.run(f"{case}-{scheme}", case, {"time.scheme": scheme}, 400)
@@ -58,10 +64,11 @@ def against_peer(bench: Bench, case: str, scheme: str, least: float) -> list[Fig
 
 
 def scaling(bench: Bench) -> list[Figure]:
-    usual, large = bench.run("usual", "sliding-150", {}, 200).cost, bench.large(1).cost
+    runs = bench.large(1), bench.run("usual", "sliding-150", {}, 200)
+    large, usual = (run.cost for run in runs)
     what = "`sliding-150` on 126 × 506 cells over 40 × 160, 200 steps"
     return [Figure(f"{what}: time", large.seconds / usual.seconds, "×", most=15,
-                   note=f"{large.seconds:.1f} and {usual.seconds:.2f} s"),
+                   note=f"{large.seconds:.1f} and {usual.seconds:.2f} s; {'; '.join(map(effort, runs))}"),
             Figure(f"{what}: memory", large.megabytes / usual.megabytes, "×", most=12,
                    note=f"{large.megabytes:.0f} and {usual.megabytes:.0f} MB")]
 
@@ -75,7 +82,7 @@ def threads(bench: Bench) -> list[Figure]:
 def three_dimensions(bench: Bench) -> list[Figure]:
     ours, what = bench.cube(threads=2), "`sliding-3d`, 40 steps, two threads"
     return [Figure(f"{what}: one step", ours.seconds_per_step / bench.peer_step(), " peer steps", most=10,
-                   note=f"{ours.seconds_per_step:.2f} s"),
+                   note=f"{ours.seconds_per_step:.2f} s; {effort(ours)}"),
             Figure(f"{what}: memory", ours.cost.megabytes / 1e3, " GB", most=2.5)]
 
 
@@ -84,8 +91,8 @@ def time_to_answer(bench: Bench) -> list[Figure]:
     velocity, what = ours.history["velocity_y"][-1], "`sliding-150` with only `end = 2`, two threads"
     return [Figure(f"{what}: time", ours.cost.seconds / bench.peer_step(), " peer steps", most=40,
                    note=f"{ours.cost.seconds:.1f} s for {ours.summary['steps']} steps"),
-            Figure(f"{what}: error of `velocity_y`", 100 * abs(velocity / -0.4334 - 1), "%", most=1,
-                   note=f"{velocity:.4f} for -0.4334")]
+            Figure(f"{what}: error of `velocity_y`", 100 * abs(velocity / CONVERGED_VELOCITY - 1), "%", most=1,
+                   note=f"{velocity:.4f} for {CONVERGED_VELOCITY}")]
 
 
 def adaptive_mesh(bench: Bench) -> list[Figure]:
@@ -96,22 +103,21 @@ def adaptive_mesh(bench: Bench) -> list[Figure]:
     uniform = bench.run("uniform", "sliding-150", thin | bench.cells(160, 640), threads=2)
     speed = [run.history["velocity_y"][-1] for run in (adaptive, uniform)]
     cells = [max(run.history["cells"]) for run in (adaptive, uniform)]
-    phase, what = adaptive.history["phase_integral"], "ε = 0.005, adaptive over uniform 160 × 640"
-    drift = max(abs(value / phase[0] - 1) for value in phase)
+    what = "ε = 0.005, adaptive over uniform 160 × 640"
     return [Figure(f"{what}: difference of `velocity_y`", 100 * abs(speed[0] / speed[1] - 1), "%", most=1,
                    note=f"{speed[0]:.4f} and {speed[1]:.4f}"),
             Figure(f"{what}: most cells", 100 * cells[0] / cells[1], "%", most=20,
                    note=f"{cells[0]:.0f} and {cells[1]:.0f}"),
             Figure(f"{what}: time", 100 * adaptive.cost.seconds / uniform.cost.seconds, "%", most=25,
                    note=f"{adaptive.cost.seconds:.0f} and {uniform.cost.seconds:.0f} s"),
-            Figure("ε = 0.005, adaptive: drift of ∫φ", drift, "", most=1e-10)]
+            Figure("ε = 0.005, adaptive: drift of ∫φ", adaptive.phase_drift, "", most=1e-10)]
 
 
 def ranks(bench: Bench) -> list[Figure]:
     one, two = bench.cube(ranks=1).cost, bench.cube(ranks=2).cost
     what = "`sliding-3d`, 40 steps, two ranks over one"
     return [Figure(f"{what}: speed", one.seconds / two.seconds, "×", least=1.4,
-                   note=f"{two.seconds:.1f} and {one.seconds:.1f} s"),
+                   note=f"{two.seconds:.1f} and {one.seconds:.1f} s; {effort(bench.cube(ranks=2))}"),
             Figure(f"{what}: memory of the larger rank", 100 * two.megabytes / one.megabytes, "%", most=65,
                    note=f"{two.megabytes:.0f} and {one.megabytes:.0f} MB")]
 
@@ -125,7 +131,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], list[Figure]]] = {
     "adaptive": adaptive_mesh, "mpi": ranks}
 
 
-def main() -> bool:
+def main() -> int:
     parser = harness.parser(__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(MEASUREMENTS)}; default: all")
     parser.add_argument("--petsc", type=pathlib.Path, default=harness.ROOT / "build-petsc" / "meniscus",
@@ -141,9 +147,8 @@ def main() -> bool:
         except (RuntimeError, OSError) as error:
             print(f"{name} failed: {error}", file=sys.stderr)
             complete = False
-    print(harness.figure_table(figures, judge=not options.quick))
-    return complete and (options.quick or all(figure.met for figure in figures))
+    return harness.conclude(figures, judge=not options.quick) or (0 if complete else 1)
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    sys.exit(main())

@@ -1,8 +1,9 @@
-"""What the studies share: cases written from tables, contact points, and charts."""
+"""What the studies share: running cases, reading their curves, charts, and the command line."""
+import argparse
 import contextlib
 import dataclasses
 import pathlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import harness
@@ -12,21 +13,34 @@ import numpy.typing as npt
 
 Array = npt.NDArray[np.float64]
 
-FREE = {"type": "free-slip"}
-# A plane of symmetry on which contacts.csv reports the interface.
-MIRROR = {"type": "wall", "contact_angle": 90, "friction": 0}
-
 
 @dataclasses.dataclass(frozen=True)
 class Study:
     meniscus: pathlib.Path
     out: pathlib.Path
+    quick: bool
+
+    @staticmethod
+    def start(options: argparse.Namespace) -> "Study":
+        """With the options of harness.parser()."""
+        options.out.mkdir(parents=True, exist_ok=True)
+        return Study(options.meniscus, options.out, options.quick)
 
     def run(self, name: str, **tables: object) -> harness.Run:
         """Writes a case file from its tables, and runs it."""
         case = self.out / f"{name}.toml"
         case.write_text("".join(f"{key} = {harness.toml(table)}\n" for key, table in tables.items()), encoding="utf-8")
         return harness.run(self.meniscus, case, self.out / name)
+
+
+def run_parts(description: str | None, parts: Mapping[str, Callable[[Study], Iterator[harness.Figure]]]) -> int:
+    """The main program of a study that has parts. It returns the exit status."""
+    parser = harness.parser(description)
+    parser.add_argument("--only", choices=parts, help="one of the parts")
+    options = parser.parse_args()
+    study = Study.start(options)
+    return harness.conclude([figure for name, part in parts.items() if options.only in (None, name)
+                             for figure in part(study)])
 
 
 def column(run: harness.Run, name: str) -> Array:

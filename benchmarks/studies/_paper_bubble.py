@@ -37,10 +37,6 @@ def distance(one: Rise, other: Rise) -> float:
     return max(map(gap, one, other))
 
 
-def iterations(run: harness.Run, kind: str) -> float:
-    return float(run.summary["effort"][f"{kind}_iterations"] / run.summary["steps"])
-
-
 def first_acceleration(lab: Lab) -> Figure:
     """The side walls mirror the bubble into a row of doublets at distance 1, which raises its added mass."""
     run, images = lab.run(COUPLED), (math.pi * RADIUS)**2 / 3
@@ -55,8 +51,8 @@ def study(lab: Lab) -> Iterator[Finding]:
     rows: list[list[object]] = [
         [setup.label, setup.step_label, setup.finest or 0.0125, *(f"{value:.4f}" for value in found[setup]),
          f"{column(run, 't')[column(run, 'velocity_y').argmax()]:.2f}",
-         f"{max(run.history['drop_velocity_y']):.4f}", f"{iterations(run, 'newton'):.1f}",
-         f"{iterations(run, 'phase'):.0f} + {iterations(run, 'flow'):.0f}", f"{run.cost.cpu_seconds:.0f}"]
+         f"{max(run.history['drop_velocity_y']):.4f}", f"{run.iterations('newton'):.1f}",
+         f"{run.iterations('phase'):.0f} + {run.iterations('flow'):.0f}", f"{run.cost.cpu_seconds:.0f}"]
         for setup, run in runs.items()]
     rows += [["Hysing et al., sharp", "", "", *SHARP, 0.73, "", "", "", ""],
              ["Aland and Voigt, ε = 0.02", 0.004, "", *DIFFUSE, "0.80", "", "", "", ""]]
@@ -90,6 +86,6 @@ def study(lab: Lab) -> Iterator[Finding]:
     gains = [seconds[COUPLED] / seconds[setup] for setup in (DECOUPLED, LINEAR)]
     yield Claim("Decoupled and linear are around 1.4 and 2.0 times as fast as coupled",
                 f"{gains[0]:.1f} and {gains[1]:.1f}", max(gap(gains[0], 1.4), gap(gains[1], 2)) <= FAR)
-    counts = [iterations(runs[setup], "newton") for setup in (COUPLED, DECOUPLED, POLY, *LONG)]
+    counts = [runs[setup].iterations("newton") for setup in (COUPLED, DECOUPLED, POLY, *LONG)]
     yield Claim("A step takes 2 to 3 Newton iterations", f"{min(counts):.1f} to {max(counts):.1f}",
                 2 <= min(counts) and max(counts) <= 3)

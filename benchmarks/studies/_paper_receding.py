@@ -1,22 +1,14 @@
 """The drop that recedes on a level plate, as ε shrinks."""
-import math
 from collections.abc import Iterator
 
 import harness
 from _common import charts, contact
+from _drops import settled_radius
 from _paper_claims import SIMILAR, Claim, Finding, gap
 from _paper_runs import RADIUS, RECEDING, Lab, Setup
 from harness import Figure
 
 POTENTIALS = ["W100", "poly2"]
-
-
-def relaxed_radius(thickness: float) -> float:
-    """Gibbs–Thomson for poly2: φ rises by ε/(4 c_W R) in the whole box, of area ½, at the cost of the quarter disc."""
-    radius = RADIUS
-    for _ in range(100):
-        radius = math.sqrt(RADIUS**2 - thickness / (4 * 3 / math.sqrt(8) * radius) / math.pi)
-    return radius
 
 
 def study(lab: Lab) -> Iterator[Finding]:
@@ -44,7 +36,9 @@ def study(lab: Lab) -> Iterator[Finding]:
         axes.set_xticks(thicknesses, map(str, thicknesses))
         axes.set(xlabel="ε", ylabel="half of the wetted length at the end")
 
-    error = max(gap(RADIUS - start, RADIUS - relaxed_radius(eps)) for eps, start in zip(thicknesses, starts["poly2"]))
+    # The box, of area ½, holds a quarter of a disc.
+    error = max(gap(RADIUS - start, RADIUS - settled_radius(RADIUS, eps, area=2))
+                for eps, start in zip(thicknesses, starts["poly2"]))
     yield Figure("The radius that relaxing takes from poly2, off Gibbs–Thomson", 100 * error, "%", most=15)
 
     def last_changes(scheme: str) -> list[float]:

@@ -93,8 +93,7 @@ class Lab:
         key = hashlib.sha256(self.meniscus.read_bytes() + case.read_bytes() + json.dumps(changes).encode()).hexdigest()
         receipt = folder / "receipt.json"
         if receipt.exists() and (saved := json.loads(receipt.read_text(encoding="utf-8")))["key"] == key:
-            summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-            return harness.Run(folder, harness.Cost(**saved["cost"]), harness.read_history(folder), summary)
+            return harness.read_run(folder, harness.Cost(**saved["cost"]))
         receipt.unlink(missing_ok=True)
         run = harness.run(self.meniscus, case, folder, changes)
         receipt.write_text(json.dumps({"key": key, "cost": dataclasses.asdict(run.cost)}), encoding="utf-8")

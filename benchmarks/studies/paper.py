@@ -25,10 +25,8 @@ STUDIES: dict[str, Callable[[Lab], Iterator[Finding]]] = {
 def invariants(runs: list[harness.Run]) -> Iterator[Figure]:
     drift = max(np.ptp(run.history["phase_integral"]) / run.history["drop_volume"][0] for run in runs)
     yield Figure("Drift of ∫φ, over the drop's volume", drift, "", most=1e-9)
-    stable = [run.history for run in runs if run.summary["energy_inequality"]["guaranteed"]]
-    if stable:
-        least = min(min(run["numerical_dissipation"][1:]) / max(run["physical_dissipation"]) for run in stable)
-        yield Figure("Least Δn over the largest Δp, where Δn ≥ 0 is a theorem", least, "", least=-1e-5)
+    if remainders := [run.lowest_remainder for run in runs if run.summary["energy_inequality"]["guaranteed"]]:
+        yield Figure("Least Δn over the largest Δp, where Δn ≥ 0 is a theorem", min(remainders), "", least=-1e-5)
 
 
 def main() -> int:
@@ -41,9 +39,8 @@ def main() -> int:
     lab.table("claims", ["study", "the paper says", "we find", "holds"],
               [[name, claim.text, claim.found, "not judged" if lab.quick else "yes" if claim.holds else "**no**"]
                for name, claim in found if isinstance(claim, Claim)])
-    checks = [check for _, check in found if isinstance(check, Figure)] + list(invariants(list(lab.runs.values())))
-    print(harness.figure_table(checks))
-    return 0 if all(check.met for check in checks) else 1
+    checks = [check for _, check in found if isinstance(check, Figure)]
+    return harness.conclude([*checks, *invariants(list(lab.runs.values()))])
 
 
 if __name__ == "__main__":

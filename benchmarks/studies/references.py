@@ -31,6 +31,7 @@ class Benchmark:
     quantities: list[Quantity]
     budget: float | None  # in peer steps
     has_curves: bool = True
+    is_closed: bool = True
 
     @property
     def case(self) -> pathlib.Path:
@@ -42,7 +43,7 @@ BENCHMARKS = [
     Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 100),
     Benchmark("hysing-2", [Quantity("velocity_y", 4, (0.731, 0.2502)), Quantity("centroid_y", 0.5, (2, 0.9154))], 300),
     # Gründing et al. (2020), by interface tracking.
-    Benchmark("capillary-rise", [Quantity("height", 3, (0.2, 0.02293))], 100),
+    Benchmark("capillary-rise", [Quantity("height", 3, (0.2, 0.02293))], 100, is_closed=False),
     # The FeatFlow group's 3D benchmark.
     Benchmark("bubble-3d", [Quantity("velocity_z", 3, (0.888, 0.357))], None, has_curves=False),
 ]
@@ -52,8 +53,16 @@ def resolved(thickness: float) -> dict[str, object]:
     return {"interface.thickness": thickness, "mesh.adapt.finest": thickness}
 
 
-def peak_error(run: harness.Run, quantity: Quantity) -> float:
-    return float(100 * abs(quantity.of(run).max() / quantity.peak[1] - 1))
+def peak_error(benchmark: Benchmark, quantity: Quantity, run: harness.Run) -> Figure:
+    values, (time, peak) = quantity.of(run), quantity.peak
+    return Figure(f"{benchmark.name}, peak of {quantity.name}", 100 * abs(values.max() / peak - 1), "%",
+                  most=quantity.bound,
+                  note=f"{values.max():.4g} at t = {run.history['t'][values.argmax()]:.3g}, against {peak} at {time}")
+
+
+def volume_lost(run: harness.Run) -> float:
+    """In percent."""
+    return 100 * (1 - run.history["drop_volume"][-1] / run.history["drop_volume"][0])
 
 
 def differences(run: harness.Run, quantity: Quantity, data: pathlib.Path) -> tuple[Array, Array]:
@@ -63,29 +72,28 @@ def differences(run: harness.Run, quantity: Quantity, data: pathlib.Path) -> tup
     return times, 100 * (np.interp(times, column(run, "t"), quantity.of(run)) - values) / values.max()
 
 
-def quick(study: Study) -> Iterator[Figure]:
+def quick(study: Study, benchmarks: list[Benchmark]) -> Iterator[Figure]:
     """Each case must pass `check` in silence. Those in 2D run to their first peak, at a coarser ε."""
     coarse = {"hysing-1": (0.01, 1.1), "hysing-2": (0.009, 0.9), "capillary-rise": (2e-4, 0.22)}
-    for benchmark in BENCHMARKS:
+    for benchmark in benchmarks:
         said = harness.measure([study.meniscus.resolve(), "check", benchmark.case]).output
         yield Figure(f"{benchmark.name}, warnings of `check`", said.count("warning:"), "", most=0)
         if benchmark.name in coarse:
             thickness, end = coarse[benchmark.name]
             run = harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
                               resolved(thickness) | {"time.end": end})
-            quantity = benchmark.quantities[0]
-            yield Figure(f"{benchmark.name}, peak of {quantity.name}", peak_error(run, quantity), "%",
-                         most=quantity.bound, note=f"ε = {thickness}")
+            yield peak_error(benchmark, benchmark.quantities[0], run)
 
 
 def judged(benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None, peer_step: float) -> Iterator[Figure]:
     for quantity in benchmark.quantities:
-        yield Figure(f"{benchmark.name}, peak of {quantity.name}", peak_error(run, quantity), "%", most=quantity.bound,
-                     note=f"{quantity.of(run).max():.4g} against {quantity.peak[1]}")
+        yield peak_error(benchmark, quantity, run)
         if data and benchmark.has_curves:
             times, errors = differences(run, quantity, data / f"{benchmark.name}.csv")
             yield Figure(f"{benchmark.name}, curve of {quantity.name}", np.abs(errors).max(), "%", most=quantity.bound,
                          note=f"largest at t = {times[np.abs(errors).argmax()]:.2f}")
+    if benchmark.is_closed:
+        yield Figure(f"{benchmark.name}, volume lost", volume_lost(run), "%")
     yield Figure(f"{benchmark.name}, time", run.cost.seconds / peer_step, " peer steps", most=benchmark.budget,
                  note=f"{run.cost.seconds:.1f} s, {run.cost.cpu_seconds:.1f} s of CPU, {run.summary['steps']} steps, "
                       f"{column(run, 'cells').mean():,.0f} cells")
@@ -124,9 +132,8 @@ def choices(study: Study, data: pathlib.Path) -> str:
     for name, change in changes.items():
         run = harness.run(study.meniscus, benchmark.case, study.out / "choice", {**resolved(0.01), **change})
         errors = (differences(run, quantity, data / f"{benchmark.name}.csv")[1] for quantity in benchmark.quantities)
-        volume = column(run, "drop_volume")
         rows.append([name, *(f"{np.abs(error).max():.2f}%" for error in errors),
-                     f"{100 * (1 - volume[-1] / volume[0]):.1f}%", f"{run.cost.cpu_seconds:.1f} s"])
+                     f"{volume_lost(run):.1f}%", f"{run.cost.cpu_seconds:.1f} s"])
     return harness.table(["change", "error in speed", "in centroid", "area lost", "CPU"], rows)
 
 
@@ -144,21 +151,19 @@ def main() -> int:
     for benchmark in chosen:
         if options.data and benchmark.has_curves and not (options.data / f"{benchmark.name}.csv").is_file():
             parser.error(f"{options.data} holds no {benchmark.name}.csv")
-    options.out.mkdir(parents=True, exist_ok=True)
-    study = Study(options.meniscus, options.out)
+    study = Study.start(options)
     if options.choices:
         print(choices(study, options.data))
         return 0
     if options.quick:
-        found = list(quick(study))
+        found = list(quick(study, chosen))
     else:
         peer_step = options.peer_step or harness.peer_step(options.out / "peer")
         runs = [(benchmark, harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
                                         threads=options.threads)) for benchmark in chosen]
         found = [figure for benchmark, run in runs for figure in judged(benchmark, run, options.data, peer_step)]
         draw(study.out, runs, options.data)
-    print(harness.figure_table(found))
-    return 0 if all(figure.met for figure in found) else 1
+    return harness.conclude(found)
 
 
 if __name__ == "__main__":

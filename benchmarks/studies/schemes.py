@@ -3,7 +3,6 @@
 docs/schemes.md shows the results. All runs take one thread. The quick form has a quarter of the cells each way, an
 interface that is four times as thick, and fewer steps.
 """
-import dataclasses
 import itertools
 import pathlib
 import sys
@@ -11,10 +10,10 @@ from collections.abc import Iterator, Mapping
 
 import matplotlib.figure
 import numpy as np
-import numpy.typing as npt
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
+from _common import Array, Study, run_parts  # noqa: E402
 from harness import Figure, Run  # noqa: E402
 
 PAPER_STEP = 0.001
@@ -24,20 +23,10 @@ SECOND_ORDER = ("bdf2", "midpoint")
 Curve = dict[int, tuple[float, float]]
 
 
-@dataclasses.dataclass(frozen=True)
-class Study:
-    meniscus: pathlib.Path
-    out: pathlib.Path
-    quick: bool
-
-    def run(self, name: str, case: str, time: Mapping[str, object], settings: Mapping[str, object] = {}) -> Run:
-        coarse = {"mesh.box.cells": [10, 40], "interface.thickness": 0.08} if self.quick else {}
-        return harness.run(self.meniscus, case, self.out / name, {**coarse, **settings, "time": time})
-
-
-def lowest_remainder(run: Run) -> float:
-    """The lowest Δn over the largest Δp. The solves may leave −1e-5."""
-    return min(run.history["numerical_dissipation"][1:]) / max(run.history["physical_dissipation"])
+def run_case(study: Study, name: str, case: str, time: Mapping[str, object],
+             settings: Mapping[str, object] = {}) -> Run:
+    coarse = {"mesh.box.cells": [10, 40], "interface.thickness": 0.08} if study.quick else {}
+    return harness.run(study.meniscus, case, study.out / name, {**coarse, **settings, "time": time})
 
 
 def numerical_share(run: Run) -> float:
@@ -58,14 +47,13 @@ def long_steps(study: Study) -> Iterator[Figure]:
         if case == "sliding-150" and scheme in ("decoupled", "linear"):
             settings["boundary.xmin.relaxation"] = 0  # on a wall that slips, their theorem needs it
         name = f"{case}-{scheme}-{potential}"
-        run = study.run(name, case, {"scheme": scheme, "step": step, "end": steps * step}, settings)
+        run = run_case(study, name, case, {"scheme": scheme, "step": step, "end": steps * step}, settings)
         if not run.summary["energy_inequality"]["guaranteed"] or run.summary["steps"] != steps:
             raise RuntimeError(f"{name} did not take {steps} steps with a theorem")
-        phase, effort = np.array(run.history["phase_integral"]), run.summary["effort"]
-        drifts.append(float(np.abs(phase / phase[0] - 1).max()))
-        lowest[scheme, name] = lowest_remainder(run)
+        drifts.append(run.phase_drift)
+        lowest[scheme, name] = run.lowest_remainder
         rows.append([case, scheme, potential, f"{lowest[scheme, name]:.2g}", f"{drifts[-1]:.0e}",
-                     effort["newton_iterations"], f"{run.cost.cpu_seconds:.1f}"])
+                     run.summary["effort"]["newton_iterations"], f"{run.cost.cpu_seconds:.1f}"])
     print(harness.table(["case", "scheme", "potential", "lowest Δn / largest Δp", "drift of ∫φ", "Newton iterations",
                          "CPU seconds"], rows), "\n", flush=True)
     for what, schemes, least in ("the paper's schemes", FIRST_ORDER, 0), ("midpoint", ("midpoint",), -1e-5):
@@ -75,8 +63,9 @@ def long_steps(study: Study) -> Iterator[Figure]:
 
 
 def midpoint_ledger(study: Study) -> Iterator[Figure]:
-    run = study.run("ledger", "sliding-150", {"scheme": "midpoint", "step": 0.02, "end": 0.4 if study.quick else 2.0})
-    yield Figure("midpoint, τ = 0.02: lowest Δn / largest Δp", lowest_remainder(run), "", least=-1e-5)
+    end = 0.4 if study.quick else 2.0
+    run = run_case(study, "ledger", "sliding-150", {"scheme": "midpoint", "step": 0.02, "end": end})
+    yield Figure("midpoint, τ = 0.02: lowest Δn / largest Δp", run.lowest_remainder, "", least=-1e-5)
     yield Figure("midpoint, τ = 0.02: all Δn / all Δp", numerical_share(run), "%", most=0.1,
                  note=f"`velocity_y` ends at {run.history['velocity_y'][-1]:.4f}")
 
@@ -103,11 +92,11 @@ def accuracy(study: Study) -> Iterator[Figure]:
     """The error is the largest of `velocity_y` at five times, so that none cancels by chance, over the top speed."""
     end = 0.5
 
-    def speeds(run: Run) -> npt.NDArray[np.float64]:
+    def speeds(run: Run) -> Array:
         return np.array(np.interp(np.linspace(end / 5, end, 5), run.history["t"], run.history["velocity_y"]))
 
     def fixed(scheme: str, steps: int) -> Run:
-        return study.run(f"{scheme}-{steps}", "sliding-150", {"scheme": scheme, "step": end / steps, "end": end})
+        return run_case(study, f"{scheme}-{steps}", "sliding-150", {"scheme": scheme, "step": end / steps, "end": end})
 
     def point(run: Run) -> tuple[float, float]:
         return run.cost.cpu_seconds, float(100 * np.abs(speeds(run) - exact).max() / np.abs(exact).max())
@@ -116,7 +105,8 @@ def accuracy(study: Study) -> Iterator[Figure]:
     many, few = ((20, 80), (10, 40)) if study.quick else ((50, 150, 500), (10, 20, 40, 80))
     curves = {scheme: {steps: point(fixed(scheme, steps)) for steps in (many if scheme in FIRST_ORDER else few)}
               for scheme in FIRST_ORDER + SECOND_ORDER}
-    default = study.run("default", "sliding-150", {"end": end}, {"output.frames": 5})  # steps land on the frames
+    # The frames make the steps land on the five times.
+    default = run_case(study, "default", "sliding-150", {"end": end}, {"output.frames": 5})
     curves["the default: bdf2, adaptive steps"] = {default.summary["steps"]: point(default)}
     plot(curves, study.out / "schemes-accuracy.png")
     print(harness.table(["scheme", "steps", "CPU seconds", "error, %"],
@@ -128,17 +118,5 @@ def accuracy(study: Study) -> Iterator[Figure]:
                      note=f"the paper's schemes, {many[-1]} steps: {best:.3g}% or more")
 
 
-def main() -> int:
-    parts = {"long-steps": long_steps, "ledger": midpoint_ledger, "accuracy": accuracy}
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, help="one of the three studies")
-    options = parser.parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    study = Study(options.meniscus, options.out, options.quick)
-    found = [figure for name, part in parts.items() if options.only in (None, name) for figure in part(study)]
-    print(harness.figure_table(found))
-    return 0 if all(figure.met for figure in found) else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_parts(__doc__, {"long-steps": long_steps, "ledger": midpoint_ledger, "accuracy": accuracy}))

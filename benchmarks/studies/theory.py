@@ -11,23 +11,13 @@ import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
-from _common import FREE, MIRROR, Array, Study, charts, column, contact  # noqa: E402
+from _cases import FREE, MIRROR, adaptive_box, drop, fluids, sides  # noqa: E402
+from _common import Array, Study, charts, column, contact, run_parts  # noqa: E402
+from _drops import TENSION_FACTOR, cap_angle, settled_radius  # noqa: E402
 from _wave import Wave, fitted_mode  # noqa: E402
 from harness import Figure  # noqa: E402
 
 WAVES = {"liquid and gas": Wave((1, 0.001), (0.02, 0.0002)), "equal fluids": Wave((1, 1), (0.02, 0.02))}
-TENSION_FACTOR = 3 / math.sqrt(8)  # c_W of the potential "poly2"
-
-
-def fluids(densities: tuple[float, float], viscosities: tuple[float, float]) -> dict[str, object]:
-    inner, outer = ({"density": rho, "viscosity": eta} for rho, eta in zip(densities, viscosities))
-    return {"inner": inner, "outer": outer, "surface_tension": 1}
-
-
-def mesh(low: list[float], high: list[float], finest: float) -> dict[str, object]:
-    """Its coarse cells are eight times the finest ones, or just under that."""
-    cells = [math.ceil((b - a) / (8 * finest) - 1e-9) for a, b in zip(low, high)]
-    return {"box": {"min": low, "max": high, "cells": cells}, "adapt": {"finest": finest}}
 
 
 def released_wave(study: Study, name: str, thickness: float, size: float, share: float) -> tuple[Array, Array]:
@@ -36,25 +26,25 @@ def released_wave(study: Study, name: str, thickness: float, size: float, share:
     The mobility is a share of the default, which inertia sets for these fluids.
     """
     wave, height = WAVES[name], 0.1
-    run = study.run(f"wave-{name.split()[0]}-{size}-{share}", mesh=mesh([0, -4], [math.pi, 4], size),
+    run = study.run(f"wave-{name.split()[0]}-{size}-{share}", mesh=adaptive_box([0, -4], [math.pi, 4], size),
                     fluids=fluids(wave.densities, wave.viscosities),
                     interface={"thickness": thickness, "mobility": share * thickness**1.5 / 0.8},
                     initial={"shape": f"{height} * cos(x) - y"},
-                    boundary={"xmin": MIRROR, "xmax": MIRROR, "ymin": FREE, "ymax": FREE},
+                    boundary=sides(2, xmin=MIRROR, xmax=MIRROR),
                     time={"end": 5 * math.pi / wave.inviscid_frequency})
     return column(run, "t"), (contact(run, "xmin", "y") - contact(run, "xmax", "y")) / (2 * height)
 
 
-def waves(study: Study, quick: bool) -> Iterator[Figure]:
+def waves(study: Study) -> Iterator[Figure]:
     # ε, h and the share of the default mobility. The last of each list is judged.
     coarse = [(0.05, 0.05, 1), (0.05, 0.025, 0.1), (0.05, 0.025, 1)]
     settings, rows = {"equal fluids": coarse, "liquid and gas": [*coarse, (0.025, 0.0125, 1)]}, []
-    names = ["equal fluids"] if quick else list(WAVES)
+    names = ["equal fluids"] if study.quick else list(WAVES)
     with charts(study.out / "theory-wave.png", len(names)) as row:
         for axes, name in zip(row, names):
             wave = WAVES[name]
             exact = wave.mode()
-            for thickness, size, share in coarse[-1:] if quick else settings[name]:
+            for thickness, size, share in coarse[-1:] if study.quick else settings[name]:
                 times, amplitudes = released_wave(study, name, thickness, size, share)
                 mode = fitted_mode(times, amplitudes, math.pi / 2 / wave.inviscid_frequency)
                 curve = np.array([wave.amplitude(time) for time in times])
@@ -72,37 +62,40 @@ def waves(study: Study, quick: bool) -> Iterator[Figure]:
     print(harness.table(header, rows), "\n")
 
 
-def cap_angle(volume: Array, radius: Array) -> Array:
-    """Of the spherical cap on this base: 6V/(πR³) = u³ + 3u, with u = tan(θ/2)."""
-    return np.array(2 * np.arctan(2 * np.sinh(np.arcsinh(3 * volume / (math.pi * radius**3)) / 3)))
-
-
 def spread_drop(study: Study, name: str, thickness: float, end: float, **wall: object) -> tuple[Array, Array, Array]:
     """The times, radii and angles of a hemisphere of radius 1 on a wall that it wets completely, with η = σ = 1.
 
     A tenth of the default mobility keeps the diffusion length well below the height of the drop.
     """
-    run = study.run(name, mesh=mesh([0, 0], [3.2, 1.28], thickness / 1.5) | {"axisymmetric": True},
+    run = study.run(name, mesh=adaptive_box([0, 0], [3.2, 1.28], thickness / 1.5) | {"axisymmetric": True},
                     fluids=fluids((0.1, 0.01), (1, 0.01)),
                     interface={"thickness": thickness, "mobility": thickness**2 / 20},
-                    initial={"drop": [{"center": [0, 0], "radius": 1}]},
+                    initial=drop([0, 0], 1),
                     boundary={"xmax": FREE, "ymin": {"type": "wall", "contact_angle": 0} | wall, "ymax": FREE},
                     time={"end": end})
     times = np.geomspace(end / 100, end, 21)
     radius, volume = (np.interp(times, column(run, "t"), values)
                       for values in (contact(run, "ymin", "x"), column(run, "drop_volume")))
-    return times, radius, cap_angle(volume, radius)
+    return times, radius, np.array([cap_angle(3, *cap) for cap in zip(radius, volume)])
 
 
 def exponent(times: Array, radius: Array) -> float:
     return float(np.polyfit(np.log(times), np.log(radius), 1)[0])
 
 
-def spreading(study: Study, quick: bool) -> Iterator[Figure]:
-    """Below 40°, against the law of Cox and Voinov, θ³ = 9 Ca ln(H/ℓ), with the drop's height H and a fitted ℓ."""
-    thickness, end, rows = *((0.045, 60) if quick else (0.03, 150)), []
+def cox_voinov(radius: Array, angle: Array, speed: Array) -> tuple[float, Array]:
+    """Fits ℓ in θ³ = 9 Ca ln(H/ℓ), where H is the drop's height. It returns ℓ, and the speeds by that law."""
+    height = radius * np.tan(angle / 2)
+    length = math.exp(np.mean(np.log(height) - angle**3 / (9 * speed)))
+    return length, angle**3 / (9 * np.log(height / length))
+
+
+def spreading(study: Study) -> Iterator[Figure]:
+    """Below 40°, against the law of Cox and Voinov."""
+    thickness, end = (0.045, 60) if study.quick else (0.03, 150)
+    rows = []
     walls: dict[str, dict[str, object]] = {"equipartition": {"energy": "equipartition"}}
-    if not quick:
+    if not study.quick:
         walls |= {"with slip": {"energy": "equipartition", "slip_length": 0.01}, "cc": {"energy": "cc"}}
     with charts(study.out / "theory-spreading.png", 2) as (left, right):
         for name, wall in walls.items():
@@ -111,9 +104,8 @@ def spreading(study: Study, quick: bool) -> Iterator[Figure]:
             left.loglog(times, radius, ".-", label=name)
             right.loglog(speed, angle**3, ".", label=name)
             times, radius, speed, angle = (each[angle < math.radians(40)] for each in (times, radius, speed, angle))
-            height = radius * np.tan(angle / 2)
-            length = math.exp(np.mean(np.log(height) - angle**3 / (9 * speed)))
-            law = angle**3 / (9 * np.log(height / length))
+            length, law = cox_voinov(radius, angle, speed)
+            # When the drop would reach these radii, at the law's speeds.
             law_times = times[0] + np.append(0, np.cumsum(np.diff(radius) / np.sqrt(law[1:] * law[:-1])))
             error = 100 * np.abs(speed / law - 1).max()
             rows.append([name, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°", f"{length:.3f}",
@@ -136,20 +128,20 @@ def relaxing_meniscus(study: Study, static: float, first: float, thickness: floa
     """
     bend = math.cos(math.radians(first))
     wall = {"type": "wall", "contact_angle": static, "relaxation": friction * TENSION_FACTOR * thickness}
-    run = study.run(f"line-{first}-{thickness}", mesh=mesh([0, -0.64], [1, 0.96], thickness / 1.5),
+    run = study.run(f"line-{first}-{thickness}", mesh=adaptive_box([0, -0.64], [1, 0.96], thickness / 1.5),
                     fluids=fluids((1, 1), (1, 1)), interface={"thickness": thickness},
                     initial={"shape": f"(1 - sqrt(1 - ({bend} * x)^2)) / {bend} - y"},
-                    boundary={"xmin": MIRROR, "xmax": wall, "ymin": FREE, "ymax": FREE}, time={"end": 0.6 * friction})
+                    boundary=sides(2, xmin=MIRROR, xmax=wall), time={"end": 0.6 * friction})
     times = np.linspace(0.03, 0.6, 20) * friction
     apex, line = (np.interp(times, column(run, "t"), contact(run, side, "y")) for side in ("xmin", "xmax"))
     return (math.pi / 2 - 2 * np.arctan(line - apex))[1:-1], np.gradient(line, times)[1:-1]
 
 
-def dynamic_angle(study: Study, quick: bool) -> Iterator[Figure]:
+def dynamic_angle(study: Study) -> Iterator[Figure]:
     static, friction, rows = 80, 300, []
     with charts(study.out / "theory-line.png", 1) as (axes,):
         for name, first in ("advancing", 130), ("receding", 35):
-            for thickness in [0.06] if quick else [0.06, 0.03]:
+            for thickness in [0.06] if study.quick else [0.06, 0.03]:
                 angle, speed = relaxing_meniscus(study, static, first, thickness, friction)
                 pull, drag = math.cos(math.radians(static)) - np.cos(angle), friction * speed * np.sin(angle)
                 ratio = float(pull @ drag / (drag @ drag))
@@ -165,50 +157,26 @@ def dynamic_angle(study: Study, quick: bool) -> Iterator[Figure]:
     print(harness.table(["line", "ε", "angles", "friction / law", "largest error in cos θ"], rows), "\n")
 
 
-def settled_share(radius: float, thickness: float, area: float) -> float:
-    """What is left of a 2D drop once its curvature has shifted φ by ε/(4 c_W R) in all the area; 0 if nothing is."""
-    now = radius
-    for _ in range(1000):
-        left = radius**2 - area * thickness / (8 * math.pi * TENSION_FACTOR * now)
-        if left <= 0:
-            return 0
-        now = math.sqrt(left)
-    return (now / radius) ** 2
-
-
-def dissolving(study: Study, quick: bool) -> Iterator[Figure]:
+def dissolving(study: Study) -> Iterator[Figure]:
     """Drops at rest in a box of area 4, on either side of the critical radius, 0.198."""
     thickness, rows = 0.02, []
     drops: list[tuple[float, str, dict[str, object]]] = [
         (0.3, "defaults", {}), (0.16, "defaults", {}), (0.16, "b / 10", {"mobility": thickness**2 / 20}),
         (0.16, "`degenerate`", {"degenerate": True}), (0.16, "`obstacle`", {"potential": "obstacle"})]
     for i, (radius, name, interface) in enumerate(drops):
-        run = study.run(f"dissolving-{i}", mesh=mesh([0, 0], [1, 1], thickness / 1.5), fluids=fluids((1, 1), (1, 1)),
-                        interface={"thickness": thickness} | interface,
-                        initial={"drop": [{"center": [0, 0], "radius": radius}]},
-                        boundary={side: FREE for side in ("xmin", "xmax", "ymin", "ymax")}, time={"end": 100})
+        run = study.run(f"dissolving-{i}", mesh=adaptive_box([0, 0], [1, 1], thickness / 1.5),
+                        fluids=fluids((1, 1), (1, 1)), interface={"thickness": thickness} | interface,
+                        initial=drop([0, 0], radius), boundary=sides(2), time={"end": 100})
         volume = column(run, "drop_volume")
-        left, theory = 100 * volume[-1] / volume[0], 100 * settled_share(radius, thickness, 4)
+        left, theory = 100 * volume[-1] / volume[0], 100 * (settled_radius(radius, thickness, 4) / radius)**2
         rows.append([radius, name, f"{left:.1f}%", "" if interface else f"{theory:.1f}%"])
         if not interface:
             yield Figure(f"Area left of a drop of radius {radius}, against theory", abs(left - theory), "%", most=2)
-        if quick:
+        if study.quick:
             break
     print(harness.table(["radius", "interface", "area left at t = 100", "theory, at rest"], rows), "\n")
 
 
-def main() -> int:
-    parts = {"wave": waves, "spreading": spreading, "line": dynamic_angle, "dissolving": dissolving}
-    parser = harness.parser(__doc__)
-    parser.add_argument("--only", choices=parts, help="one of the studies")
-    options = parser.parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    study = Study(options.meniscus, options.out)
-    found = [figure for name, part in parts.items() if options.only in (None, name)
-             for figure in part(study, options.quick)]
-    print(harness.figure_table(found))
-    return 0 if all(figure.met for figure in found) else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    parts = {"wave": waves, "spreading": spreading, "line": dynamic_angle, "dissolving": dissolving}
+    sys.exit(run_parts(__doc__, parts))

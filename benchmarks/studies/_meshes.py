@@ -1,4 +1,4 @@
-"""Meshes for the benchmarks that a box in a case cannot give: grids that are bent or renumbered, as Gmsh files."""
+"""Meshes that a box in a case cannot give: grids that are bent or renumbered, as Gmsh files."""
 import dataclasses
 import itertools
 import pathlib
@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 
 Point = tuple[float, ...]
 Simplex = tuple[int, ...]
+
+GMSH_TYPES = {2: 1, 3: 2, 4: 4}  # of a simplex, by its number of corners
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Mesh:
             names.append(f'{size - 1} {group} "{name}"')
             for simplex in chance.sample(simplices, len(simplices)):
                 corners = " ".join(str(tags[vertex]) for vertex in chance.sample(simplex, size))
-                elements.append(f"{len(elements) + 1} {2 ** (size - 2)} 2 {group} {group} {corners}")
+                elements.append(f"{len(elements) + 1} {GMSH_TYPES[size]} 2 {group} {group} {corners}")
         lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat"]
         for section, entries in ("PhysicalNames", names), ("Nodes", nodes), ("Elements", elements):
             lines += [f"${section}", str(len(entries)), *entries, f"$End{section}"]
@@ -37,7 +39,11 @@ class Mesh:
 
 
 def grid(cells: Sequence[int]) -> Mesh:
-    """The unit square or cube, with alternating diagonals and the boundaries of a box."""
+    """The unit square or cube, with alternating diagonals and the boundaries of a box.
+
+    Each simplex is a path along the edges of its cube, one axis at a time, from the corner whose indices are all odd.
+    Only its facets without the first or the last vertex can lie in a side.
+    """
     number = {index: k for k, index in enumerate(itertools.product(*(range(count + 1) for count in cells)))}
     groups: dict[str, list[Simplex]] = {"fluid": []}
     for cube in itertools.product(*map(range, cells)):
