@@ -91,7 +91,7 @@ TEST_CASE("a drop across a periodic seam keeps its centroid") {
                              [](Point<2> x) { return x; });
   };
   const auto middle = shifted(0);
-  CHECK_THAT(middle.drop_centroid[1], WithinAbs(2.16, 0.01));
+  CHECK_THAT(middle.drop_centroid[1], WithinAbs(2.16, 0.01));  // that of the trapezoid
   for (const double shift : {0.3, 0.8, 1.0, 1.5}) {
     const auto m = shifted(shift);
     CHECK_THAT(m.drop_centroid[1], to_round_off(1 + std::fmod(middle.drop_centroid[1] + shift - 1, 2)));

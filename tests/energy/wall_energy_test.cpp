@@ -27,15 +27,15 @@ TEST_CASE("Every wall energy splits for either sign of cos θ") {
       CHECK_THAT(energy.whole()(sign), WithinAbs(sign / 2, 1e-14));
       CHECK_THAT(energy.whole().slope(sign), WithinAbs(0, 1e-14));
       const Split& split = energy.split(sign);
-      double mismatch = 0, wrong_bend = 0, sharpest = 0;
+      double sharpest = 0;
       for (int i = -2000; i <= 2000; ++i) {
         const double phi = i / 1000.1;
-        mismatch = std::max(mismatch, std::abs(split.convex(phi) + split.concave(phi) - sign * energy.whole()(phi)));
-        wrong_bend = std::max({wrong_bend, -split.convex.curvature(phi), split.concave.curvature(phi)});
+        INFO("sign " << sign << ", φ = " << phi);
+        REQUIRE_THAT(split.convex(phi) + split.concave(phi) - sign * energy.whole()(phi), WithinAbs(0, 1e-14));
+        REQUIRE(split.convex.curvature(phi) > -1e-14);
+        REQUIRE(split.concave.curvature(phi) < 1e-14);
         sharpest = std::max(sharpest, std::abs(energy.whole().curvature(phi)));
       }
-      CHECK(mismatch < 1e-14);
-      CHECK(wrong_bend < 1e-14);
       CHECK_THAT(energy.max_curvature().value_or(0), WithinRel(sharpest, 1e-2));
     }
   }

@@ -139,7 +139,7 @@ TEST_CASE("Newton's method searches along its line, and says when it fails") {
     const auto form = [=](auto u, auto w, auto) { return (atan(u) - value) * w; };
     return solve_nonlinear(space, form, Vector::Constant(space.size(), guess));
   };
-  CHECK_THAT(root(pi / 4, 20).maxCoeff(), WithinAbs(1, 1e-9));  // full steps diverge from there
+  CHECK(((root(pi / 4, 20).array() - 1).abs() < 1e-9).all());  // full steps diverge from there
   CHECK_THROWS_AS(root(2, 0), SolverError);
   CHECK_THROWS_WITH(root(0, NAN), Contains("not finite"));
 }

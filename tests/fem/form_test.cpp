@@ -22,7 +22,7 @@ template <int Dim>
 void expect_exact_rule(int degree) {
   INFO("dimension " << Dim << ", degree " << degree);
   const auto rule = quadrature_rule<Dim>(degree);
-  double least = 1, worst = 0;
+  double least = 1;
   for (const auto& [lambda, weight] : rule)
     least = std::min({least, weight, *std::min_element(lambda.begin(), lambda.end())});
   CHECK(least > 0);
@@ -36,9 +36,8 @@ void expect_exact_rule(int degree) {
       for (int i = 0; i <= Dim; ++i) term *= std::pow(lambda[i], powers[i]);
       sum += term;
     }
-    worst = std::max(worst, abs(sum / exact - 1));
+    REQUIRE_THAT(sum, WithinRel(exact, 1e-12));
   }
-  CHECK(worst < 1e-12);
 }
 
 /// A residual that uses every operation on unknowns and on test functions.

@@ -51,6 +51,7 @@ template <int Dim>
 void check_same_checkpoint(const Checkpoint<Dim>& a, const Checkpoint<Dim>& b) {
   const MeshData<Dim>&ours = a.state.mesh().data(), &theirs = b.state.mesh().data();
   REQUIRE(ours.cells == theirs.cells);
+  REQUIRE(ours.vertices.size() == theirs.vertices.size());
   for (std::size_t i = 0; i < ours.vertices.size(); ++i) CHECK(norm(ours.vertices[i] - theirs.vertices[i]) == 0);
   CHECK((ours.boundaries == theirs.boundaries));
   CHECK(ours.periodic == theirs.periodic);

@@ -15,7 +15,7 @@ double distance_error(const Mesh<Dim>& mesh, double reach, const Level& level, c
   for (std::size_t i = 0; i < distances.size(); ++i) {
     const double expected = std::clamp(exact(mesh.vertices()[i]), -reach, reach);
     const double difference = std::abs(std::clamp(distances[i], -reach, reach) - expected) / reach;
-    if (!(difference <= error)) error = difference;
+    error = std::isnan(difference) ? HUGE_VAL : std::max(error, difference);
   }
   return error;
 }

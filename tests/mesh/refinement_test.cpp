@@ -150,6 +150,7 @@ TEST_CASE("random marks keep a mesh conforming, and transfers keep its fields") 
 TEST_CASE("bisection halves a box into one with alternating diagonals") {
   // The pattern starts with a rising diagonal, as that of a finer box does one cell further along x.
   const auto square = bisected(box_mesh<2>({.max = {4, 4}, .cells = {2, 2}}), 2).mesh();
+  CHECK(cell_set(square, {}, 4).size() == 2 * 16);
   CHECK(cell_set(square, {}, 4) == cell_set(box_mesh<2>({.max = {8, 4}, .cells = {8, 4}}), {1, 0}, 4));
   const auto cube = bisected(box_mesh<3>({.max = {4, 4, 4}, .cells = {2, 2, 2}}), 3).mesh();
   CHECK(cell_set(cube, {}, 4).size() == 6 * 64);

@@ -25,6 +25,7 @@ Violation expect_fault(const Verdict& verdict, Condition condition, double phi =
   CHECK_FALSE(verdict);
   CHECK(found.size > 0);
   CHECK(std::abs(found.phi.value_or(reach == HUGE_VAL ? 0 : HUGE_VAL) - phi) <= reach);
+  CHECK_FALSE(found.message.empty());
   CHECK_THAT(verdict.explanation(), Contains(found.message));
   return found;
 }
