@@ -38,12 +38,15 @@ class Alerts {
     }
   }
 
+  [[nodiscard]] bool has_seen(Concern concern) const {
+    return std::any_of(seen_.begin(), seen_.end(), [&](const Warning& seen) { return seen.concern == concern; });
+  }
+
   /// What the run has shown takes the place of what was foreseen.
   [[nodiscard]] std::vector<std::string> messages() const {
     std::vector<std::string> list;
     for (const Warning& warning : foreseen_) {
-      const auto alike = [&](const Warning& seen) { return seen.concern == warning.concern; };
-      if (std::none_of(seen_.begin(), seen_.end(), alike)) list.push_back(warning.message);
+      if (!has_seen(warning.concern)) list.push_back(warning.message);
     }
     for (const Warning& warning : seen_) list.push_back(warning.message);
     return list;

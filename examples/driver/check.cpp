@@ -1,7 +1,8 @@
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 #include <meniscus/fem/space.hpp>
-#include <numbers>
 
 #include "commands.hpp"
 #include "console.hpp"
@@ -24,11 +25,8 @@ template <int Dim>
 void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   const Guarantee guarantee = local_engine(spec, mesh)->guarantee();  // An engine has checks of its own.
   fmt::print("Size\n");
-  print("mesh", fmt::format("{}{}",
-                            mesh.axisymmetric() ? "axisymmetric"
-                            : Dim == 2          ? "2D"
-                                                : "3D",
-                            spec.stepping.adaptation ? ", before it adapts" : ""));
+  const std::string kind = mesh.axisymmetric() ? "axisymmetric" : fmt::format("{}D", Dim);
+  print("mesh", kind + (spec.stepping.adaptation ? ", before it adapts" : ""));
   print("bounds", detail::coordinates(mesh.bounds()[0]) + " to " + detail::coordinates(mesh.bounds()[1]));
   print("cells", std::to_string(mesh.cell_count()));
   print("vertices", std::to_string(mesh.vertices().size()));
@@ -40,10 +38,10 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   }
   print("cell size", largest < 1.001 * smallest ? fmt::format("{:.4g}", largest)
                                                 : fmt::format("{:.4g} to {:.4g}", smallest, largest));
-  std::string names;
-  for (const auto& boundary : mesh.boundaries()) names += (names.empty() ? "" : ", ") + boundary.first;
-  print("boundaries", names.empty() ? "none" : names);
-  print("mobility", fmt::format("{:.4g}", spec.problem.interface.mobility(0.0)));
+  std::vector<std::string> names;
+  for (const auto& boundary : mesh.boundaries()) names.push_back(boundary.first);
+  print("boundaries", names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", ")));
+  print("mobility", spec.problem.interface.mobility(0.0));
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
@@ -86,9 +84,8 @@ void print_numbers(const Case& spec, const Mesh<Dim>& mesh) {
 void check(const Case& spec) {
   std::visit([&](const auto& mesh) { print_size(spec, mesh); }, spec.mesh);
   std::visit([&](const auto& mesh) { print_numbers(spec, mesh); }, spec.mesh);
-  const auto count = spec.warnings.size();
   fmt::print("The case is valid{}.\n",
-             count == 0 ? "" : fmt::format(", with {} warning{}", count, count > 1 ? "s" : ""));
+             spec.warnings.empty() ? "" : ", with " + counted(std::ssize(spec.warnings), "warning"));
   std::fflush(stdout);
   for (const auto& note : spec.notes) say("note", note);
   for (const auto& warning : spec.warnings) say("warning", warning.message);

@@ -41,6 +41,10 @@ void say(std::string_view label, std::string_view text) {
   bar_on_screen = false;
 }
 
+std::string counted(long count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string duration_text(double seconds) {
   if (seconds < 9.95) return fmt::format("{:.1f} s", seconds);
   const long whole = std::lround(std::min(seconds, 1e12));

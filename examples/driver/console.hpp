@@ -9,6 +9,9 @@ namespace driver {
 /// Prints "LABEL: text", or the text alone, on a line of its own and in place of any progress bar.
 void say(std::string_view label, std::string_view text);
 
+/// Such as "1 step" or "2 steps".
+std::string counted(long count, std::string_view noun);
+
 /// Such as "8.3 s", "2 min 05 s" or "3 h 20 min".
 std::string duration_text(double seconds);
 

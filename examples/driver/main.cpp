@@ -1,6 +1,7 @@
 // The `meniscus` command.
 #include <CLI/CLI.hpp>
 #include <meniscus/core/error.hpp>
+#include <meniscus/core/version.hpp>
 #include <new>
 
 #include "commands.hpp"
@@ -10,7 +11,6 @@
 #include "input/text.hpp"
 #include "process.hpp"
 #include "ranks/ranks.hpp"
-#include "version.hpp"
 
 namespace {
 
@@ -36,7 +36,7 @@ int dispatch(int argc, char** argv) {
   RunOptions options;
 
   CLI::App app("Two-phase flow with moving contact lines.", "meniscus");
-  app.set_version_flag("--version", fmt::format("meniscus {}", version));
+  app.set_version_flag("--version", fmt::format("meniscus {}", meniscus::library_version));
   app.footer("Exit status: 0 done, 1 the run failed, 2 bad input or usage, 128 + N stopped by signal N.");
   app.require_subcommand(0, 1);
   CLI::App* run_command = app.add_subcommand("run", "Run a case");
@@ -67,7 +67,8 @@ int dispatch(int argc, char** argv) {
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
-    say("error", fmt::format("{}; see `meniscus{} --help`", error.what(), *run_command ? " run" : ""));
+    const std::string command = app.get_subcommands().empty() ? "" : " " + app.get_subcommands()[0]->get_name();
+    say("error", fmt::format("{}; see `meniscus{} --help`", error.what(), command));
     return bad_input;
   }
   if (!*run_command && !*check_command) {

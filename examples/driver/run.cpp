@@ -7,6 +7,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "engine.hpp"
+#include "output/case_json.hpp"
 #include "output/recorder.hpp"
 #include "output/summary.hpp"
 #include "process.hpp"
@@ -114,8 +115,8 @@ class Run {
 
   void step_to_end() {
     const std::string ranks = rank_count() > 1 ? fmt::format("{} processes of ", rank_count()) : "";
-    inform(fmt::format("{}: {} cells, {} unknowns, {}{} thread{}", spec_.name, summary_.cells, summary_.unknowns, ranks,
-                       summary_.threads, summary_.threads == 1 ? "" : "s"));
+    inform(fmt::format("{}: {} cells, {} unknowns, {}{}", spec_.name, summary_.cells, summary_.unknowns, ranks,
+                       counted(summary_.threads, "thread")));
     Progress progress(share_done());
     while (share_done() < 1 && stop_signal() == 0) {
       const double before = state_->time;
@@ -173,17 +174,10 @@ class Run {
     summary_.warnings = alerts_.messages();
     summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
     if (recorder_) {
-      const SolverEffort effort = engine_->effort();
-      summary_.effort = {{"newton_iterations", effort.newton_iterations},
-                         {"phase_iterations", effort.phase_iterations},
-                         {"flow_iterations", effort.flow_iterations}};
-      const InequalityVerdict verdict = recorder_->monitor().inequality();
-      summary_.inequality = {.guaranteed = engine_->guarantee().holds,
-                             .held = verdict.held,
-                             .worst = verdict.worst,
-                             .largest_dissipation = verdict.largest_dissipation,
-                             .step = verdict.step,
-                             .reason = engine_->guarantee().reason};
+      summary_.effort = engine_->effort();
+      summary_.inequality = {.verdict = recorder_->monitor().inequality(),
+                             .guarantee = engine_->guarantee(),
+                             .broken = alerts_.has_seen(Concern::inequality)};
     }
     write_summary(folder_.summary(), summary_, spec_.document);
   }
@@ -199,7 +193,7 @@ class Run {
   int finish() {
     if (!writing_) return failed;
     alerts_.announce(true);
-    const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_.path()); });
+    const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_); });
     if (!reported) attempt([&] { summarise(); });
     if (summary_.status == "failed") {
       if (summary_.steps > 0) inform(fmt::format("the output so far is in {}", folder_.path().string()));
@@ -210,7 +204,7 @@ class Run {
                           summary_.time));
       return signalled + stop_signal();
     }
-    inform(fmt::format("done: {} steps to t = {:.6g} in {}\n{}\nreport: {}", summary_.steps, summary_.time,
+    inform(fmt::format("done: {} to t = {:.6g} in {}\n{}\nreport: {}", counted(summary_.steps, "step"), summary_.time,
                        duration_text(summary_.seconds), inequality_message(*summary_.inequality),
                        folder_.report().string()));
     return done;

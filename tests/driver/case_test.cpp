@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "../../examples/driver/input/formula.hpp"
-#include "../../examples/driver/output/summary.hpp"
+#include "../../examples/driver/output/case_json.hpp"
 #include "sample_case.hpp"
 #include "support/catch.hpp"
 
@@ -30,7 +30,7 @@ std::string repeated(const std::string& text, int count) {
 
 TEST_CASE("Every key of a case reaches the problem") {
   const driver::Case spec = case_from(
-      sample_case,
+      sample_case(),
       {"mesh.scale=2", "mesh.box.diagonals=parallel", "mesh.adapt.finest=0.02", "interface.mobility=3e-5",
        "interface.degenerate=true", "interface.potential=obstacle", "interface.penalty=10", "initial.shape=0.3 - y",
        "initial.velocity=[1, 'x']", "initial.relax=true", "initial.drop[0].radius=.3",
@@ -39,7 +39,7 @@ TEST_CASE("Every key of a case reaches the problem") {
        "boundary.ymax={type='open', pressure='3*x', phase='Inner'}", "time.scheme=midpoint", "time.tolerance=1e-4",
        "output.frames=7", "output.checkpoint_interval=9"});
   const Position x{0.5, 2};
-  CHECK(std::get<Mesh<2>>(spec.mesh).bounds()[1][1] == 4);
+  CHECK(std::get<Mesh<2>>(spec.mesh).bounds()[1][1] == 2);
   CHECK(spec.stepping.adaptation->finest == 0.02);
   CHECK(spec.problem.fluids.outer.density == 100);
   CHECK(spec.problem.fluids.gravity[1] == -0.98);
@@ -65,7 +65,7 @@ TEST_CASE("Every key of a case reaches the problem") {
 }
 
 TEST_CASE("A case means the same however it was saved") {
-  const std::string text = sample_case + "[initial]\nrelax = true\n";
+  const std::string text = sample_case() + "[initial]\nrelax = true\n";
   const std::string clean = driver::case_json(case_from(text).document);
   std::string little, big;
   for (const char letter : text) {
@@ -75,7 +75,7 @@ TEST_CASE("A case means the same however it was saved") {
   for (const std::string& saved :
        {"\xEF\xBB\xBF" + text, "\xFF\xFE" + little, "\xFE\xFF" + big, little, big, "# 150\xB0, 5 \x80\n" + text,
         replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r") + "\x1A", replaced(text, ".0,", ","),
-        replaced(text, "80]", "80.0]"), replaced(text, "no-slip", "No_Slip"), replaced(text, "true", "True"),
+        replaced(text, "16]", "16.0]"), replaced(text, "no-slip", "No_Slip"), replaced(text, "true", "True"),
         replaced(text, " = ", "\u00A0=\t"), replaced(text, "-0.98", "−0.98")}) {
     CHECK(driver::case_json(case_from(saved).document) == clean);
   }
@@ -86,38 +86,38 @@ TEST_CASE("A case means the same however it was saved") {
 TEST_CASE("Wrong input is named with its line and its cause") {
   const auto [from, to, expected] = GENERATE(table<std::string, std::string, std::string>({
       {"contact_angle", "contact_angel",
-       "14: unknown key `contact_angel` in boundary.xmin; did you mean `contact_angle`?"},
-      {"[fluids]", "[fluid]", "3: unknown key `fluid` outside the tables; did you mean `fluids`?"},
-      {"xmax = { type", "xmax = { tpye", "15: unknown key `tpye` in boundary.xmax; did you mean `type`?"},
-      {"ymax =", "ymaz =", "17: the mesh has no boundary `ymaz`; did you mean `ymax`?"},
-      {"ymax =", "#", "13: [boundary] has no entry for `ymax`"},
-      {"free-slip", "freeslip", "15: boundary.xmax.type cannot be `freeslip`; did you mean `free-slip`?"},
-      {"\"wall\"", "\"no-slip\"", "14: boundary.xmin.contact_angle is an unknown key for the type `no-slip`"},
-      {"thickness = 0.04", "", "8: interface.thickness is missing"},
-      {"24.5", "-1", "6: fluids.surface_tension must be positive"},
-      {"24.5", "nan", "6: fluids.surface_tension must be finite"},
-      {"24.5", "1e-300", "6: fluids.surface_tension is 1e-300, which is beyond the limits"},
-      {"24.5", "\"24.5\"", "6: fluids.surface_tension must be a number, but is the text `24.5`; remove the quotes"},
-      {"150.0", "181", "14: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 181"},
-      {"150.0", "'100*y'", "14: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 18"},
-      {"150.0", "'90 + t'", "14: boundary.xmin.contact_angle cannot depend on t"},
-      {"150.0", "'90 +'", "14: boundary.xmin.contact_angle has the broken expression `90 +`"},
-      {"150.0", "'sqrt(1 - y)'", "14: boundary.xmin.contact_angle is not finite at (0, 1.0"},
-      {"140.0", "1, slip_length = 1", "14: boundary.xmin.slip_length cannot stand beside `friction`"},
-      {"[0.0, -0.98]", "[0, 0, -1]", "7: fluids.gravity needs 2 values"},
-      {"[0.0, 1.5]", "[0.0]", "11: initial.drop[0].center needs 2 values"},
-      {"[20, 80]", "[20, 80.5]", "2: mesh.box.cells[1] must be a whole number"},
-      {"[0.5, 2.0]", "[0.5, 0]", "2: mesh.box.max must lie above min"},
-      {"[fluids]", "periodic = ['y']\n[fluids]", "17: boundary.ymin is a periodic side"},
-      {"[fluids]", "periodic = ['z']\n[fluids]", "3: mesh.periodic[0] cannot be `z`"},
-      {"[fluids]", "file = 'a.msh'\n[fluids]", "3: mesh.file cannot stand beside mesh.box"},
+       "20: unknown key `contact_angel` in boundary.xmin; did you mean `contact_angle`?"},
+      {"[fluids]", "[fluid]", "5: unknown key `fluid` outside the tables; did you mean `fluids`?"},
+      {"xmax = { type", "xmax = { tpye", "21: unknown key `tpye` in boundary.xmax; did you mean `type`?"},
+      {"ymax =", "ymaz =", "23: the mesh has no boundary `ymaz`; did you mean `ymax`?"},
+      {"ymax =", "#", "19: [boundary] has no entry for `ymax`"},
+      {"free-slip", "freeslip", "21: boundary.xmax.type cannot be `freeslip`; did you mean `free-slip`?"},
+      {"\"wall\"", "\"no-slip\"", "20: boundary.xmin.contact_angle is an unknown key for the type `no-slip`"},
+      {"thickness = 0.06", "", "11: interface.thickness is missing"},
+      {"24.5", "-1", "8: fluids.surface_tension must be positive"},
+      {"24.5", "nan", "8: fluids.surface_tension must be finite"},
+      {"24.5", "1e-300", "8: fluids.surface_tension is 1e-300, which is beyond the limits"},
+      {"24.5", "\"24.5\"", "8: fluids.surface_tension must be a number, but is the text `24.5`; remove the quotes"},
+      {"60.0", "181", "20: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 181"},
+      {"60.0", "'200*y'", "20: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 181.25"},
+      {"60.0", "'90 + t'", "20: boundary.xmin.contact_angle cannot depend on t"},
+      {"60.0", "'90 +'", "20: boundary.xmin.contact_angle has the broken expression `90 +`"},
+      {"60.0", "'sqrt(0.5 - y)'", "20: boundary.xmin.contact_angle is not finite at (0, 0.5"},
+      {"140.0", "1, slip_length = 1", "20: boundary.xmin.slip_length cannot stand beside `friction`"},
+      {"[0.0, -0.98]", "[0, 0, -1]", "9: fluids.gravity needs 2 values"},
+      {"[0.0, 0.6]", "[0.0]", "16: initial.drop[0].center needs 2 values"},
+      {"[8, 16]", "[8, 16.5]", "3: mesh.box.cells[1] must be a whole number"},
+      {"[0.5, 1.0]", "[0.5, 0]", "3: mesh.box.max must lie above min"},
+      {"[fluids]", "periodic = ['y']\n[fluids]", "23: boundary.ymin is a periodic side"},
+      {"[fluids]", "periodic = ['z']\n[fluids]", "5: mesh.periodic[0] cannot be `z`"},
+      {"[fluids]", "file = 'a.msh'\n[fluids]", "5: mesh.file cannot stand beside mesh.box"},
       {"ymin = { type = \"no-slip\"", "ymin = { type = 'inflow', velocity = [0, 't']",
-       "16: boundary.ymin: the inflow has no way out"},
-      {"[20, 80]", "[3000000, 3000000]", "2: mesh.box.cells asks for 1.8e+13 cells, but the limit is"},
-      {"[fluids]", "adapt.finest = 1e-7\n[fluids]", "3: mesh.adapt.finest asks for some"},
-      {"0.004", "2e-31", "19: time.step needs 1e+30 steps"},
+       "22: boundary.ymin: the inflow has no way out"},
+      {"[8, 16]", "[3000000, 3000000]", "3: mesh.box.cells asks for 1.8e+13 cells, but the limit is"},
+      {"[fluids]", "adapt.finest = 1e-7\n[fluids]", "5: mesh.adapt.finest asks for some"},
+      {"0.005", "1e-31", "27: time.step needs 1e+30 steps"},
   }));
-  const std::string text = from == "[fluids]" && to[0] == 'p' ? replaced(sample_case, "ymax =", "#") : sample_case;
+  const std::string text = from == "[fluids]" && to[0] == 'p' ? replaced(sample_case(), "ymax =", "#") : sample_case();
   CHECK_THAT(complaint(replaced(text, from, to)), Contains("drop.toml:" + expected));
 }
 
@@ -125,32 +125,32 @@ TEST_CASE("A slip of the syntax gets its likely cause") {
   const auto [from, to, expected] = GENERATE(table<std::string, std::string, std::string>({
       {"24.5", "24,5", "decimal comma"},
       {"1000.0", "1000,5", "decimal comma"},
-      {"0.04", "'0,04'", "decimal comma"},
+      {"0.06", "'0,04'", "decimal comma"},
       {"-0.98", "-0,98", "decimal comma"},
-      {"150.0", "'150,5'", "decimal comma"},
-      {"0.04", ".04", "digits on both sides"},
+      {"60.0", "'150,5'", "decimal comma"},
+      {"0.06", ".04", "digits on both sides"},
       {"\"wall\"", "wall", "need quotes"},
       {"\"wall\"", "“wall”", "straight quotes"},
-      {"150.0", "150°", "without the sign"},
+      {"60.0", "150°", "without the sign"},
       {"xmax =", "côté =", "accents in quotes"},
       {"xmax =", "été =", "accents in quotes"},
       {"xmax =", "left wall =", "accents in quotes"},
-      {"0.04", "4 cm", "without units"},
+      {"0.06", "4 cm", "without units"},
   }));
-  CHECK_THAT(complaint(replaced(sample_case, from, to)), Contains("drop.toml:") && Contains(expected));
+  CHECK_THAT(complaint(replaced(sample_case(), from, to)), Contains("drop.toml:") && Contains(expected));
 }
 
 TEST_CASE("What only several keys together make wrong is refused too") {
-  CHECK_THAT(complaint(sample_case, {"time.scheme=linear", "interface.potential=poly"}),
+  CHECK_THAT(complaint(sample_case(), {"time.scheme=linear", "interface.potential=poly"}),
              Contains("--set `time.scheme=linear`: time.scheme cannot be `linear`"));
-  CHECK_THAT(complaint(sample_case, {"mesh.axisymmetric=true", "fluids.gravity=[1, 0]"}), Contains("fluids.gravity"));
+  CHECK_THAT(complaint(sample_case(), {"mesh.axisymmetric=true", "fluids.gravity=[1, 0]"}), Contains("fluids.gravity"));
   CHECK_THAT(
-      complaint(sample_case, {"mesh.box={min=[0,0,0], max=[1,1,1], cells=[1,1,1]}", "fluids.gravity=[0, -9,81]"}),
+      complaint(sample_case(), {"mesh.box={min=[0,0,0], max=[1,1,1], cells=[1,1,1]}", "fluids.gravity=[0, -9,81]"}),
       Contains("`-9,81`, which may be a decimal comma"));
-  CHECK_THAT(complaint(sample_case, {"initial.drop.1.radius=1"}), Contains("is a list of 1"));
-  CHECK_THAT(complaint(sample_case, {"time.end.x=1"}), Contains("has no key `x`"));
-  CHECK(complaint(sample_case, {"mesh.axisymmetric=true", "boundary.xmin={type='free-slip'}"}) == "accepted");
-  CHECK(complaint(sample_case, {"interface.penalty=10", "interface.potential=poly"}) == "accepted");
+  CHECK_THAT(complaint(sample_case(), {"initial.drop.1.radius=1"}), Contains("is a list of 1"));
+  CHECK_THAT(complaint(sample_case(), {"time.end.x=1"}), Contains("has no key `x`"));
+  CHECK(complaint(sample_case(), {"mesh.axisymmetric=true", "boundary.xmin={type='free-slip'}"}) == "accepted");
+  CHECK(complaint(sample_case(), {"interface.penalty=10", "interface.potential=poly"}) == "accepted");
 }
 
 TEST_CASE("Deep nesting is refused before it reaches a stack") {
@@ -158,12 +158,12 @@ TEST_CASE("Deep nesting is refused before it reaches a stack") {
                                   repeated("a.", 100'000) + "a = 1", "[" + repeated("'a' . ", 100'000) + "a]"}) {
     CHECK_THAT(complaint(deep), Contains("drop.toml:1: ") && Contains("limit"));
   }
-  CHECK_THAT(complaint(sample_case, {repeated("a.", 100'000) + "a=1"}), Contains("limit"));
+  CHECK_THAT(complaint(sample_case(), {repeated("a.", 100'000) + "a=1"}), Contains("limit"));
   for (const int depth : {100, 100'000}) {
-    CHECK_THAT(complaint(sample_case, {"initial.shape=" + repeated("(", depth) + "x" + repeated(")", depth)}),
+    CHECK_THAT(complaint(sample_case(), {"initial.shape=" + repeated("(", depth) + "x" + repeated(")", depth)}),
                Contains("limit"));
   }
-  CHECK(complaint("# " + repeated("[", 1000) + "\n" + sample_case) == "accepted");
+  CHECK(complaint("# " + repeated("[", 1000) + "\n" + sample_case()) == "accepted");
 }
 
 TEST_CASE("Expressions mean what they do on paper") {

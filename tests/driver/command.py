@@ -10,39 +10,7 @@ import unittest
 from typing import Any, Callable
 from xml.etree import ElementTree
 
-CASE = """\
-# A drop of 0.25 on a wall at 60°.
-[mesh]
-box = { min = [0.0, 0.0], max = [0.5, 1.0], cells = [8, 16] }
-
-[fluids]
-inner = { density = 1000.0, viscosity = 10.0 }
-outer = { density = 100.0, viscosity = 1.0 }
-surface_tension = 24.5
-gravity = [0.0, -0.98]
-
-[interface]
-thickness = 0.06
-mobility = 1e-5
-
-[[initial.drop]]
-center = [0.0, 0.6]
-radius = 0.25
-
-[boundary]
-xmin = { type = "wall", contact_angle = 60.0, friction = 140.0 }
-xmax = { type = "free-slip" }
-ymin = { type = "no-slip" }
-ymax = { type = "no-slip" }
-
-[time]
-scheme = "decoupled"
-step = 0.005
-end = 0.1
-
-[output]
-frames = 4
-"""
+CASE = pathlib.Path(__file__).with_name("drop.toml").read_text(encoding="utf-8")
 
 SQUARE = """$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 "NAME"\n$EndPhysicalNames
 $Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 0.5 0.5 0\n$EndNodes
@@ -51,6 +19,11 @@ $Elements\n5\n1 1 2 1 1 1 2\n2 2 2 9 1 1 2 5\n3 2 2 9 1 2 3 5\n4 2 2 9 1 3 4 5\n
 
 def sets(*settings: str) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]
+
+
+# One step of bdf2 that is far too long.
+SPOILT = sets("time={scheme='bdf2', step=0.3, end=0.3}", "interface.mobility=1e-7", "fluids.inner.viscosity=1",
+              "fluids.outer.viscosity=0.1")
 
 
 def rows(path: pathlib.Path) -> list[dict[str, str]]:

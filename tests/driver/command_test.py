@@ -5,7 +5,7 @@ import pty
 import subprocess
 import unittest
 
-from command import SQUARE, CommandTest, contents, frames, rows, sets, summary
+from command import SPOILT, SQUARE, CommandTest, contents, frames, rows, sets, summary
 
 CUBE = sets("mesh.box={min=[0,0,0], max=[0.5,0.5,0.5], cells=[4,4,4]}", "fluids.gravity=[0,0,-1]",
             "initial.drop.0.center=[0,0,0]", "initial.drop.0.radius=0.3", "interface.thickness=0.1",
@@ -40,10 +40,25 @@ class Output(CommandTest):
         self.assertEqual([told[key] for key in ("status", "steps", "time", "unknowns", "warnings")],
                          ["done", 20, 0.1, 2 * 17 * 33 + 3 * 9 * 17, []])
         self.assertEqual(told["case"]["interface"]["potential"], "poly2")
+        self.assertEqual(list(told), ["version", "name", "status", "steps", "time", "cells", "unknowns", "seconds",
+                                      "threads", "warnings", "notes", "energy_inequality", "effort", "case"])
+        self.assertEqual(set(told["effort"]), {"newton_iterations", "phase_iterations", "flow_iterations"})
         verdict = told["energy_inequality"]
         self.assertTrue(verdict["guaranteed"] and verdict["held"])
         self.assertEqual((verdict["worst"], verdict["worst_step"]),
                          min((row["numerical_dissipation"], row["step"]) for row in history[1:]))
+
+    def test_a_slight_gain_of_energy_is_told_with_its_size(self) -> None:
+        said = self.run_case(*sets("time.scheme=bdf2"))
+        history = rows(self.out / "history.csv")
+        gains = [max(0, -float(row["numerical_dissipation"])) for row in history]
+        percent = 100 * max(gains) / max(float(row["physical_dissipation"]) for row in history)
+        self.assertRegex(said, f"missed only slightly.* {percent:.3g}% of the most that a step dissipated")
+        self.assertNotIn("warning", said)
+        verdict = summary(self.out)["energy_inequality"]
+        self.assertEqual((verdict["held"], verdict["broken"]), (False, False))
+        self.assertAlmostEqual(verdict["created"], sum(gains), 12)
+        self.assertIn("was not checked", self.run_case("--overwrite", "--steps", "0"))
 
     def test_adaptive_steps_land_on_the_frames(self) -> None:
         self.assertEqual(self.run_case("--quiet", *sets("time={end=0.09}", "output.frames=3")), "")
@@ -121,6 +136,7 @@ class Mistakes(CommandTest):
             with self.subTest(words):
                 self.assertNotEqual(self.call(*words.split(), status=2).stderr, "")
         self.assertEqual(list(contents(self.root)), ["drop.toml"])
+        self.assertIn("`meniscus check --help`", self.call("check", status=2).stderr)
         self.assertIn("--resume", self.call("run", "--help").stdout)
 
     def test_a_run_that_fails_has_status_1_and_readable_output(self) -> None:
@@ -149,12 +165,13 @@ class Mistakes(CommandTest):
                 self.assertIn(words, (self.out / "report.html").read_text(encoding="utf-8"))
 
     def test_a_spoilt_run_is_warned_of_overshoot_and_of_energy_from_nothing(self) -> None:
-        said = self.run_case(*sets("time={scheme='bdf2', step=0.3, end=0.3}", "interface.mobility=1e-7",
-                                   "fluids.inner.viscosity=1", "fluids.outer.viscosity=0.1"))
+        said = self.run_case(*SPOILT)
         for words in "outruns the step", "far outside [−1, 1]", "energy inequality is broken":
             self.assertEqual(said.count(words), 1, said)
             self.assertIn(words, "".join(summary(self.out)["warnings"]))
-        self.assertFalse(summary(self.out)["energy_inequality"]["held"])
+        self.assertRegex(said, r"done: 1 step to .*\nThe energy inequality was broken\.")
+        verdict = summary(self.out)["energy_inequality"]
+        self.assertEqual((verdict["held"], verdict["broken"]), (False, True))
 
 
 if __name__ == "__main__":

@@ -22,6 +22,11 @@
     return { area, x: x / area, y: y / area, clock: get("clock").textContent };
   }
 
+  const titleAndLabels = (chart) => [
+    chart.querySelector("h2").textContent,
+    [...chart.querySelectorAll("li")].map((item) => item.childNodes[1].textContent),
+  ];
+
   async function explore(found) {
     const slider = get("slider");
     for (let i = 0; i <= Number(slider.max); i++) {
@@ -45,7 +50,8 @@
       width: get("canvas").width,
       text: document.body.innerText,
       images: document.images.length,
-      charts: [...document.querySelectorAll(".chart h2")].map((title) => title.textContent),
+      verdict: [get("inequality").firstChild.textContent, get("inequality").className],
+      charts: Object.fromEntries([...document.querySelectorAll(".chart")].map(titleAndLabels)),
       data: JSON.parse(get("data").textContent),
     });
   }

@@ -16,13 +16,19 @@ Concerns concerns_of(const std::vector<Warning>& warnings) {
   return concerns;
 }
 
-Concerns foreseen(const std::vector<std::string>& settings) {
-  return concerns_of(case_from(sample_case, settings).warnings);
+/// The sample, with the paper's domain and mobility.
+driver::Case sliding_drop(std::vector<std::string> settings = {}) {
+  settings.insert(settings.begin(),
+                  {"mesh.box={min=[0, 0], max=[0.5, 2], cells=[20, 80]}", "interface={thickness=0.04}",
+                   "initial.drop.0.center=[0, 1.5]", "time={step=0.004, end=0.2}"});
+  return case_from(sample_case(), settings);
 }
+
+Concerns foreseen(const std::vector<std::string>& settings) { return concerns_of(sliding_drop(settings).warnings); }
 
 /// A monitor that has seen a flat interface at y = 1.01, at rest.
 struct Watched {
-  driver::Case spec = case_from(sample_case);
+  driver::Case spec = sliding_drop();
   State<2> state{std::get<Mesh<2>>(spec.mesh)};
   Monitor monitor;
 
@@ -70,13 +76,13 @@ TEST_CASE("What will spoil a run is seen before it") {
 }
 
 TEST_CASE("The cure of a coarse mesh is the rule h = ε") {
-  const auto warnings = case_from(sample_case, {"initial={shape='1.01 - y'}", "interface.thickness=0.0125"}).warnings;
+  const auto warnings = sliding_drop({"initial={shape='1.01 - y'}", "interface.thickness=0.0125"}).warnings;
   REQUIRE(warnings.size() == 1);
   CHECK_THAT(warnings[0].message, Contains("raise interface.thickness to 0.025"));
 }
 
 TEST_CASE("The default mobility is the paper's on its cases, and follows inertia in thin fluids") {
-  const Fluids paper = case_from(sample_case).problem.fluids;
+  const Fluids paper = sliding_drop().problem.fluids;
   CHECK(default_mobility(paper, 0.02) == Approx(2e-5));
   const auto water = [](double viscosity) {
     return default_mobility({.inner = {1000, viscosity}, .outer = {1, 1e-5}, .surface_tension = 0.07}, 2e-5);

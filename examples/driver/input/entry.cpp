@@ -56,6 +56,8 @@ std::string Entry::place() const { return follow().first->place; }
 
 void Entry::fail(std::string_view what) const { throw InputError(fmt::format("{}: {} {}", place(), name_, what)); }
 
+void Entry::blame(std::string_view cause) const { throw InputError(fmt::format("{}: {}: {}", place(), name_, cause)); }
+
 Value& Entry::get(Kind kind, std::string_view wanted) const {
   Value* value = find();
   if (value == nullptr) fail(fmt::format("is missing; it must be {}", wanted));

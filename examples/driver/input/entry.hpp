@@ -39,6 +39,8 @@ class Entry {
   [[nodiscard]] std::string place() const;
   /// Throws "PLACE: NAME what".
   [[noreturn]] void fail(std::string_view what) const;
+  /// Throws "PLACE: NAME: cause", for a cause that the library has put in its own words.
+  [[noreturn]] void blame(std::string_view cause) const;
 
   /// The keys of a table, if it was given.
   [[nodiscard]] std::vector<std::string> keys() const;

@@ -38,16 +38,12 @@ struct Formula {
     parser.DefineVar("y", &place[1]);
     parser.DefineVar("z", &place[2]);
     parser.DefineVar("t", &time);
-    parser.DefineFun(
-        "pow", +[](double a, double b) { return std::pow(a, b); });
-    parser.DefineFun(
-        "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
-    parser.DefineFun(
-        "hypot", +[](double a, double b) { return std::hypot(a, b); });
-    parser.DefineFun(
-        "floor", +[](double a) { return std::floor(a); });
-    parser.DefineFun(
-        "ceil", +[](double a) { return std::ceil(a); });
+    const auto define = [&](const char* name, auto function) { parser.DefineFun(name, +function); };
+    define("pow", [](double a, double b) { return std::pow(a, b); });
+    define("mod", [](double a, double b) { return a - b * std::floor(a / b); });
+    define("hypot", [](double a, double b) { return std::hypot(a, b); });
+    define("floor", [](double a) { return std::floor(a); });
+    define("ceil", [](double a) { return std::ceil(a); });
   }
 
   double operator()(const Position& x, double t) {

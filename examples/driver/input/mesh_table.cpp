@@ -25,27 +25,17 @@ void read_symmetries(const Entry& table, Shape& shape) {
   if (shape.axisymmetric && shape.periodic[0]) table["periodic"].fail("cannot hold x, which is the radius");
 }
 
-/// Calls make(), and blames the entry for what the library refuses.
-template <class Make>
-auto blaming(const Entry& entry, const Make& make) {
-  try {
-    return make();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}: {}", entry.place(), entry.name(), error.what()));
-  }
-}
-
-/// The same for a mesh, for which a symmetry may be to blame instead.
+/// Calls make(), and blames what the library refuses on mesh.periodic, or else on the source of the mesh.
 template <class Make>
 AnyMesh checked_mesh(const Entry& table, const Entry& source, const Make& make) {
   try {
     return make();
   } catch (const InputError& error) {
     const std::string_view cause = error.what();
-    const auto about = [&](std::string_view key) { return table[key] && cause.find(key) != std::string_view::npos; };
-    const Entry culprit = about("periodic") ? table["periodic"] : source;
-    const std::string file = source.is(Value::Kind::text) ? " in " + source.text() : "";
-    throw InputError(fmt::format("{}: {}{}: {}", culprit.place(), culprit.name(), file, cause));
+    const bool periodic = table["periodic"] && cause.find("periodic") != std::string_view::npos;
+    const Entry culprit = periodic ? table["periodic"] : source;
+    if (source.is(Value::Kind::text)) culprit.fail(fmt::format("in {}: {}", source.text(), cause));
+    culprit.blame(cause);
   }
 }
 
@@ -112,6 +102,15 @@ std::filesystem::path find_file(const Entry& entry, const std::filesystem::path&
                          meant.empty() ? "the path counts from the case file" : "did you mean " + quote(meant) + "?"));
 }
 
+GmshMesh read_file(const Entry& entry, const std::filesystem::path& folder) {
+  const std::filesystem::path path = find_file(entry, folder);
+  try {
+    return read_gmsh(path);
+  } catch (const InputError& error) {
+    entry.blame(error.what());
+  }
+}
+
 }  // namespace
 
 MeshSource read_mesh(const Entry& table, const std::filesystem::path& folder) {
@@ -122,12 +121,12 @@ MeshSource read_mesh(const Entry& table, const std::filesystem::path& folder) {
   const double scale = table["scale"].or_else(1.0).number(Sign::positive);
   if (box) {
     box.allow({"min", "max", "cells", "diagonals"});
-    const auto length = [&](const char* key) { return box[key].items().size() == 3 ? 1 : 0; };
+    const auto has_three = [&](const char* key) { return box[key].items().size() == 3 ? 1 : 0; };
     // The majority decides, so that the odd one out gets the blame.
-    return length("min") + length("max") + length("cells") >= 2 ? read_box<3>(table, scale) : read_box<2>(table, scale);
+    const bool in_3d = has_three("min") + has_three("max") + has_three("cells") >= 2;
+    return in_3d ? read_box<3>(table, scale) : read_box<2>(table, scale);
   }
-  const std::filesystem::path path = find_file(file, folder);
-  GmshMesh contents = blaming(file, [&] { return read_gmsh(path); });
+  GmshMesh contents = read_file(file, folder);
   MeshSource source = std::visit([&](auto& data) { return from_file(table, scale, std::move(data)); }, contents.data);
   source.notes = std::move(contents.notes);
   return source;

@@ -5,17 +5,11 @@
 
 #include "limits.hpp"
 #include "tables.hpp"
-#include "text.hpp"
 
 namespace driver {
 namespace {
 
 using namespace meniscus;
-
-template <int Dim>
-std::string text_of(const Point<Dim>& x) {
-  return Dim == 2 ? fmt::format("({:g}, {:g})", x[0], x[1]) : fmt::format("({:g}, {:g}, {:g})", x[0], x[1], x[Dim - 1]);
-}
 
 /// The vertices and the middles of the edges.
 template <int Dim>
@@ -40,7 +34,7 @@ void require_finite(const Entry& entry, const Expression& expression, const std:
   for (int i = 0; i <= (expression.unsteady() ? intervals : 0); ++i) {
     for (const auto& x : points) {
       if (const double value = expression(resized<3>(x), end * i / intervals); !std::isfinite(value)) {
-        entry.fail(fmt::format("is not finite at {}, where it gives {}", text_of(x), std::abs(value)));
+        entry.fail(fmt::format("is not finite at {}, where it gives {}", detail::coordinates(x), std::abs(value)));
       }
     }
   }
@@ -65,8 +59,8 @@ void check_boundary(const Entry& table, const Kind& kind, const std::vector<Poin
     for (const auto& x : nodes) {
       const double angle = kind.contact_angle(resized<3>(x), 0);
       if (angle >= 0 && angle <= std::numbers::pi) continue;
-      table["contact_angle"].fail(
-          fmt::format("must lie between 0 and 180 degrees, but is {:g} at {}", angle / degrees(1), text_of(x)));
+      table["contact_angle"].fail(fmt::format("must lie between 0 and 180 degrees, but is {:g} at {}",
+                                              angle / degrees(1), detail::coordinates(x)));
     }
   }
 }
@@ -112,8 +106,7 @@ void check(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
   try {
     validate(spec.problem, mesh);
   } catch (const InputError& error) {
-    const Entry entry = culprit(root, spec.problem, error.what());
-    throw InputError(fmt::format("{}: {}: {}", entry.place(), entry.name(), error.what()));
+    culprit(root, spec.problem, error.what()).blame(error.what());
   }
   for (auto& warning : review(spec.problem, mesh, spec.initial, plan)) spec.warnings.push_back(std::move(warning));
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <meniscus/core/error.hpp>
 #include <utility>
 
@@ -95,7 +96,8 @@ std::string syntax_hint(std::string_view text, std::size_t line, std::size_t col
   if (near.find('.') != none && !value.starts_with('"')) {
     return "a number needs digits on both sides of its point, as in 0.5 or 2.0";
   }
-  if (!value.empty() && word_letters.find(value[0]) < 52) return "text and expressions need quotes, as in \"wall\"";
+  const unsigned char initial = value.empty() ? ' ' : value[0];
+  if (std::isalpha(initial) != 0) return "text and expressions need quotes, as in \"wall\"";
   if (std::count(code.begin(), code.end(), '{') > std::count(code.begin(), code.end(), '}')) {
     return "a table in braces must end on the line where it starts";
   }

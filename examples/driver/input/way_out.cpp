@@ -18,9 +18,7 @@ void check_way_out(const Entry& table, const Case& spec) {
   try {
     std::visit(check, spec.mesh);
   } catch (const InputError& error) {
-    const Entry entry = table[inflows.front()];
-    throw InputError(
-        fmt::format("{}: {}: {}; give an outlet the type `open`", entry.place(), entry.name(), error.what()));
+    table[inflows.front()].blame(fmt::format("{}; give an outlet the type `open`", error.what()));
   }
 }
 

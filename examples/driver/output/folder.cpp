@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "../report/report.hpp"
+#include "../report/outline_files.hpp"
 
 namespace driver {
 namespace {
@@ -78,7 +78,7 @@ void Folder::claim() {
 
 void Folder::clear() const {
   for (const auto& file : named_files(*this)) remove_file(file);
-  for (const auto& file : report_files(path_)) remove_file(file);
+  for (const auto& file : outline_files(path_)) remove_file(file);
   drop_frames(0);
   ::rmdir((path_ / frame_folder).c_str());
 }

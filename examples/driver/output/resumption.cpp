@@ -1,9 +1,10 @@
-#include <algorithm>
+#include "resumption.hpp"
+
 #include <cmath>
+#include <meniscus/io/checkpoint.hpp>
 #include <utility>
 
-#include "recorder.hpp"
-#include "summary.hpp"
+#include "case_json.hpp"
 
 namespace driver {
 namespace {

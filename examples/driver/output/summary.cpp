@@ -1,69 +1,48 @@
 #include "summary.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <fstream>
+#include <meniscus/core/version.hpp>
 #include <meniscus/io/atomic_file.hpp>
 #include <nlohmann/json.hpp>
 
-#include "../version.hpp"
+#include "case_json.hpp"
 
 namespace driver {
 namespace {
 
-using Json = nlohmann::ordered_json;
-using Kind = Value::Kind;
-
-Json number(double value) {
-  return value == std::floor(value) && std::abs(value) < 1e15 ? Json(std::llround(value)) : Json(value);
+std::string lowest_dissipation(const meniscus::InequalityVerdict& verdict) {
+  return fmt::format("The lowest numerical dissipation was {:.3g}, in step {}{}; the largest physical one was {:.3g}.",
+                     verdict.worst, verdict.step, verdict.worst < 0 ? ", which counts as zero" : "",
+                     verdict.largest_dissipation);
 }
 
-Json to_json(const Value& value) {
-  if (value.kind == Kind::number) return number(value.number);
-  if (value.kind == Kind::boolean) return value.number != 0;
-  if (value.kind != Kind::table && value.kind != Kind::array) return value.text;
-  Json json = value.kind == Kind::table ? Json::object() : Json::array();
-  for (const Value& item : value.items) (json.is_object() ? json[item.key] : json.emplace_back()) = to_json(item);
-  return json;
-}
-
-std::string dump(const Json& json, int indent = -1) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
-}
-
-/// The values by their dotted keys. A list of plain values counts as one.
-void flatten(const Json& json, const std::string& key, std::map<std::string, std::string>& values) {
-  if (json.is_object()) {
-    for (const auto& item : json.items()) flatten(item.value(), key + (key.empty() ? "" : ".") + item.key(), values);
-  } else if (json.is_array() && (json.empty() || json[0].is_object())) {
-    for (std::size_t i = 0; i < json.size(); ++i) flatten(json[i], fmt::format("{}[{}]", key, i), values);
-  } else {
-    values[key] = dump(json);
-  }
-}
-
-/// Null for a text that is broken, or nested deeply enough to overflow the stack.
-Json parse(const std::string& text) {
-  Json json = Json::parse(
-      text, [](int depth, Json::parse_event_t, Json&) { return depth < 16; }, false);
-  return json.is_object() ? json : Json();
+std::string gains(const meniscus::InequalityVerdict& verdict) {
+  const double percent = -100 * verdict.worst / verdict.largest_dissipation;
+  const std::string share =
+      verdict.largest_dissipation > 0 ? fmt::format(", or {:.3g}% of the most that a step dissipated", percent) : "";
+  return fmt::format("The worst step, number {}, created {:.3g} of energy{}; all steps together created {:.3g}.",
+                     verdict.step, -verdict.worst, share, verdict.created);
 }
 
 }  // namespace
 
 std::string inequality_message(const Summary::Inequality& inequality) {
-  const std::string figure =
-      fmt::format("The lowest numerical dissipation was {:.3g}, in step {}; the largest physical one was {:.3g}.",
-                  inequality.worst, inequality.step, inequality.largest_dissipation);
-  return fmt::format("The energy inequality {}. {} {}",
-                     inequality.held ? "held in every step" : "did not hold in every step",
-                     inequality.guaranteed ? "It is a theorem for this run."
-                                           : fmt::format("It is not guaranteed here: {}.", inequality.reason),
-                     inequality.step > 0 ? figure : "No step was taken.");
+  const auto& [verdict, guarantee, broken] = inequality;
+  if (verdict.step == 0) return "The energy inequality was not checked. The run took no step.";
+  const std::string theorem = guarantee.holds ? "It is a theorem for this run."
+                                              : fmt::format("It is not guaranteed here: {}.", guarantee.reason);
+  if (verdict.held) {
+    return fmt::format("The energy inequality held in every step. {} {}", theorem, lowest_dissipation(verdict));
+  }
+  if (broken) return fmt::format("The energy inequality was broken. {} {}", theorem, gains(verdict));
+  return fmt::format(
+      "The energy inequality was missed only slightly. {} {} That is small beside the energy of the flow, and does "
+      "not spoil the run.",
+      theorem, gains(verdict));
 }
 
 void write_summary(const std::filesystem::path& path, const Summary& summary, const Value& document) {
-  Json json{{"version", version}, {"name", summary.name}, {"status", summary.status}};
+  nlohmann::ordered_json json{
+      {"version", meniscus::library_version}, {"name", summary.name}, {"status", summary.status}};
   if (!summary.error.empty()) json["error"] = summary.error;
   json["steps"] = summary.steps;
   json["time"] = summary.time;
@@ -73,45 +52,21 @@ void write_summary(const std::filesystem::path& path, const Summary& summary, co
   json["threads"] = summary.threads;
   json["warnings"] = summary.warnings;
   json["notes"] = summary.notes;
-  if (const auto& verdict = summary.inequality) {
-    json["energy_inequality"] = {{"guaranteed", verdict->guaranteed},
-                                 {"held", verdict->held},
-                                 {"worst", verdict->worst},
-                                 {"worst_step", verdict->step},
-                                 {"largest_physical_dissipation", verdict->largest_dissipation},
-                                 {"message", inequality_message(*verdict)}};
+  if (const auto& inequality = summary.inequality) {
+    json["energy_inequality"] = {{"guaranteed", inequality->guarantee.holds},
+                                 {"held", inequality->verdict.held},
+                                 {"broken", inequality->broken},
+                                 {"worst", inequality->verdict.worst},
+                                 {"worst_step", inequality->verdict.step},
+                                 {"created", inequality->verdict.created},
+                                 {"largest_physical_dissipation", inequality->verdict.largest_dissipation},
+                                 {"message", inequality_message(*inequality)}};
   }
-  json["effort"] = summary.effort;
+  json["effort"] = {{"newton_iterations", summary.effort.newton_iterations},
+                    {"phase_iterations", summary.effort.phase_iterations},
+                    {"flow_iterations", summary.effort.flow_iterations}};
   json["case"] = to_json(document);
-  meniscus::write_atomically(path, dump(json, 2) + "\n");
-}
-
-std::string case_json(const Value& document) { return dump(to_json(document)); }
-
-std::optional<std::string> case_json_in(const std::filesystem::path& summary) {
-  std::string text;
-  std::ifstream file(summary);
-  std::getline(file, text, '\0');
-  const Json json = parse(text);
-  return json.contains("case") ? std::optional(dump(json["case"])) : std::nullopt;
-}
-
-std::string case_differences(const std::string& json_before, const Value& document,
-                             const std::vector<std::string>& free) {
-  std::map<std::string, std::string> before, now;
-  flatten(parse(json_before), "", before);
-  flatten(to_json(document), "", now);
-  for (const auto& entry : before) now.try_emplace(entry.first, "not set");
-  for (const auto& key : free) now.erase(key);
-  constexpr int most = 8;
-  std::string list;
-  int count = 0;
-  for (const auto& [key, value] : now) {
-    const std::string& old = before.try_emplace(key, "not set").first->second;
-    if (old == value || ++count > most) continue;
-    list += fmt::format("{}{} was {} and is now {}", count > 1 ? ", " : "", key, old, value);
-  }
-  return count > most ? fmt::format("{}, and {} more", list, count - most) : list;
+  meniscus::write_atomically(path, json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace driver

@@ -75,7 +75,7 @@ class Chart {
     const { width, height } = this.svg.getBoundingClientRect();
     const [low, high] = this.range();
     const rows = ticks(low, high, 6);
-    const left = 12 + 6.5 * Math.max(4, ...rows.map(([, label]) => label.length + this.unit.length));
+    const left = 12 + 7.5 * Math.max(4, ...rows.map(([, label]) => label.length + this.unit.length));
     const [right, bottom] = [Math.max(left + 1, width - 16), height - 20];
     const x = (this.x = (time) => left + ((right - left) * time) / this.end);
     const y = (value) => bottom - ((bottom - 6) * (value - low)) / (high - low);

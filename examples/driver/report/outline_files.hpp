@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <vector>
 
 namespace driver {
 
@@ -16,5 +17,8 @@ inline std::filesystem::path domain_path(const std::filesystem::path& folder) {
 inline std::filesystem::path outline_path(const std::filesystem::path& folder, int frame) {
   return outline_folder(folder) / fmt::format("{:05}.json", frame);
 }
+
+/// The files that a run wrote there, and last the subfolder itself if it holds no others.
+std::vector<std::filesystem::path> outline_files(const std::filesystem::path& folder);
 
 }  // namespace driver

@@ -53,20 +53,22 @@ function play(on) {
   showFrame();
 }
 
+function listed(names) {
+  return names.length > 6 ? `${names.slice(0, 5).join(", ")} and ${names.length - 5} more` : names.join(", ");
+}
+
 function showKey({ boundaries, dimension, parts }) {
+  const flat = dimension === 2;
   const items = [legendItem("inner", "area", "inner fluid")];
-  if (dimension === 2) items.push(legendItem("muted", "dashed", "at the start"));
-  if (outlines.some((one) => one.parts.contact))
-    items.push(legendItem("contact", "", dimension === 2 ? "contact point" : "contact line"));
-  for (const kind of ["wall", "no-slip", "inflow", ...(dimension === 2 ? ["free-slip", "open", "periodic"] : [])]) {
+  if (flat) items.push(legendItem("muted", "dashed", "at the start"));
+  if (outlines.some((one) => one.parts.contact)) {
+    items.push(flat ? legendItem("contact", "dot", "contact point") : legendItem("contact", "", "contact line"));
+  }
+  const drawn = ["wall", "no-slip", "inflow", ...(flat ? ["free-slip", "open", "periodic"] : [])];
+  for (const kind of drawn.filter((one) => one in parts)) {
     const names = boundaries.filter((boundary) => boundary.kind === kind).map((boundary) => boundary.name);
-    const listed =
-      names.length > 6
-        ? `: ${names.slice(0, 5).join(", ")} and ${names.length - 5} more`
-        : names.length
-          ? `: ${names.join(", ")}`
-          : "";
-    if (kind in parts) items.push(legendItem(kind, ["open", "periodic"].includes(kind) ? "dashed" : "", kind + listed));
+    const label = names.length > 0 ? `${kind}: ${listed(names)}` : kind;
+    items.push(legendItem(kind, ["open", "periodic"].includes(kind) ? "dashed" : "", label));
   }
   byId("key").append(...items);
 }

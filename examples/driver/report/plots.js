@@ -5,12 +5,15 @@
 const tintOf = (i) => `c${i % 6}`;
 const span = (curves) => Math.max(...curves.map((curve) => curve.high)) - Math.min(...curves.map((curve) => curve.low));
 
-function historyPlots(curves) {
+function historyPlots(curves, domain) {
   const line = (name, label, tint, change) => ({ curve: new Curve(curves[name], change), label, tint });
   const ifUsed = (...lines) => lines.filter(({ curve }) => curve.size > 0);
   const ifVaried = (...lines) => lines.filter(({ curve }) => curve.high - curve.low > 1e-6 * curve.size);
+  // The mean distance from an axis of symmetry is no motion of the drop.
+  const axes = domain?.axisymmetric ? [["y", "the axis"]] : ["x", "y", "z"].map((axis) => [axis, axis]);
   const perAxis = (name, label, change) =>
-    ["x", "y", "z"].map((axis, i) => line(`${name}_${axis}`, label + axis, tintOf(i), change));
+    axes.map(([axis, words], i) => line(`${name}_${axis}`, label + words, tintOf(i), change));
+  const wraps = domain?.parts.periodic ? " It falls back where the drop crosses a periodic side." : "";
   const change = (value, first) => value - first;
   const percent = (value, first) => 100 * (value / first - 1);
   const drop =
@@ -39,9 +42,9 @@ function historyPlots(curves) {
           line("sum_boundary_work", "boundary work", "c4"),
           line("sum_remesh_energy", "remeshing", "c5"),
         ),
-        line("sum_physical_dissipation", "physical", "c0"),
-        line("sum_numerical_dissipation", "numerical", "c3"),
-        line("energy", "change", "ink", change),
+        line("sum_physical_dissipation", "physical dissipation", "c0"),
+        line("sum_numerical_dissipation", "numerical dissipation", "c3"),
+        line("energy", "change of energy", "ink", change),
       ],
     },
     {
@@ -55,13 +58,13 @@ function historyPlots(curves) {
     },
     {
       title: "Dissipation in each step",
-      note: "The inequality: the numerical part is not negative.",
+      note: "A negative numerical part misses the inequality.",
       from: 0,
       lines: [line("physical_dissipation", "physical", "c0"), line("numerical_dissipation", "numerical", "c3")],
     },
     {
       title: "Centroid",
-      note: "How far that of the region φ > 0 has moved.",
+      note: `How far the region φ > 0 has moved.${wraps}`,
       lines: perAxis("drop_centroid", "along ", change),
     },
     {
@@ -75,14 +78,14 @@ function historyPlots(curves) {
 }
 
 // In 2D, each point is shown by the coordinate along which the points of its wall spread most.
-function pointPlots(tracks, omitted) {
+function pointPlots({ tracks, omitted }, domain) {
   const walls = [...new Set(tracks.map((track) => track.boundary))];
   const few = tracks.length <= 6;
   const [places, angles] = [[], []];
   for (const wall of walls) {
     const own = tracks.filter((track) => track.boundary === wall);
     const [x, y] = ["x", "y"].map((axis) => own.map((track) => new Curve(track.curves[axis])));
-    const [axis, along] = span(y) > span(x) ? ["y", y] : ["x", x];
+    const [axis, along] = span(y) > span(x) ? ["y", y] : [domain?.axisymmetric ? "radius" : "x", x];
     own.forEach((track, i) => {
       const tint = tintOf(few ? places.length : walls.indexOf(wall));
       const label = own.length > 1 && (few || i === 0) ? `${wall} #${i + 1}` : i === 0 && wall;
@@ -97,7 +100,7 @@ function pointPlots(tracks, omitted) {
   ];
 }
 
-function linePlots(tracks) {
+function linePlots({ tracks }) {
   const [places, angles] = [[], []];
   tracks.forEach(({ boundary, curves }, i) => {
     const ends = (name, tint) =>
@@ -122,9 +125,9 @@ function linePlots(tracks) {
   ];
 }
 
-function plotsOf({ history, contacts }) {
-  const plots = historyPlots(history.curves);
-  plots.splice(2, 0, ...(contacts.lines ? linePlots(contacts.tracks) : pointPlots(contacts.tracks, contacts.omitted)));
+function plotsOf({ history, contacts, domain }) {
+  const plots = historyPlots(history.curves, domain);
+  plots.splice(2, 0, ...(contacts.lines ? linePlots(contacts) : pointPlots(contacts, domain)));
   for (const plot of plots) plot.lines = plot.lines.filter((line) => !line.curve.empty);
   return plots.filter((plot) => plot.lines.length > 0);
 }

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <filesystem>
-#include <vector>
+
+#include "../output/folder.hpp"
 
 namespace meniscus {
 struct Problem;
@@ -20,13 +21,6 @@ void write_outline(const std::filesystem::path& folder, int frame, const meniscu
 
 /// Writes report.html from history.csv, contacts.csv, summary.json and the outlines in the folder, or from those of
 /// them that exist. So it covers all of a resumed run, and what a failed one left. Flush the tables first.
-///
-/// Of summary.json it shows `version`, `name`, `status` ("done", "failed", "interrupted"), `error`, `steps`, `time`,
-/// `unknowns`, `seconds`, `warnings` and `notes` (strings), `case`, and `energy_inequality`: {`held`, `guaranteed`
-/// (booleans), `worst`, `largest_physical_dissipation`, `message`}.
-void write_report(const std::filesystem::path& folder);
-
-/// The files in the folder that the two functions above wrote, and last the subfolder `outlines` if it holds no others.
-std::vector<std::filesystem::path> report_files(const std::filesystem::path& folder);
+void write_report(const Folder& folder);
 
 }  // namespace driver

@@ -12,15 +12,16 @@ function duration(seconds) {
   return seconds < 7200 ? `${format(seconds / 60, 3)} min` : `${format(seconds / 3600, 3)} h`;
 }
 
+const paragraph = (text) => element("p", {}, text);
+const bullets = (texts) => element("ul", {}, ...texts.map((text) => element("li", {}, text)));
+
 function notice(id, tone, title, ...body) {
   byId("notices").append(element("section", { id, class: `notice ${tone}` }, element("h2", {}, title), ...body));
 }
 
 function showHeading(summary, history) {
-  const [tone, word] = { done: ["good", "finished"], failed: ["bad", "failed"] }[summary.status] || [
-    "warn",
-    "unfinished",
-  ];
+  const endings = { done: ["good", "finished"], failed: ["bad", "failed"] };
+  const [tone, word] = endings[summary.status] || ["warn", "unfinished"];
   byId("name").textContent = summary.name || "Two-phase flow";
   byId("version").append(` ${summary.version ?? ""} · report of a run`);
   byId("status").append(word);
@@ -38,52 +39,25 @@ function showHeading(summary, history) {
   const when =
     history.steps > 0 ? `after step ${whole(history.steps)}, at t = ${format(history.time)}` : "before its first step";
   if (tone === "bad") {
-    notice(
-      "failure",
-      tone,
-      `The run failed ${when}`,
-      element("p", {}, sentence(summary.error || "no cause was recorded")),
-    );
+    notice("failure", tone, `The run failed ${when}`, paragraph(sentence(summary.error || "no cause was recorded")));
   } else if (tone === "warn") {
-    notice(
-      "failure",
-      tone,
-      `The run stopped ${when}`,
-      element("p", {}, "Run the same command with --resume to go on."),
-    );
+    notice("failure", tone, `The run stopped ${when}`, paragraph("Run the same command with --resume to go on."));
   }
 }
 
-function showInequality(verdict, history) {
-  if (!(history.steps > 0) || typeof verdict?.held !== "boolean") {
-    notice(
-      "inequality",
-      "plain",
-      "The energy inequality was not checked",
-      element("p", {}, history.steps > 0 ? "The run left no verdict." : "The run took no step."),
-    );
-    return;
-  }
+function showInequality(verdict, { steps, curves }) {
+  if (!verdict) return;
+  const [, title, details] = verdict.message.match(/^(.*?)\. (.*)$/);
+  const body = [paragraph(details)];
   const [physical, numerical] = ["physical", "numerical"].map(
-    (kind) => new Curve(history.curves[`sum_${kind}_dissipation`]).last,
+    (kind) => new Curve(curves[`sum_${kind}_dissipation`]).last,
   );
-  const breach = (-100 * verdict.worst) / verdict.largest_physical_dissipation;
-  const size = Number.isFinite(breach) ? `, by up to ${format(breach, 2)}% of the most that a step dissipated` : "";
-  const words = [
-    verdict.held ? "No step created energy." : `Some steps ended with more energy than their ledger allows${size}.`,
-  ];
   if (physical > 0) {
     const [verb, share] = [numerical < 0 ? "added" : "removed", format((100 * Math.abs(numerical)) / physical, 2)];
-    words.push(`In all, the discretisation ${verb} ${share}% as much energy as the physics dissipated.`);
+    body.push(paragraph(`On balance, the discretisation ${verb} ${share}% as much energy as the physics dissipated.`));
   }
-  // The title already says what the message starts with.
-  const details = (verdict.message || "").replace(/^The energy inequality [^.]*\. /, "");
-  const [tone, title] = verdict.held
-    ? ["good", "The energy inequality held"]
-    : verdict.guaranteed === false
-      ? ["plain", "The energy inequality did not hold in every step"]
-      : ["bad", "The energy inequality was broken"];
-  notice("inequality", tone, title, element("p", {}, words.join(" ")), element("p", { class: "note" }, details));
+  const tone = verdict.broken ? "bad" : verdict.held && steps > 0 ? "good" : "plain";
+  notice("inequality", tone, title, ...body);
 }
 
 function settings(value, key) {
@@ -96,17 +70,10 @@ function showWords({ summary, history }) {
   summary = summary || {};
   showHeading(summary, history);
   showInequality(summary.energy_inequality, history);
-  const warnings = (summary.warnings || []).map((warning) => element("li", {}, warning));
-  if (warnings.length > 0) {
-    notice(
-      "warnings",
-      "warn",
-      warnings.length === 1 ? "1 warning" : `${warnings.length} warnings`,
-      element("ul", {}, ...warnings),
-    );
-  }
-  const notes = (summary.notes || []).map((note) => element("li", {}, sentence(note)));
-  if (notes.length > 0) notice("notes", "plain", "Notes", element("ul", {}, ...notes));
+  const { warnings = [], notes = [] } = summary;
+  const count = warnings.length;
+  if (count > 0) notice("warnings", "warn", count === 1 ? "1 warning" : `${count} warnings`, bullets(warnings));
+  if (notes.length > 0) notice("notes", "plain", "Notes", bullets(notes.map(sentence)));
   byId("case").hidden = !summary.case;
   if (summary.case) byId("settings").append(...settings(summary.case, ""));
 }

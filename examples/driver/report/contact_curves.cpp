@@ -1,11 +1,10 @@
-#include "curves.hpp"
-
 #include <array>
+#include <deque>
 #include <map>
-#include <memory>
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "curves.hpp"
 #include "table.hpp"
 #include "trace.hpp"
 
@@ -17,6 +16,7 @@ using nlohmann::json;
 constexpr std::size_t most_tracks = 24;
 constexpr std::array<const char*, 4> contact_columns{"x", "y", "z", "angle"};
 using Contact = std::array<double, 4>;
+using Contacts = std::vector<Contact>;
 
 struct Track {
   std::string boundary;
@@ -40,26 +40,16 @@ std::size_t nearest(const Contact& point, std::size_t count, std::size_t guess, 
   return best;
 }
 
+/// Joins the rows of contacts.csv into tracks: one for each contact point, or with `lines` one for each wall.
 class Tracker {
  public:
   explicit Tracker(bool lines) : lines_(lines) {}
 
   /// Takes the points of one step. Tracks that it does not continue end.
-  void add(double time, const std::map<std::string, std::vector<Contact>>& walls) {
-    std::map<std::string, std::vector<std::shared_ptr<Track>>> live;
+  void add(double time, const std::map<std::string, Contacts>& walls) {
+    std::map<std::string, std::vector<Track*>> live;
     for (const auto& [boundary, points] : walls) {
-      const auto& before = live_[boundary];
-      auto& after = live[boundary];
-      for (std::size_t i = 0; i < (lines_ ? 1 : points.size()); ++i) {
-        const std::size_t match = lines_ ? 0 : predecessor(before, points, i);
-        after.push_back(match < before.size() ? before[match]
-                                              : tracks_.emplace_back(std::make_shared<Track>(Track{boundary})));
-      }
-      if (lines_) extend_line(*after[0], time, points);
-      for (std::size_t i = 0; !lines_ && i < points.size(); ++i) {
-        after[i]->last = points[i];
-        for (const int k : {0, 1, 3}) after[i]->curves[contact_columns[k]].add(time, points[i][k]);
-      }
+      live[boundary] = lines_ ? follow_line(boundary, time, points) : follow_points(boundary, time, points);
     }
     live_ = std::move(live);
   }
@@ -69,31 +59,44 @@ class Tracker {
     std::vector<std::size_t> order(tracks_.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),
-                     [&](auto a, auto b) { return tracks_[a]->length() > tracks_[b]->length(); });
+                     [&](auto a, auto b) { return tracks_[a].length() > tracks_[b].length(); });
     order.resize(std::min(order.size(), most_tracks));
     std::sort(order.begin(), order.end());
     json tracks = json::array();
     for (const std::size_t i : order) {
-      tracks.push_back({{"boundary", tracks_[i]->boundary}});
-      for (const auto& [name, trace] : tracks_[i]->curves) tracks.back()["curves"][name] = trace.text();
+      tracks.push_back({{"boundary", tracks_[i].boundary}});
+      for (const auto& [name, trace] : tracks_[i].curves) tracks.back()["curves"][name] = trace.text();
     }
     return {{"tracks", tracks}, {"omitted", tracks_.size() - order.size()}, {"lines", lines_}};
   }
 
  private:
-  /// A point continues a track if each is the other's nearest.
-  static std::size_t predecessor(const std::vector<std::shared_ptr<Track>>& before, const std::vector<Contact>& points,
-                                 std::size_t i) {
-    if (before.empty()) return 0;
+  Track* new_track(const std::string& boundary) { return &tracks_.emplace_back(Track{boundary}); }
+
+  /// The track that point i continues, if each is the other's nearest.
+  static Track* predecessor(const std::vector<Track*>& before, const Contacts& points, std::size_t i) {
+    if (before.empty()) return nullptr;
     const std::size_t none = std::max(before.size(), points.size());
     const bool same = before.size() == points.size();
     const auto match = nearest(points[i], before.size(), same ? i : none, [&](auto k) { return before[k]->last; });
     const auto back =
         nearest(before[match]->last, points.size(), same ? match : none, [&](auto k) { return points[k]; });
-    return back == i ? match : none;
+    return back == i ? before[match] : nullptr;
   }
 
-  static void extend_line(Track& track, double time, const std::vector<Contact>& points) {
+  std::vector<Track*> follow_points(const std::string& boundary, double time, const Contacts& points) {
+    std::vector<Track*> tracks(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) tracks[i] = predecessor(live_[boundary], points, i);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (tracks[i] == nullptr) tracks[i] = new_track(boundary);
+      tracks[i]->last = points[i];
+      for (const int k : {0, 1, 3}) tracks[i]->curves[contact_columns[k]].add(time, points[i][k]);
+    }
+    return tracks;
+  }
+
+  std::vector<Track*> follow_line(const std::string& boundary, double time, const Contacts& points) {
+    Track& track = live_.contains(boundary) ? *live_[boundary][0] : *new_track(boundary);
     for (std::size_t k = 0; k < contact_columns.size(); ++k) {
       double least = NAN, most = NAN, sum = 0, count = 0;
       for (const Contact& point : points) {
@@ -108,58 +111,15 @@ class Tracker {
       track.curves[name + "_min"].add(time, least);
       track.curves[name + "_max"].add(time, most);
     }
+    return {&track};
   }
 
   bool lines_;
-  std::vector<std::shared_ptr<Track>> tracks_;
-  std::map<std::string, std::vector<std::shared_ptr<Track>>> live_;
+  std::deque<Track> tracks_;  // which stay in place as it grows
+  std::map<std::string, std::vector<Track*>> live_;
 };
 
 }  // namespace
-
-json history_curves(const std::filesystem::path& path) {
-  struct Curve {
-    std::string name;
-    std::size_t column;
-    bool summed;
-    double sum = 0;
-    Trace trace{};
-  };
-  TableReader table(path);
-  std::vector<Curve> curves;
-  const auto follow = [&](const std::string& name, bool summed) {
-    if (table.has(name)) curves.push_back({summed ? "sum_" + name : name, table.column(name), summed});
-  };
-  for (const char* name : {"energy", "kinetic_energy", "interface_energy", "wall_energy", "numerical_dissipation",
-                           "physical_dissipation", "drop_volume", "interface_area", "max_speed", "cells"}) {
-    follow(name, false);
-  }
-  for (const char* name :
-       {"physical_dissipation", "numerical_dissipation", "gravity_work", "boundary_work", "remesh_energy"}) {
-    follow(name, true);
-  }
-  for (const std::string axis : {"x", "y", "z"}) {
-    follow("drop_centroid_" + axis, false);
-    follow("drop_velocity_" + axis, false);
-  }
-
-  const std::size_t step_column = table.column("step"), time_column = table.column("t");
-  double step = NAN, time = NAN;
-  Trace step_size;
-  while (table.next() && std::isfinite(table.number(time_column))) {
-    const double now = table.number(time_column), next = table.number(step_column);
-    if (next > step) step_size.add(now, (now - time) / (next - step));
-    for (Curve& curve : curves) {
-      const double value = table.number(curve.column);
-      curve.trace.add(now, curve.summed ? curve.sum += value : value);
-    }
-    step = next;
-    time = now;
-  }
-  json history{{"steps", step}, {"time", time}, {"curves", {{"step_size", step_size.text()}}}};
-  for (const Curve& curve : curves) history["curves"][curve.name] = curve.trace.text();
-  return history;
-}
 
 json contact_curves(const std::filesystem::path& path) {
   TableReader table(path);
@@ -168,7 +128,7 @@ json contact_curves(const std::filesystem::path& path) {
   for (std::size_t k = 0; k < columns.size(); ++k) columns[k] = table.column(contact_columns[k]);
   const std::size_t time_column = table.column("t"), boundary_column = table.column("boundary");
 
-  std::map<std::string, std::vector<Contact>> walls;
+  std::map<std::string, Contacts> walls;
   double time = 0;
   while (table.next()) {
     if (const double now = table.number(time_column); now != time) {

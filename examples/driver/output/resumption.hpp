@@ -1,0 +1,43 @@
+// What a checkpoint holds besides the state, and whether a case may go on from it.
+#pragma once
+
+#include <meniscus/io/csv.hpp>
+#include <meniscus/model/state.hpp>
+#include <string>
+#include <vector>
+
+#include "../input/case.hpp"
+#include "folder.hpp"
+
+namespace driver {
+
+/// How far the output had come at a checkpoint. A resumed run drops all that lies beyond.
+struct Bookmark {
+  meniscus::CsvMark history{}, contacts{};
+  std::vector<double> frame_times{};
+  std::vector<double> monitor{};
+  int outlines = 0;
+  long last_shown_step = -1;
+  double first_interface_energy = 0;
+  bool stuck = false;  ///< Whether the next step failed, so that the run may go on with other steps.
+  double seconds = 0;  ///< On the clock, over all sittings.
+};
+
+template <int Dim>
+struct Resumption {
+  meniscus::State<Dim> state;
+  Bookmark bookmark;
+};
+
+/// Reads the folder's checkpoint. Throws InputError if it is damaged, or if the case no longer fits it.
+template <int Dim>
+Resumption<Dim> read_resumption(const Folder& folder, const Case& spec);
+
+template <int Dim>
+void write_resumption(const Folder& folder, const Case& spec, const meniscus::State<Dim>& state,
+                      const Bookmark& bookmark);
+
+/// Throws InputError unless the case is one with which the run of the case `json_before` may go on.
+void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck);
+
+}  // namespace driver
