@@ -7,7 +7,6 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "engine.hpp"
-#include "output/case_json.hpp"
 #include "output/recorder.hpp"
 #include "output/summary.hpp"
 #include "process.hpp"
@@ -65,7 +64,7 @@ class Run {
 
   void begin() {
     if (options_.start == Start::resume) {
-      if (const auto before = case_json_in(folder_.summary())) require_same_case(folder_, *before, spec_, false);
+      require_repeatable(folder_, spec_, options_.last_step);
       inform(fmt::format("{} holds no checkpoint, so the run starts from the beginning", folder_.path().string()));
     }
     engine_ = make_engine(spec_, std::get<Mesh<Dim>>(spec_.mesh));

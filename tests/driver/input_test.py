@@ -72,6 +72,24 @@ class Input(CommandTest):
                 self.save(CASE.replace(right, wrong))
                 self.assertRegex(self.refusal(), f"^error: .*drop.toml:{line}: .*limit.*\n$")
 
+    def test_a_wrong_value_is_refused_before_a_large_box_is_built(self) -> None:
+        large = CASE.replace("[8, 16]", "[3000, 3000]")
+        for right, wrong, cause in [("60.0,", '"200*y",', "20: .*between 0 and 180"),
+                                    ('"free-slip"', '"inflow", velocity = ["-y", 0]', "21: .*no way out"),
+                                    ("[0.0, -0.98]", "[1, 0]\n[mesh.adapt]\nfinest = 1e-9", "11: .*limit")]:
+            with self.subTest(cause):
+                self.save(large.replace(right, wrong))
+                self.assertRegex(self.refusal(), "drop.toml:" + cause)
+
+    def test_what_the_run_would_refuse_is_refused_with_its_line(self) -> None:
+        tiny = CASE.replace("radius = 0.25", "radius = 1e-6").replace("0.06", "1e-7")
+        for case, cause in [(CASE + '[initial]\nvelocity = ["1/(x - 1/32)", 0]', "33: initial.velocity.*not finite"),
+                            (tiny + "[mesh.adapt]\nfinest = 1e-7", "33: mesh.adapt.finest.*limit"),
+                            (CASE.replace("free-slip", "slip"), "21: .*`free-slip` or `no-slip`")]:
+            with self.subTest(cause):
+                self.save(case)
+                self.assertRegex(self.refusal(), "drop.toml:" + cause)
+
     def test_wrong_input_leaves_old_results_alone(self) -> None:
         self.run_case("--steps", "1")
         before = contents(self.out)

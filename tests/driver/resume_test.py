@@ -217,7 +217,11 @@ class Killing(ResumeTest):
         self.run_case(out="straight")
         self.run_case("--steps", "7")
         (self.out / "checkpoint").rename(self.out / "checkpoint.partial")
+        before = contents(self.out)
         self.assertIn("time.step was", self.run_case("--resume", *sets("time.step=0.01"), status=2))
+        for shorter in ["--steps", "6"], sets("time.end=0.03"):
+            self.assertIn("would end before its step 7", self.run_case("--resume", *shorter, status=2))
+        self.assertEqual(contents(self.out), before)
         self.assertIn("no checkpoint", self.run_case("--resume"))
         self.assert_same_results(self.out, self.root / "straight")
 
@@ -228,6 +232,21 @@ class Folders(ResumeTest):
         before = contents(self.out)
         self.assertIn("--overwrite", self.run_case(status=2))
         self.assertEqual(contents(self.out), before)
+
+    def test_files_that_no_run_here_wrote_are_not_replaced_unasked(self) -> None:
+        for name in "history.csv", "summary.json", "frames/fields_000007.vtu":
+            shutil.rmtree(self.out, ignore_errors=True)
+            (self.out / "frames").mkdir(parents=True)
+            (self.out / name).write_text("mine")
+            for flags in [], ["--resume"]:
+                self.assertIn("--overwrite", self.run_case(*flags, status=2))
+                self.assertEqual(contents(self.out), {name: b"mine"})
+
+    def test_frames_that_were_removed_leave_the_list(self) -> None:
+        self.run_case("--steps", "12")
+        shutil.rmtree(self.out / "frames")
+        self.run_case("--resume")
+        self.assertEqual([file.name for _, file in frames(self.out)], ["fields_000003.vtu", "fields_000004.vtu"])
 
     def test_overwrite_removes_only_what_a_run_wrote(self) -> None:
         self.run_case()

@@ -59,7 +59,7 @@ Case read_case(Value document, const std::filesystem::path& file) {
   const Entry root(document);
   root.allow({"mesh", "fluids", "interface", "initial", "boundary", "time", "output"});
   const MeshSource source = read_mesh(root["mesh"], file.parent_path());
-  Case spec{.name = file.stem().string(), .mesh = source.sketch(), .notes = source.notes};
+  Case spec{.name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes};
   if (const Entry adapt = root["mesh"]["adapt"]) {
     adapt.allow({"finest"});
     spec.stepping.adaptation = Adaptation{.finest = adapt["finest"].number(Sign::positive)};
@@ -70,9 +70,10 @@ Case read_case(Value document, const std::filesystem::path& file) {
   read_boundaries(root["boundary"], spec.mesh, spec.problem, spec.warnings);
   read_time(root["time"], spec);
   read_output(root["output"], spec);
+  check_on_sketches(root, spec, source);
+  check_way_out(root["boundary"], spec, source);
   spec.mesh = source.build();
   check_on_mesh(root, spec);
-  check_way_out(root["boundary"], spec);
   spec.document = std::move(document);
   return spec;
 }

@@ -39,6 +39,16 @@ AnyMesh checked_mesh(const Entry& table, const Entry& source, const Make& make) 
   }
 }
 
+/// With few cells along each axis that none of the sides, such as `xmin`, extends along.
+template <int Dim>
+Box<Dim> coarsened(Box<Dim> box, const std::vector<std::string>& sides) {
+  for (int i = 0; i < Dim; ++i) {
+    const auto faces_axis = [&](const std::string& side) { return side[0] == "xyz"[i]; };
+    if (box.cells[i] > 8 && std::all_of(sides.begin(), sides.end(), faces_axis)) box.cells[i] = 4 + box.cells[i] % 2;
+  }
+  return box;
+}
+
 template <int Dim>
 MeshSource read_box(const Entry& table, double scale) {
   const Entry entry = table["box"];
@@ -62,12 +72,12 @@ MeshSource read_box(const Entry& table, double scale) {
                       .choice<Diagonals>({{"alternating", Diagonals::alternating}, {"parallel", Diagonals::parallel}});
   read_symmetries<Dim>(table, box);
 
-  Box<Dim> coarse = box;
-  for (int& cells : coarse.cells) cells = cells > 8 ? 4 + cells % 2 : cells;
-  const auto builder = [&](const Box<Dim>& shape) {
-    return [table, entry, shape] { return checked_mesh(table, entry, [&] { return box_mesh(shape); }); };
+  const auto make = [table, entry](const Box<Dim>& shape) {
+    return checked_mesh(table, entry, [&] { return box_mesh(shape); });
   };
-  return {.dimension = Dim, .build = builder(box), .sketch = builder(coarse)};
+  return {.dimension = Dim,
+          .build = [make, box] { return make(box); },
+          .sketch = [make, box](const std::vector<std::string>& sides) { return make(coarsened(box, sides)); }};
 }
 
 template <int Dim>
@@ -77,9 +87,8 @@ MeshSource from_file(const Entry& table, double scale, MeshData<Dim> data) {
   }
   read_symmetries<Dim>(table, data);
   for (auto& vertex : data.vertices) vertex = scale * vertex;
-  const auto get = [mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); })] {
-    return mesh;
-  };
+  const AnyMesh mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); });
+  const auto get = [mesh](const auto&... /*sides*/) { return mesh; };
   return {.dimension = Dim, .build = get, .sketch = get};
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <meniscus/fem/space.hpp>
 #include <meniscus/model/validation.hpp>
 #include <numbers>
 
@@ -90,31 +91,61 @@ Entry culprit(const Entry& root, const Problem& problem, std::string_view cause)
 }
 
 template <int Dim>
-void check(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
-  if (spec.initial.shape) require_finite(root["initial"]["shape"], *spec.initial.shape, mesh.vertices(), 0);
-  require_finite(root["initial"]["velocity"], spec.initial.velocity, mesh.vertices(), 0);
+void check_sketches(const Entry& root, const Case& spec, const Mesh<Dim>& mesh, const MeshSource& source) {
   for (const auto& boundary : spec.problem.boundaries) {
-    const auto nodes = nodes_of(mesh, mesh.boundaries().at(boundary.first));
+    const auto sketch = std::get<Mesh<Dim>>(source.sketch({boundary.first}));
+    const auto nodes = nodes_of(sketch, sketch.boundaries().at(boundary.first));
     std::visit([&](const auto& kind) { check_boundary(root["boundary"][boundary.first], kind, nodes, spec.end); },
                boundary.second);
   }
-  RunPlan plan{.end = spec.end, .step = spec.fixed_step()};
-  if (spec.stepping.adaptation) {
-    plan.finest = spec.stepping.adaptation->finest;
-    check_finest(root["mesh"]["adapt"]["finest"], spec, mesh, *plan.finest);
+  if (const auto& adaptation = spec.stepping.adaptation) {
+    check_finest(root["mesh"]["adapt"]["finest"], spec, mesh, adaptation->finest);
   }
   try {
     validate(spec.problem, mesh);
   } catch (const InputError& error) {
     culprit(root, spec.problem, error.what()).blame(error.what());
   }
+}
+
+template <int Dim>
+void check_initial(const Entry& table, const Initial& initial, const Mesh<Dim>& mesh) {
+  if (initial.shape) require_finite(table["shape"], *initial.shape, mesh.vertices(), 0);
+  if (!table["velocity"]) return;
+  const Space<Dim, 2, 1> space(mesh);
+  std::vector<Point<Dim>> nodes(space.size());
+  for (int node = 0; node < std::ssize(nodes); ++node) nodes[node] = space.position(node);
+  require_finite(table["velocity"], initial.velocity, nodes, 0);
+}
+
+template <int Dim>
+void check_depth(const Entry& entry, const Mesh<Dim>& mesh, double finest) {
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    if (mesh.cell_size(cell) <= limits::refinement * finest) continue;
+    entry.fail(fmt::format("is {:g}, but the limit is {:g} of the coarse cells, which reach {:g}", finest,
+                           1 / limits::refinement, mesh.cell_size(cell)));
+  }
+}
+
+template <int Dim>
+void check_whole(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
+  check_initial(root["initial"], spec.initial, mesh);
+  RunPlan plan{.end = spec.end, .step = spec.fixed_step()};
+  if (spec.stepping.adaptation) {
+    plan.finest = spec.stepping.adaptation->finest;
+    check_depth(root["mesh"]["adapt"]["finest"], mesh, *plan.finest);
+  }
   for (auto& warning : review(spec.problem, mesh, spec.initial, plan)) spec.warnings.push_back(std::move(warning));
 }
 
 }  // namespace
 
+void check_on_sketches(const Entry& root, const Case& spec, const MeshSource& source) {
+  std::visit([&](const auto& mesh) { check_sketches(root, spec, mesh, source); }, spec.mesh);
+}
+
 void check_on_mesh(const Entry& root, Case& spec) {
-  std::visit([&](const auto& mesh) { check(root, spec, mesh); }, spec.mesh);
+  std::visit([&](const auto& mesh) { check_whole(root, spec, mesh); }, spec.mesh);
 }
 
 }  // namespace driver

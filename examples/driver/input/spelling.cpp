@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
 
 #include "text.hpp"
 
@@ -88,6 +89,13 @@ std::string nearest(std::string_view wrong, const std::vector<std::string>& name
 }
 
 std::string suggestion(std::string_view wrong, const std::vector<std::string>& names) {
+  // `slip` is as much a part of `free-slip` as of its opposite.
+  std::set<std::string> holders;
+  for (const auto& name : names) {
+    if (wrong.size() >= 3 && plain_word(name).find(plain_word(wrong)) != std::string::npos) holders.insert(name);
+  }
+  if (holders.size() == 2)
+    return fmt::format("did you mean {} or {}?", quote(*holders.begin()), quote(*holders.rbegin()));
   if (const std::string name = nearest(wrong, names); !name.empty()) return "did you mean " + quote(name) + "?";
   if (names.empty()) return "remove it";
   constexpr std::size_t most = 20;

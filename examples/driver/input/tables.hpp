@@ -15,7 +15,8 @@ namespace driver {
 struct MeshSource {
   int dimension = 0;
   std::function<AnyMesh()> build{};
-  std::function<AnyMesh()> sketch{};  ///< A cheap mesh with the same boundaries.
+  /// A cheaper mesh with the same bounds and boundaries, of which the named ones also have the same nodes.
+  std::function<AnyMesh(const std::vector<std::string>&)> sketch{};
   std::vector<std::string> notes{};
 };
 
@@ -28,10 +29,13 @@ meniscus::Initial read_initial(const Entry& table, int dimension);
 void read_boundaries(const Entry& table, const AnyMesh& mesh, meniscus::Problem& problem,
                      std::vector<meniscus::Warning>& warnings);
 
-/// Checks what shows only on the mesh, and adds the warnings.
-void check_on_mesh(const Entry& root, Case& spec);
+/// Checks what sketches of the mesh can show. The case holds one of them so far.
+void check_on_sketches(const Entry& root, const Case& spec, const MeshSource& source);
 
 /// Refuses an inflow whose fluid cannot leave. `table` is [boundary].
-void check_way_out(const Entry& table, const Case& spec);
+void check_way_out(const Entry& table, const Case& spec, const MeshSource& source);
+
+/// Checks what shows only on the whole mesh, and adds the warnings.
+void check_on_mesh(const Entry& root, Case& spec);
 
 }  // namespace driver

@@ -6,17 +6,20 @@ namespace driver {
 
 using namespace meniscus;
 
-void check_way_out(const Entry& table, const Case& spec) {
+void check_way_out(const Entry& table, const Case& spec, const MeshSource& source) {
   const auto inflows = detail::boundaries_of_kind<Inflow>(spec.problem);
   if (inflows.empty() || !detail::boundaries_of_kind<Open>(spec.problem).empty()) return;
   const auto check = [&]<int Dim>(const Mesh<Dim>& mesh) {
+    const VectorSpace<Dim, 2> space(mesh);
     // An inflow may start from rest, or pass through zero at round times.
     for (const double share : {0.0, 0.0123, 0.382, 0.707, 1.0}) {
-      detail::velocity_constraints(spec.problem, VectorSpace<Dim, 2>(mesh), share * spec.end, share * spec.end);
+      detail::velocity_constraints(spec.problem, space, share * spec.end, share * spec.end);
+      if (!detail::has_unsteady_velocity(spec.problem)) break;
     }
   };
+  const AnyMesh sketch = source.sketch(inflows);
   try {
-    std::visit(check, spec.mesh);
+    std::visit(check, sketch);
   } catch (const InputError& error) {
     table[inflows.front()].blame(fmt::format("{}; give an outlet the type `open`", error.what()));
   }

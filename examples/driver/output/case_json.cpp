@@ -50,12 +50,16 @@ Json to_json(const Value& value) {
 
 std::string case_json(const Value& document) { return dump(to_json(document)); }
 
-std::optional<std::string> case_json_in(const std::filesystem::path& summary) {
+std::optional<EarlierRun> earlier_run(const std::filesystem::path& summary) {
   std::string text;
   std::ifstream file(summary);
   std::getline(file, text, '\0');
   const Json json = parse_object(text);
-  return json.contains("case") ? std::optional(dump(json["case"])) : std::nullopt;
+  if (!json.contains("case")) return std::nullopt;
+  const auto number = [&](const char* key) {
+    return json.contains(key) && json[key].is_number() ? json[key].get<double>() : 0;
+  };
+  return EarlierRun{.case_json = dump(json["case"]), .steps = number("steps"), .time = number("time")};
 }
 
 std::string case_differences(const std::string& json_before, const Value& document,

@@ -16,8 +16,13 @@ nlohmann::ordered_json to_json(const Value& value);
 /// The same as one line of text.
 std::string case_json(const Value& document);
 
-/// The case that a summary.json holds, or nothing if that cannot be read.
-std::optional<std::string> case_json_in(const std::filesystem::path& summary);
+struct EarlierRun {
+  std::string case_json;
+  double steps = 0, time = 0;
+};
+
+/// What a summary.json says of its run, or nothing if that cannot be read.
+std::optional<EarlierRun> earlier_run(const std::filesystem::path& summary);
 
 /// What has changed, the `free` keys aside, such as "time.step was 0.1 and is now 0.2"; or nothing.
 std::string case_differences(const std::string& json_before, const Value& document,

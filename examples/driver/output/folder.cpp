@@ -19,10 +19,25 @@ using meniscus::detail::partial_suffix;
 using meniscus::detail::require;
 
 constexpr std::string_view frame_folder = "frames", frame_prefix = "fields_";
+constexpr std::string_view fresh_cure =
+    "add --resume to continue that run or --overwrite to replace it, or choose another --out";
 
 /// The checkpoint comes first: without it, a folder that was only half cleared cannot be taken for a run to resume.
 std::vector<fs::path> named_files(const Folder& folder) {
   return {folder.checkpoint(), folder.summary(), folder.report(), folder.series(), folder.history(), folder.contacts()};
+}
+
+std::vector<fs::path> frame_files(const fs::path& folder, int first) {
+  std::vector<fs::path> files;
+  std::error_code ignored;
+  for (const auto& item : fs::directory_iterator(folder / frame_folder, ignored)) {
+    static const std::regex ours(
+        fmt::format(R"({}(\d{{6,9}})((_\d+)?\.vtu|\.pvtu)({})?)", frame_prefix, partial_suffix));
+    const std::string name = item.path().filename().string();
+    std::smatch parts;
+    if (std::regex_match(name, parts, ours) && std::stoi(parts[1]) >= first) files.push_back(item.path());
+  }
+  return files;
 }
 
 void remove_file(const fs::path& path) {
@@ -39,7 +54,11 @@ Folder::Folder(fs::path path, Start start) : path_(std::move(path)), start_(star
   require(!exists(path_, ignored) || is_directory(path_, ignored), "{} is not a folder; choose another --out",
           path_.string());
   lock(0);
-  refuse_results();
+  if (start_ == Start::fresh) refuse_results(fresh_cure);
+  // A run that was killed before its first checkpoint has left its lock.
+  if (start_ == Start::resume && lock_ < 0 && !exists(checkpoint(), ignored)) {
+    refuse_results("they have no checkpoint, so only --overwrite can replace them");
+  }
 }
 
 Folder::~Folder() {
@@ -56,14 +75,13 @@ int Folder::lock(int flags) {
   return 0;
 }
 
-void Folder::refuse_results() const {
-  if (start_ != Start::fresh) return;
-  for (const auto& file : named_files(*this)) {
-    std::error_code ignored;
-    require(!exists(file, ignored),
-            "{} already holds results ({}); add --resume to continue that run or --overwrite to replace it, or choose "
-            "another --out",
-            path_.string(), file.filename().string());
+void Folder::refuse_results(std::string_view cure) const {
+  for (const auto& files : {named_files(*this), frame_files(path_, 0)}) {
+    for (const auto& file : files) {
+      std::error_code ignored;
+      require(!exists(file, ignored), "{} already holds results ({}); {}", path_.string(), file.filename().string(),
+              cure);
+    }
   }
 }
 
@@ -73,7 +91,7 @@ void Folder::claim() {
   if (!failure && ::access(path_.c_str(), W_OK | X_OK) != 0) failure.assign(errno, std::generic_category());
   if (!failure) failure.assign(lock(O_CREAT), std::generic_category());
   require(!failure, "cannot write to the folder {}: {}; choose another --out", path_.string(), failure.message());
-  refuse_results();
+  if (start_ == Start::fresh) refuse_results(fresh_cure);
 }
 
 void Folder::clear() const {
@@ -86,14 +104,7 @@ void Folder::clear() const {
 void Folder::drop_frames(int first) const {
   std::vector<fs::path> doomed = named_files(*this);
   for (auto& file : doomed) file += partial_suffix;
-  std::error_code ignored;
-  for (const auto& item : fs::directory_iterator(path_ / frame_folder, ignored)) {
-    static const std::regex ours(
-        fmt::format(R"({}(\d{{6,9}})((_\d+)?\.vtu|\.pvtu)({})?)", frame_prefix, partial_suffix));
-    const std::string name = item.path().filename().string();
-    std::smatch parts;
-    if (std::regex_match(name, parts, ours) && std::stoi(parts[1]) >= first) doomed.push_back(item.path());
-  }
+  for (auto& file : frame_files(path_, first)) doomed.push_back(std::move(file));
   for (const auto& file : doomed) remove_file(file);
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace driver {
 
@@ -11,7 +12,7 @@ enum class Start { fresh, resume, overwrite };
 
 class Folder {
  public:
-  /// Writes nothing. Throws InputError if another run uses the folder, or if a fresh run would replace results.
+  /// Writes nothing. Throws InputError if another run uses the folder, or if results would be replaced unasked.
   Folder(std::filesystem::path path, Start start);
   Folder(const Folder&) = delete;
   Folder& operator=(const Folder&) = delete;
@@ -42,7 +43,7 @@ class Folder {
  private:
   /// Returns 0, or the errno of opening the lock.
   int lock(int flags);
-  void refuse_results() const;
+  void refuse_results(std::string_view cure) const;
 
   std::filesystem::path path_;
   Start start_;

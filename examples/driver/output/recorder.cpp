@@ -61,7 +61,11 @@ void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
 template <int Dim>
 void Recorder<Dim>::list_frames() const {
   std::vector<VtkFrame> frames;
-  for (int index = 0; const double time : mark_.frame_times) frames.push_back({time, folder_.written_frame(index++)});
+  for (int index = 0; const double time : mark_.frame_times) {
+    // People remove old frames to make room.
+    const std::string file = folder_.written_frame(index++);
+    if (exists(folder_.path() / file)) frames.push_back({time, file});
+  }
   write_pvd(folder_.series(), frames);
 }
 

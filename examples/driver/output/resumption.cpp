@@ -46,8 +46,6 @@ Bookmark bookmark_from(Attachments& attachments) {
           .seconds = number("seconds", 0, HUGE_VAL)};
 }
 
-}  // namespace
-
 void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck) {
   std::vector<std::string> free{"time.end", "mesh.file", "output.frames", "output.checkpoint_interval"};
   if (stuck) free.insert(free.end(), {"time.step", "time.tolerance"});
@@ -55,6 +53,18 @@ void require_same_case(const Folder& folder, const std::string& json_before, con
   require(differences.empty(),
           "cannot resume the run in {}, since the case has changed: {}; only {} and [output] may change",
           folder.path().string(), differences, stuck ? "time.step, time.tolerance, time.end" : "time.end");
+}
+
+}  // namespace
+
+void require_repeatable(const Folder& folder, const Case& spec, std::optional<long> last_step) {
+  const auto earlier = earlier_run(folder.summary());
+  if (!earlier) return;
+  require_same_case(folder, earlier->case_json, spec, false);
+  require(earlier->time <= spec.end * (1 + 1e-12) && (!last_step || earlier->steps <= static_cast<double>(*last_step)),
+          "cannot resume the run in {}: it has no checkpoint, and a new start would end before its step {:.0f}, at "
+          "t = {:g}; --overwrite replaces it",
+          folder.path().string(), earlier->steps, earlier->time);
 }
 
 template <int Dim>

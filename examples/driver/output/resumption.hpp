@@ -3,7 +3,7 @@
 
 #include <meniscus/io/csv.hpp>
 #include <meniscus/model/state.hpp>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "../input/case.hpp"
@@ -37,7 +37,7 @@ template <int Dim>
 void write_resumption(const Folder& folder, const Case& spec, const meniscus::State<Dim>& state,
                       const Bookmark& bookmark);
 
-/// Throws InputError unless the case is one with which the run of the case `json_before` may go on.
-void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck);
+/// For a folder without a checkpoint. Throws InputError unless starting again makes all that its run had made.
+void require_repeatable(const Folder& folder, const Case& spec, std::optional<long> last_step);
 
 }  // namespace driver
