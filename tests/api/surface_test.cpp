@@ -5,8 +5,8 @@
 #include <sstream>
 
 #include "instances.hpp"
-#include "scratch.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
 
@@ -151,6 +151,7 @@ TEST_CASE("1.0: a problem and its state") {
   CHECK((level.time == 0 && level.mesh() == drop.mesh && level.velocity.values.size() == 2 * 21 * 21));
   CHECK(level.pressure.values.size() == Level<2>(drop.mesh).chemical_potential.values.size());
   CHECK((state.step == 0 && state.past.empty() && State<2>(drop.mesh).notes.empty() && state.lagged.empty()));
+  CHECK(state.fields.empty());
 }
 
 TEST_CASE("1.0: the terms of the weak form") {

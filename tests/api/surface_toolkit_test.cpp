@@ -2,8 +2,8 @@
 // Later releases must keep this file compiling and passing unchanged. Pin new names in a new file.
 #include <meniscus/meniscus.hpp>
 
-#include "scratch.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
 
@@ -153,6 +153,8 @@ TEST_CASE("1.0: forms") {
   const Form sum = inside.with_degree(1) + over_boundary(all_boundaries(mesh), flux, field).with_degree(2);
   CHECK(integrate(mesh, sum) == Approx(8));
   CHECK(integrate(mesh, over_boundary({"xmax", "ymax"}, flux, field)) == Approx(5));
+  const auto size = [](auto at) { return at.cell_size; };
+  CHECK(integrate(mesh, over_cells(size) + over_boundary("xmin", size)) == Approx(2));
   CHECK(BoundaryNames("xmin").names == BoundaryNames(std::string("xmin")).names);
   const auto pair = integrate(mesh, over_cells([](auto, auto v) { return Vec{grad(v)[0][1], v[1]}; }, field));
   CHECK((pair[0] == Approx(2) && pair[1] == Approx(1.5)));

@@ -3,6 +3,7 @@
 #include "../../examples/driver/report/table.hpp"
 #include "../../examples/driver/report/trace.hpp"
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 TEST_CASE("a long curve keeps its ends and its spikes") {
   driver::Trace trace;
@@ -20,10 +21,10 @@ TEST_CASE("the report reads names back from a table, and ignores a torn row") {
   meniscus::CsvRows rows;
   rows.text("name").text("x").end_row();
   for (const auto& name : names) rows.text(name).number(1e-9 / 3).end_row();
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("meniscus-table-{}.csv", ::getpid());
+  const Scratch scratch;
+  const auto path = scratch / "table.csv";
   meniscus::write_atomically(path, rows.str() + "torn,1.2");
   driver::TableReader table(path);
-  std::filesystem::remove(path);
   for (const auto& name : names) {
     REQUIRE(table.next());
     CHECK(table.text(table.column("name")) == name);

@@ -73,17 +73,14 @@ def unit_of(column: str, units: Units, dimension: int) -> float:
 
 
 class AnyUnits(CommandTest):
-    def assert_same_table(self, path: pathlib.Path, plain: pathlib.Path, units: Units, dimension: int,
-                          noisy: bool) -> None:
+    def assert_same_table(self, path: pathlib.Path, plain: pathlib.Path, units: Units, dimension: int) -> None:
         ours, theirs = rows(path), rows(plain)
         self.assertEqual([row["step"] for row in ours], [row["step"] for row in theirs])
         for column in theirs[0].keys() - {"boundary"}:
             expected = [float(row[column]) for row in theirs]
             found = [float(row[column]) / unit_of(column, units, dimension) for row in ours]
-            gauge = "physical_dissipation" if noisy and column == "numerical_dissipation" else column
-            values = [float(row[gauge]) for row in theirs]
             # What is conserved, or zero, has no range but that of its round-off.
-            allowed = 1e-5 * (max(values) - min(values)) + 1e-12 * max(1, *map(abs, expected))
+            allowed = 1e-5 * (max(expected) - min(expected)) + 1e-12 * max(1, *map(abs, expected))
             self.assertLessEqual(max(abs(a - b) for a, b in zip(found, expected)), allowed, column)
 
     def outcome(self, text: str, out: str) -> tuple[list[str], list[str], bool]:
@@ -96,30 +93,29 @@ class AnyUnits(CommandTest):
                 [re.sub(r"[-+\d.]+(e[-+]\d+)?", "", warning) for warning in told["warnings"]],
                 told["energy_inequality"]["held"])
 
-    def compare(self, noisy: bool = False, **options: object) -> None:
-        """`noisy`: Δn is little more than what the solves leave over, so it is held to the range of Δp instead."""
+    def compare(self, **options: object) -> None:
         plain = self.outcome(case(Units(), **options), "plain")
         for units in OTHERS:
             with self.subTest(units=units, **options):
                 self.assertEqual(self.outcome(case(units, **options), "out"), plain)
                 for table in "history.csv", "contacts.csv":
                     self.assert_same_table(self.out / table, self.root / "plain" / table, units,
-                                           3 if options.get("axisymmetric") else 2, noisy)
+                                           3 if options.get("axisymmetric") else 2)
 
     def test_each_scheme(self) -> None:
         for scheme in "coupled", "decoupled", "linear", "bdf2", "midpoint":
-            self.compare(scheme=scheme, noisy=scheme == "midpoint")
+            self.compare(scheme=scheme)
         self.compare(scheme="decoupled", potential="obstacle", relax=True)
 
     def test_a_shape_between_open_ends(self) -> None:
-        self.compare(channel=True, scheme="midpoint", noisy=True)
+        self.compare(channel=True, scheme="midpoint")
         self.compare(channel=True, axisymmetric=True)
 
     def test_adaptive_steps_and_meshes(self) -> None:
         self.compare(fixed=False)
         self.compare(adapt=True)
         self.compare(adapt=True, fixed=False)
-        self.compare(adapt=True, fixed=False, channel=True, noisy=True)
+        self.compare(adapt=True, fixed=False, channel=True)
 
     def test_warnings(self) -> None:
         for thickness in 0.02, 0.15:

@@ -28,11 +28,12 @@ Concerns foreseen(const std::vector<std::string>& settings) { return concerns_of
 
 /// A monitor that has seen a flat interface at y = 1.01, at rest.
 struct Watched {
-  driver::Case spec = sliding_drop();
+  driver::Case spec;
   State<2> state{std::get<Mesh<2>>(spec.mesh)};
   Monitor monitor;
 
-  explicit Watched(bool guaranteed = true) : monitor(spec.problem, {.holds = guaranteed}) {
+  explicit Watched(const std::vector<std::string>& settings = {}, bool guaranteed = true)
+      : spec(sliding_drop(settings)), monitor(spec.problem, {.holds = guaranteed}) {
     state.phase = interpolate(state.phase.space(), [](const Point<2>& x) { return std::tanh((1.01 - x[1]) / 0.057); });
     monitor.observe(state, {}, measure(state));
   }
@@ -69,6 +70,8 @@ TEST_CASE("What will spoil a run is seen before it") {
   CHECK(foreseen({"initial.velocity=[0, 50]"}) == Concerns{Concern::long_step});
   CHECK(foreseen({"initial.drop.0.radius=0.05"}) == Concerns{Concern::dissolving});
   CHECK(foreseen({"initial.drop.0.radius=0.12", "interface.mobility=1e-2"}) == Concerns{Concern::dissolving});
+  CHECK(foreseen({"initial.drop.0.radius=0.15"}).empty());
+  CHECK(foreseen({"initial.drop.0.radius=0.15", "initial.relax=true"}) == Concerns{Concern::dissolving});
   CHECK(foreseen({"boundary.xmin.contact_angle=2.618"}) == Concerns{Concern::data});
   CHECK(foreseen({"boundary.xmin.contact_angle=pi/3 + y/10"}) == Concerns{Concern::data});
   CHECK(foreseen({"initial.drop.0.center=[0, 15]"}) == Concerns{Concern::data});
@@ -117,6 +120,15 @@ TEST_CASE("A monitor sees an interface that outruns the step") {
   CHECK_THAT(run.monitor.warnings()[0].message, Contains("at t = 0.02 it moved 2 times its thickness"));
 }
 
+TEST_CASE("Currents across an interface at rest ask for no shorter step") {
+  Watched run;
+  run.state.past.push_back(run.state);
+  run.move({0, -8});
+  CHECK(run.step().empty());
+  run.state.past[0].phase.values *= 0.5;
+  CHECK(run.step() == Concerns{Concern::long_step});
+}
+
 TEST_CASE("A monitor sees either fluid dissolve, and φ overshoot") {
   for (const double sign : {-1.0, 1.0}) {
     Watched run;
@@ -125,18 +137,36 @@ TEST_CASE("A monitor sees either fluid dissolve, and φ overshoot") {
     run.monitor.observe(run.state, {}, measures);
     CHECK(run.monitor.warnings().empty());
     measures.drop_volume += sign * 0.1;
-    Monitor leaving = run.monitor;
     run.monitor.observe(run.state, {}, measures);
     CHECK(concerns_of(run.monitor.warnings()) == Concerns{Concern::dissolving});
-    measures.phase_integral += sign * 0.24;
-    leaving.observe(run.state, {}, measures);
-    CHECK(leaving.warnings().empty());
   }
   Watched run;
   run.state.phase.values *= 1.1;
   CHECK(run.step().empty());
   run.state.phase.values *= 1.3;
   CHECK(run.step() == Concerns{Concern::overshoot});
+}
+
+TEST_CASE("What passes an end has dissolved, unless both fluids have been there") {
+  const double sign = GENERATE(-1.0, 1.0);
+  const auto after_passing = [&](const std::string& end) {
+    Watched run({"boundary." + end + "={type='open'}"});
+    Measures<2> measures = measure(run.state);
+    measures.drop_volume += sign * 0.12;
+    measures.phase_integral += sign * 0.24;
+    run.monitor.observe(run.state, {}, measures);
+    return concerns_of(run.monitor.warnings());
+  };
+  CHECK(after_passing("xmax").empty());
+  CHECK(after_passing("ymax") == Concerns{Concern::dissolving});
+}
+
+TEST_CASE("A monitor sees a drop that dissolved before the first step") {
+  Watched run;
+  Monitor monitor(run.spec.problem, {});
+  run.state.phase.values.setConstant(-0.8);
+  monitor.observe(run.state, {}, measure(run.state));
+  CHECK(concerns_of(monitor.warnings()) == Concerns{Concern::dissolving});
 }
 
 TEST_CASE("The inequality is judged against the largest dissipation and the round-off") {
@@ -153,13 +183,15 @@ TEST_CASE("The inequality is judged against the largest dissipation and the roun
   CHECK(resumed.inequality().worst == Approx(-2e-5));
   CHECK_THROWS_AS(resumed.restore({1, 2}), InputError);
 
-  Watched without_theorem(false);
+  Watched without_theorem({}, false);
   CHECK(without_theorem.step(1, -0.01).empty());
   CHECK(!without_theorem.monitor.inequality().held);
   CHECK(without_theorem.step(1, -0.5) == Concerns{Concern::inequality});
 }
 
 TEST_CASE("A drop in other units than its mesh is noticed") {
-  const auto concerns = foreseen({"initial.drop=[{center=[0.001, 0.001], radius=0.00025}]"});
+  const auto concerns =
+      foreseen({GENERATE("initial.drop=[{center=[0.001, 0.001], radius=0.00025}]",
+                         "initial.drop=[{center=[0, 15], radius=250}]", "initial={shape='1500 - y'}")});
   CHECK(std::count(concerns.begin(), concerns.end(), Concern::data) == 1);
 }

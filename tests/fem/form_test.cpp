@@ -110,6 +110,16 @@ TEST_CASE("One thread and two give the same bits") {
   set_thread_count(threads);
 }
 
+TEST_CASE("A form knows the size of each cell") {
+  MeshData<2> graded = square(5).data();
+  for (Point<2>& x : graded.vertices) x[0] *= x[0];
+  const Mesh<2> mesh(graded);
+  const auto count = [](auto at) { return 2 / (at.cell_size * at.cell_size); };
+  CHECK_THAT(integrate(mesh, over_cells(count)), WithinRel(50.0, 1e-13));
+  const auto size = [](auto at) { return at.cell_size; };
+  CHECK_THAT(integrate(mesh, over_boundary("xmax", size)), WithinRel(std::sqrt(0.36 * 0.2), 1e-13));
+}
+
 TEST_CASE("Boundary integrals obey Gauss's theorem") {
   const auto gauss = []<int Dim>(const Mesh<Dim>& mesh) {
     const VectorSpace<Dim, 2> space(mesh);

@@ -1,10 +1,10 @@
-#include <unistd.h>
 
 #include <meniscus/io/checkpoint.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <set>
 
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
 
@@ -30,6 +30,7 @@ Checkpoint<Dim> sample_checkpoint(const Mesh<Dim>& mesh) {
   state.step = 3;
   state.past = {sample_level(mesh, 0.5), sample_level(mesh, 0.25)};
   state.notes = {{"control", {0.25, -1}}, {"empty", {}}};
+  state.fields.emplace("salt", state.past[0].pressure);
   state.lagged.emplace("flow", state.past[1].phase);
   return {state, {.texts = {{"bytes", std::string("a\0\xFF", 3)}}, .numbers = {{"rows", {4}}}}};
 }
@@ -61,6 +62,7 @@ void check_same_checkpoint(const Checkpoint<Dim>& a, const Checkpoint<Dim>& b) {
   REQUIRE(a.state.past.size() == b.state.past.size());
   for (std::size_t i = 0; i < a.state.past.size(); ++i) check_same_level(a.state.past[i], b.state.past[i]);
   CHECK(a.state.notes == b.state.notes);
+  CHECK((a.state.fields.at("salt").values == b.state.fields.at("salt").values));
   CHECK((a.state.lagged.at("flow").values == b.state.lagged.at("flow").values));
   CHECK(a.attachments.texts == b.attachments.texts);
   CHECK(a.attachments.numbers == b.attachments.numbers);
@@ -80,7 +82,8 @@ TEST_CASE("The checksum is the standard CRC-32") {
 TEST_CASE("A checkpoint gives back all of a state") {
   const auto saved =
       sample_checkpoint(box_mesh(Box<3>{.max = {1, 0.7, 3}, .cells = {2, 4, 3}, .periodic = {false, true}}));
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("meniscus-{}.checkpoint", getpid());
+  const Scratch scratch;
+  const auto path = scratch / "checkpoint";
   write_checkpoint(path, saved.state, saved.attachments);
   check_same_checkpoint(read_checkpoint<3>(path), saved);
   CHECK_THROWS_WITH(read_checkpoint<2>(path), Contains(path.string()) && Contains("3 dimensions"));

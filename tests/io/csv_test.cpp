@@ -1,21 +1,11 @@
-#include <unistd.h>
 
 #include <limits>
 #include <meniscus/io/csv.hpp>
 
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
-
-namespace {
-
-struct ScratchTable {
-  std::filesystem::path path = std::filesystem::temp_directory_path() / fmt::format("meniscus-{}.csv", getpid());
-  ~ScratchTable() { ::unlink(path.c_str()); }
-  [[nodiscard]] std::string text() const { return detail::read_start(path, 1000); }
-};
-
-}  // namespace
 
 TEST_CASE("CSV numbers read back exactly, and NaN has one spelling") {
   const double nan = std::numeric_limits<double>::quiet_NaN();
@@ -33,26 +23,28 @@ TEST_CASE("CSV names stay text") {
 }
 
 TEST_CASE("A table goes on from a mark, unless it was changed") {
-  const ScratchTable scratch;
-  CsvFile table(scratch.path, std::vector<std::string>{"step", "t"});
+  const Scratch scratch;
+  const auto path = scratch / "table.csv";
+  CsvFile table(path, std::vector<std::string>{"step", "t"});
   table.append(CsvRows().number(0).number(0.5).end_row().number(7));
   const CsvMark mark = table.sync();
   table.append(CsvRows().number(1).number(1.5).end_row());
-  CHECK(scratch.text() == "step,t\n0,0.5\n1,1.5\n");
+  CHECK(scratch.read("table.csv") == "step,t\n0,0.5\n1,1.5\n");
 
-  CsvFile(scratch.path, mark).append(CsvRows().number(1).number(2).end_row());
-  CHECK(scratch.text() == "step,t\n0,0.5\n1,2\n");
+  CsvFile(path, mark).append(CsvRows().number(1).number(2).end_row());
+  CHECK(scratch.read("table.csv") == "step,t\n0,0.5\n1,2\n");
 
   for (const char* changed : {"step;t\n0;0,5\n1;2\n", "step,t\n"}) {
-    write_atomically(scratch.path, changed);
-    CHECK_THROWS_WITH(CsvFile(scratch.path, mark), Contains("cut short or edited"));
-    CHECK(scratch.text() == changed);
+    write_atomically(path, changed);
+    CHECK_THROWS_WITH(CsvFile(path, mark), Contains("cut short or edited"));
+    CHECK(scratch.read("table.csv") == changed);
   }
 }
 
 TEST_CASE("A write that fails names the file and the cause") {
-  const ScratchTable scratch;
-  CHECK_THROWS_AS(write_atomically(scratch.path / "none", "x"), OutputError);
+  const Scratch scratch;
+  const auto path = scratch / "table.csv";
+  CHECK_THROWS_AS(write_atomically(path / "none", "x"), OutputError);
   if (!std::filesystem::exists("/dev/full")) return;
   CHECK_THROWS_WITH(CsvFile("/dev/full", std::vector<std::string>{"t"}),
                     Contains("/dev/full") && Contains("disk is full"));

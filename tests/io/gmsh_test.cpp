@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
 
@@ -216,7 +217,8 @@ TEST_CASE("a Gmsh file that is cut short anywhere is refused as truncated") {
 }
 
 TEST_CASE("a Gmsh file with tetrahedra is read from a path") {
-  const auto path = std::filesystem::temp_directory_path() / fmt::format("pore é {}.msh", std::random_device()());
+  const Scratch scratch;
+  const auto path = scratch / "pore é.msh";
   std::ofstream(path) << with_replaced(square_22, "4 1 2 8 3 10 30", "4 4 2 8 3 10 20 30 99");
 
   GmshMesh file = read_gmsh(path);

@@ -4,6 +4,7 @@
 #include <meniscus/mesh/box.hpp>
 
 #include "support/catch.hpp"
+#include "support/scratch.hpp"
 
 using namespace meniscus;
 
@@ -25,8 +26,7 @@ Level<Dim> polynomial_level(const Box<Dim>& box) {
 }  // namespace
 
 TEST_CASE("VTK reads back a time series") {
-  const auto folder = std::filesystem::temp_directory_path() / fmt::format("meniscus-vtk-{}", ::getpid());
-  std::filesystem::create_directories(folder);
+  const Scratch folder;
   const std::string odd = "<a> & \"b\" 'é'";
   const auto plane = polynomial_level<2>({.max = {2, 1}, .cells = {3, 2}});
   write_vtu(folder / "plane.vtu", plane);
@@ -38,11 +38,10 @@ TEST_CASE("VTK reads back a time series") {
   const auto script = std::filesystem::path(__FILE__).replace_filename("vtk_read_back.py");
   const auto run = [](const std::string& arguments) { return std::system(("/usr/bin/python3 " + arguments).c_str()); };
   if (run("-c 'import vtkmodules' 2>/dev/null") == 0) {
-    CHECK(run(fmt::format("'{}' '{}'", script.string(), folder.string())) == 0);
+    CHECK(run(fmt::format("'{}' '{}'", script.string(), (folder / "").string())) == 0);
   } else {
     WARN("the files were not read back, because VTK's Python module (python3-vtk9) is missing");
   }
-  std::filesystem::remove_all(folder);
 }
 
 TEST_CASE("a VTU file refuses what it cannot hold") {

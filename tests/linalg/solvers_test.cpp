@@ -177,6 +177,6 @@ TEST_CASE("Multigrid contracts about as well on a fine grid as on a coarse one")
   for (const int side : {24, 96}) {
     INFO(side << " nodes a side");
     CHECK(contraction<Chebyshev<double, 1>>(side) < 0.5);
-    CHECK(contraction<IncompleteLu<double, 1>>(side) < 0.5);
+    CHECK(contraction<IncompleteLu<1>>(side) < 0.5);
   }
 }

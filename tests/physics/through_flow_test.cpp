@@ -94,6 +94,35 @@ TEST_CASE("A wall shears a doubly periodic layer along any direction") {
   check_steady(problem, mesh, exact, viscosity / (1 + 2 * slip));
 }
 
+TEST_CASE("A fast flow feels the static pressure, also where one name covers both ends") {
+  MeshData<2> data = square(false).data();
+  auto& ends = data.boundaries.at("xmin");
+  ends.insert(ends.end(), data.boundaries.at("xmax").begin(), data.boundaries.at("xmax").end());
+  data.boundaries.erase("xmax");
+  const Open both{.pressure = [](const Position& x) { return push * (1 - x[0]); }};
+  check_steady(
+      one_fluid(viscosity, {{"ymin", slipping()}, {"ymax", slipping()}, {"xmin", both}}), Mesh<2>(data),
+      [](const Point<2>& x) {
+        return Point<2>{channel(x[1]), 0};
+      },
+      push * channel_flux);
+}
+
+TEST_CASE("An eddy through an open end draws in no energy") {
+  const SchemeKind scheme = each_scheme();
+  CAPTURE(scheme);
+  const Problem cup = one_fluid(1e-3, {{"xmin", FreeSlip{}}, {"xmax", NoSlip{}}, {"ymin", NoSlip{}}, {"ymax", Open{}}});
+  const Initial stirred{.velocity = {0.0, [](const Position& x) { return std::cos(pi * x[0]); }}};
+  const Trial<2> trial(cup, box_mesh<2>({.max = {1, 1}, .cells = {8, 8}}), stirred, scheme, 0.01, 150);
+  for (const Ledger& ledger : trial.ledgers) REQUIRE(ledger.after.kinetic < ledger.before.kinetic);
+}
+
+TEST_CASE("A run starts at the pressure of its open ends") {
+  const Problem walls = one_fluid(1, {{"ymin", NoSlip{}}, {"ymax", NoSlip{}}});
+  const auto state = initial_state(with_ends(walls, false, NoSlip{}, Open{.pressure = 1e5}), square(false), {});
+  CHECK_THAT(state.pressure.at({0.3, 0.4}), WithinRel(1e5, 1e-12));
+}
+
 TEST_CASE("An inflow that starts from rest brings in the fluid that it names, at its rate") {
   const SchemeKind scheme = each_scheme();
   CAPTURE(scheme);

@@ -22,7 +22,8 @@ double mismatch(const Trial<Dim>& first, const Trial<Dim>& second) {
   double worst = 0, low = first.ledgers[0].before.total(), high = low;
   for (std::size_t step = 0; step < first.ledgers.size(); ++step) {
     const double energy = first.ledgers[step].after.total();
-    worst = std::max(worst, std::abs(energy - second.ledgers[step].after.total()));
+    const double gap = std::abs(energy - second.ledgers[step].after.total());
+    worst = std::max(worst, std::isfinite(gap) ? gap : HUGE_VAL);
     low = std::min(low, energy);
     high = std::max(high, energy);
   }

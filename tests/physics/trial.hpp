@@ -39,7 +39,8 @@ struct Trial {
     double worst = 0, speed = 0;
     for (int node = 0; node < state.velocity.space().node_count(); ++node) {
       const Point<Dim> v = exact(state.velocity.space().position(node));
-      worst = std::max(worst, norm(state.velocity.at_node(node) - v));
+      const double gap = norm(state.velocity.at_node(node) - v);
+      worst = std::max(worst, std::isfinite(gap) ? gap : HUGE_VAL);
       speed = std::max(speed, norm(v));
     }
     return worst / speed;

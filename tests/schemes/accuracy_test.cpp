@@ -107,6 +107,20 @@ TEST_CASE("The schemes converge at their orders to one limit") {
   }
 }
 
+TEST_CASE("A sliver of a step does not spoil the steps after it") {
+  const SchemeKind scheme = GENERATE(SchemeKind::bdf2, SchemeKind::midpoint);
+  const Flow<2> flow = sessile_drop<2>({.cells = {8, 8}}, 0.1);
+  Simulation<2> simulation(flow.problem, flow.mesh, {.scheme = scheme, .step = 0.02});
+  const auto through = [&](double stop) {
+    State<2> state = flow.start();
+    for (const double until : {stop, 0.14}) {
+      while (state.time < until) simulation.advance_towards(state, until);
+    }
+    return state;
+  };
+  for (const double error : errors(through(0.1 + 1e-7), through(0.1), flow.start())) CHECK(error < 0.01);
+}
+
 TEST_CASE("What flows into a fluid at rest flows out in every step") {
   const SchemeKind scheme = GENERATE(from_range(all_schemes));
   const bool sudden = GENERATE(false, true);

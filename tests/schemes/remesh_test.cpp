@@ -1,4 +1,5 @@
 #include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/fem/integrate.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <meniscus/schemes/remesh.hpp>
 
@@ -78,12 +79,24 @@ TEST_CASE("the first mesh resolves a drop that the coarse one misses") {
   check(box_mesh<3>({.max = {1, 1, 1}, .cells = {1, 1, 1}}), {0.3, 0.6, 0}, pi * 0.002 / 3, 0.08);
 }
 
+TEST_CASE("stretched cells are refined until they resolve the interface in every direction") {
+  const auto coarse = box_mesh<2>({.max = {1, 1}, .cells = {GENERATE(40, 5), 5}});
+  const Problem problem = problem_to_remesh(coarse, 0.035);
+  const auto state = Remesher(problem, coarse, {.finest = 0.025}).state_at_rest({.drops = {{{0.5, 0.5}, 0.25}}});
+  CHECK_THAT(measure(state).interface_area, WithinRel(std::numbers::pi / 2, 0.04));
+}
+
 TEST_CASE("the fine cells follow a drop across a periodic seam, in any units") {
   std::vector<std::vector<int>> counts;
   for (const double unit : {1.0, 1e-6}) {
     CarriedDrop run{unit};
     State<2> state = run.remesher.state_at_rest(run.at(0));
     const double tau = 0.008 * unit;
+    const auto ripples = [&](const Point<2>& x) { return 2 + std::sin(40 * x[0] / unit); };
+    const auto amount = [](const State<2>& of) {
+      return integrate(of.mesh(), over_cells([](auto, auto salt) { return salt; }, of.fields.at("salt")));
+    };
+    state.fields.emplace("salt", interpolate(state.phase.space(), ripples));
     auto& cells = counts.emplace_back();
     for (int step = 0; step < 56; ++step) {
       const State<2> before = state;
@@ -91,6 +104,7 @@ TEST_CASE("the fine cells follow a drop across a periodic seam, in any units") {
         cells.push_back(state.mesh().cell_count());
         CHECK_THAT(measure(state).phase_integral, WithinRel(measure(before).phase_integral, 1e-12));
         CHECK_THAT(measure(state.past.at(0)).phase_integral, WithinRel(measure(before.past[0]).phase_integral, 1e-12));
+        CHECK_THAT(amount(state), WithinRel(amount(before), 1e-12));
         CHECK(state.past[0].mesh() == state.mesh());
         CHECK(state.past[0].time == before.past[0].time);
       }

@@ -169,7 +169,7 @@ TEST_CASE("A scheme must solve the equations") {
     state.time += 0.45 * tau;
     return ledger;
   };
-  CHECK_FALSE(check_trick(dawdles));
+  CHECK(check_trick(dawdles).violation(Condition::consistency));
   const Trick timid = [](Decoupled<2>& right, State<2>& state, double tau) {
     return tau < 0.1 ? right.advance(state, tau) : throw SolverError("too long");
   };

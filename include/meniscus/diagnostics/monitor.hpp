@@ -34,6 +34,9 @@ class Monitor {
         width_(detail::interface_width(problem.interface)),
         guaranteed_(guarantee.holds) {
     detail::require_positive(thickness_, "the thickness of the interface");
+    for (const auto& [name, boundary] : problem.boundaries) {
+      if (std::holds_alternative<Inflow>(boundary) || std::holds_alternative<Open>(boundary)) ends_.push_back(name);
+    }
   }
 
   /// Takes in a state, the ledger of the step that led to it, and its measures. The first ledger is ignored.
@@ -45,6 +48,7 @@ class Monitor {
       observe_energy(static_cast<double>(state.step), ledger);
     }
     observe_interface(state);
+    observe_ends(state);
     observe_volume(state.time, measures);
     seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
     seen_.time = state.time;
@@ -68,8 +72,8 @@ class Monitor {
     if (const auto [move, time] = seen_.move; move > detail::longest_move) {
       list.push_back({Concern::long_step,
                       fmt::format("the interface outruns the step: at t = {:.4g} it moved {:.3g} times its thickness "
-                                  "in one, which acts as a false friction; make time.step {:.2g} times shorter, or "
-                                  "use adaptive steps",
+                                  "in one, which acts as a false friction; make the steps {:.2g} times shorter, with "
+                                  "time.step or time.tolerance",
                                   time, move, 1.5 * move)});
     }
     if (const auto [loss, time] = seen_.loss; loss > detail::largest_loss) {
@@ -85,7 +89,9 @@ class Monitor {
                                   time, phi)});
     }
     const InequalityVerdict verdict = inequality();
-    if (!verdict.held && (guaranteed_ || seen_.created > 0.05 * (seen_.dissipation + seen_.largest_kinetic))) {
+    // The ledger of a scheme without a theorem errs most at a rough start, by a part of the largest Δp.
+    const double harmless = 0.05 * (seen_.dissipation + seen_.largest_kinetic) + 0.25 * seen_.largest_dissipation;
+    if (!verdict.held && (guaranteed_ || seen_.created > harmless)) {
       list.push_back({Concern::inequality,
                       fmt::format("the energy inequality is broken: step {} made {:.3g} of energy from nothing, and "
                                   "all steps {:.3g}, while {:.3g} was dissipated; {}",
@@ -121,6 +127,7 @@ class Monitor {
   struct Seen {
     double states, time, domain, energy_scale, first_phase, first_volume, largest_inner, largest_outer, largest_area;
     double lowest, lowest_step, breach, created, dissipation, largest_dissipation, largest_kinetic;
+    double inner_at_ends, outer_at_ends;  // whether each fluid has been at an inflow or an open end
     Peak cell_size, move, loss, overshoot;
   };
   using Numbers = std::array<double, sizeof(Seen) / sizeof(double)>;
@@ -131,6 +138,13 @@ class Monitor {
     seen_.domain = detail::domain_volume(state.mesh());
     seen_.first_phase = measures.phase_integral;
     seen_.first_volume = measures.drop_volume;
+    // Relaxing may have dissolved a drop already. Its layer alone sets the two apart as well, but not by half.
+    const double inner = (seen_.domain + measures.phase_integral) / 2;
+    for (const auto& [whole, left] : {std::pair(inner, measures.drop_volume),
+                                      std::pair(seen_.domain - inner, seen_.domain - measures.drop_volume)}) {
+      if (left < whole / 2 && whole > std::pow(width_, Dim + state.mesh().axisymmetric()))
+        seen_.loss.raise(1 - left / whole, state.time);
+    }
     // Terms of this size cancel in the ledger, even where E = 0: the halves of W, and weight against pressure.
     const double height = norm(state.mesh().bounds()[1] - state.mesh().bounds()[0]);
     const double weight = std::max(fluids_.inner.density, fluids_.outer.density) * norm(fluids_.gravity);
@@ -165,7 +179,22 @@ class Monitor {
     };
     const auto phi = [&](int vertex) { return state.phase.at_vertex(vertex); };
     seen_.cell_size.raise(detail::survey_interface(state.mesh(), phi, include), state.time);
+    // False currents stir even an interface at rest, which any step will do for.
+    const Vector& now = state.phase.values;
+    if (!state.past.empty() && (now - state.past[0].phase.values).cwiseAbs().maxCoeff() < 0.2) return;
     seen_.move.raise(speed * (state.time - seen_.time) / thickness_, state.time);
+  }
+
+  template <int Dim>
+  void observe_ends(const State<Dim>& state) {
+    for (const auto& [name, facets] : state.mesh().boundaries()) {
+      if (std::find(ends_.begin(), ends_.end(), name) == ends_.end()) continue;
+      for (const Facet facet : facets) {
+        const double phi = state.phase.at_vertex(state.mesh().cells()[facet.cell][facet.side == 0 ? 1 : 0]);
+        if (phi > -0.8) seen_.inner_at_ends = 1;
+        if (phi < 0.8) seen_.outer_at_ends = 1;
+      }
+    }
   }
 
   /// ∫φ counts all of the inner fluid, and the drop's volume only what has not dissolved.
@@ -174,7 +203,9 @@ class Monitor {
     seen_.largest_inner = std::max(seen_.largest_inner, measures.drop_volume);
     seen_.largest_outer = std::max(seen_.largest_outer, seen_.domain - measures.drop_volume);
     seen_.largest_area = std::max(seen_.largest_area, measures.interface_area);
-    const double entered = (measures.phase_integral - seen_.first_phase) / 2;
+    // While the ends see one fluid alone, all that passes them of the other has dissolved.
+    const double entered =
+        seen_.inner_at_ends * seen_.outer_at_ends * (measures.phase_integral - seen_.first_phase) / 2;
     const double missing = seen_.first_volume + entered - measures.drop_volume;
     // Where an interface crosses an open end, the two also differ by a part of its layer.
     const double layer = std::abs(entered) > 1e-8 * seen_.domain ? thickness_ * seen_.largest_area : 0;
@@ -188,6 +219,7 @@ class Monitor {
   Fluids fluids_;
   double thickness_, width_;
   bool guaranteed_;
+  std::vector<std::string> ends_;
   Seen seen_{};
 };
 

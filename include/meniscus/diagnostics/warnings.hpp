@@ -49,15 +49,12 @@ inline Warning resolution_warning(double thickness, double cells_across, std::st
 }
 
 template <int Dim>
-void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const std::vector<Drop>& drops, double end,
+void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial, double end,
                   std::vector<Warning>& warnings) {
+  const std::vector<Drop>& drops = initial.drops;
   const Drop *smallest = nullptr, *outside = nullptr;
   for (const Drop& drop : drops) {
-    Position nearest = drop.center;
-    for (int i = 0; i < Dim; ++i) {
-      if (!mesh.data().periodic[i]) nearest[i] = std::clamp(nearest[i], mesh.bounds()[0][i], mesh.bounds()[1][i]);
-    }
-    if (norm(nearest - drop.center) >= drop.radius) {
+    if (misses(mesh, drop, drops.size() <= 10)) {
       outside = &drop;
     } else if (smallest == nullptr || drop.radius < smallest->radius) {
       smallest = &drop;
@@ -77,7 +74,14 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const std::vect
                                     "different units, set mesh.scale",
                                     smallest->radius, narrowest)});
   }
-  const double share = dissolved_share(problem, mesh, *smallest, end);
+  const auto inside = [&](const Point<Dim>& x) { return norm(resized<3>(x) - smallest->center) < smallest->radius; };
+  if (std::all_of(mesh.vertices().begin(), mesh.vertices().end(), inside)) {
+    warnings.push_back({Concern::data, fmt::format("the drop of radius {:g} fills the whole mesh; if they are in "
+                                                   "different units, set mesh.scale",
+                                                   smallest->radius)});
+    return;
+  }
+  const double share = dissolved_share(problem, mesh, *smallest, initial.relax ? HUGE_VAL : end);
   if (smallest->radius < interface_width(problem.interface) / 2) {
     warnings.push_back({Concern::dissolving,
                         fmt::format("the drop of radius {:g} is no wider than its interface, and will dissolve; lower "
@@ -85,9 +89,10 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const std::vect
                                     smallest->radius, smallest->radius / 6)});
   } else if (share > largest_loss) {
     warnings.push_back({Concern::dissolving,
-                        fmt::format("the drop of radius {:g} will dissolve, by about {:.0f}% of its volume; lower "
-                                    "interface.mobility or interface.thickness, or use the potential \"obstacle\"",
-                                    smallest->radius, 100 * std::min(share, 1.0))});
+                        fmt::format("the drop of radius {:g} will dissolve, by about {:.0f}% of its volume; {} "
+                                    "interface.thickness, or use the potential \"obstacle\"",
+                                    smallest->radius, 100 * std::min(share, 1.0),
+                                    initial.relax ? "leave out initial.relax, lower" : "lower interface.mobility or")});
   }
 }
 
@@ -162,6 +167,11 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   }
   double speed = detail::given_speed(problem, mesh, initial, plan.end);
   for (const Drop& drop : initial.drops) speed = std::max(speed, detail::buoyant_speed(problem.fluids, drop.radius));
+  if (coarse == 0 && initial.shape && !initial.shape->constant() && !plan.finest) {
+    warnings.push_back({Concern::data,
+                        "initial.shape has the same sign at all nodes, so there is only one fluid; check its units, "
+                        "or refine the mesh"});
+  }
   if (size > 0 && plan.step) {
     // The interface is often only half as fast as these speeds.
     if (const double move = speed * std::min(*plan.step, plan.end) / thickness; move > 2 * detail::longest_move) {
@@ -173,7 +183,7 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
                        speed, move, thickness / speed)});
     }
   }
-  detail::review_drops(problem, mesh, initial.drops, plan.end, warnings);
+  detail::review_drops(problem, mesh, initial, plan.end, warnings);
   // The warning of a dissolving drop has advised on the mobility already.
   const auto dissolves = [](const Warning& warning) { return warning.concern == Concern::dissolving; };
   if (size > 0 && std::none_of(warnings.begin(), warnings.end(), dissolves)) {

@@ -98,6 +98,28 @@ double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const 
   return mean;
 }
 
+/// Whether a drop lies outside the bounds of a mesh or, if it looks `closely`, near none of its cells.
+template <int Dim>
+bool misses(const Mesh<Dim>& mesh, const Drop& drop, bool closely) {
+  Position nearest = drop.center;
+  for (int i = 0; i < Dim; ++i) {
+    if (mesh.data().periodic[i]) {
+      closely = false;
+    } else {
+      nearest[i] = std::clamp(nearest[i], mesh.bounds()[0][i], mesh.bounds()[1][i]);
+    }
+  }
+  if (norm(nearest - drop.center) >= drop.radius) return true;
+  for (int cell = 0; closely && cell < mesh.cell_count(); ++cell) {
+    const Point<Dim> middle = cell_middle(mesh, cell);
+    const double gap = norm(resized<3>(middle) - drop.center) - drop.radius;
+    for (const auto& corner : mesh.corners(cell)) {
+      if (gap < norm(corner - middle)) return false;
+    }
+  }
+  return closely;
+}
+
 /// The share of a drop that dissolves. Its curvature κ shifts φ on both sides by εκ/(2c_W W″(1)), and the drop pays for
 /// that shift in all the volume that diffusion reaches.
 template <int Dim>
@@ -108,7 +130,8 @@ double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop
   const double shift = thickness * (dimension - 1) / (2 * drop.radius * factor * stiffness);
   const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
                         (drop.radius * drop.radius);
-  const double reached = dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
+  const double reached =
+      std::isinf(end) ? end : dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
   const double volume =
       volume_where(mesh, [&](const Point<Dim>& x) { return norm(resized<3>(x) - drop.center) < drop.radius; });
   return shift / 2 * (volume > 0 ? std::min(reached, domain_volume(mesh) / volume) : reached);

@@ -92,7 +92,7 @@ inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::v
   const Curve& w = parts.whole;
   for (const CurveSample& at : samples) {
     if (abs(at.phi) > 1 || std::isfinite(at.value)) continue;
-    return Fault{at.phi, HUGE_VAL, fmt::format("W is not finite at φ = {:.9g}", at.phi)};
+    return Fault{at.phi, HUGE_VAL, fmt::format("W is not finite at φ = {:.6g}", at.phi)};
   }
   const double barrier = barrier_of(samples), noise = round_off * parts.size.value, slack = 1e-7 * barrier + noise;
   if (!(barrier > 1e2 * noise)) {
@@ -115,7 +115,7 @@ inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::v
   }
   if (lowest.value < 0) {
     return Fault{lowest.phi, -lowest.value,
-                 fmt::format("W lies {:.3g} below its wells at φ = {:.9g}", -lowest.value, lowest.phi)};
+                 fmt::format("W lies {:.3g} below its wells at φ = {:.6g}", -lowest.value, lowest.phi)};
   }
   return third_well(w, samples, slack);
 }

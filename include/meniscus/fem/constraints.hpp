@@ -27,8 +27,7 @@ struct NodeConstraint {
     given += free * value;
     free = {};
   }
-  template <class Real>
-  void project(Real* x) const {
+  void project(double* x) const {
     Point<3> value{};
     std::copy_n(x + first, size, value.entries);
     std::copy_n((free * value).entries, size, x + first);
@@ -47,8 +46,7 @@ class NodeConstraints {
   }
   [[nodiscard]] const std::vector<NodeConstraint>& list() const { return list_; }
 
-  template <class Real>
-  void project(Real* x) const {
+  void project(double* x) const {
     for (const auto& node : list_) node.project(x);
   }
   void impose(double* x) const {

@@ -38,8 +38,7 @@ class Sweep {
     if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, {0, size}); });
     for_ranges(size, 512 / lanes, [&](Index begin, Index end) {
       for (Index i = begin; i < size; ++i) {
-        if (i < end)
-          prefetch(&batches_.cells[i], 2 * sizeof(Batch<Dim>), (sizeof(Batch<Dim>) - sizeof(Batch<Dim>::corners)) / 64);
+        if (i < end) prefetch(&batches_.cells[i], 2 * sizeof(Batch<Dim>), Batch<Dim>::hot_lines);
         if (i < end || batches_.cells[i].earliest < end) kernel(batches_.cells[i], {begin, end});
       }
     });
@@ -79,10 +78,11 @@ class Sweep {
     if constexpr (OnBoundary) {
       const Vec<Pack, Dim>& inward = batch.gradients[batch.side];
       const int index = &batch - batches_.facets.data(), number = &point - points(batch).data();
-      const BoundaryPoint<Dim> at{x, -inward / norm(inward), batch.boundary, index, number, int(points(batch).size())};
+      const BoundaryPoint<Dim> at{x,      -inward / norm(inward),   batch.cell_size, batch.boundary, index,
+                                  number, int(points(batch).size())};
       return Place<BoundaryPoint<Dim>>{at, weight, inverse_radius};
     } else {
-      return Place<CellPoint<Dim>>{{x}, weight, inverse_radius};
+      return Place<CellPoint<Dim>>{{x, batch.cell_size}, weight, inverse_radius};
     }
   }
 

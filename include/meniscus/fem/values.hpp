@@ -10,6 +10,7 @@ namespace meniscus {
 template <int Dim>
 struct CellPoint {
   Vec<Pack, Dim> x;  ///< The place.
+  Pack cell_size;    ///< Mesh::cell_size() of the cell.
 };
 
 /// The argument `at` of a form over a boundary.
@@ -17,6 +18,7 @@ template <int Dim>
 struct BoundaryPoint {
   Vec<Pack, Dim> x;       ///< The place.
   Vec<Pack, Dim> normal;  ///< The outward unit normal of the facet.
+  Pack cell_size;         ///< Mesh::cell_size() of the facet's cell.
   /// @cond
   int boundary;              // the place in Mesh::boundaries()
   int batch, point, points;  // the key to data that were tabulated for one quadrature rule

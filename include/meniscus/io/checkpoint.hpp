@@ -103,6 +103,8 @@ std::vector<int> file_order(const Space<Dim, Degree, Components>& space) {
 
 template <int Dim, int Degree, int Components>
 void put_field(ByteWriter& out, const Field<Dim, Degree, Components>& field) {
+  require(field.values.size() == field.space().size(), "a field has {} values, but its mesh needs {}",
+          field.values.size(), field.space().size());
   out.put<std::uint64_t>(field.values.size());
   for (const int place : file_order(field.space())) out.put(field.values[place]);
 }
@@ -112,6 +114,23 @@ void get_field(ByteReader& in, Field<Dim, Degree, Components>& field) {
   const auto size = static_cast<Eigen::Index>(in.count(8));
   require(size == field.values.size(), "a field has {} values, but its mesh needs {}", size, field.values.size());
   for (const int place : file_order(field.space())) in.get(field.values[place]);
+}
+
+template <int Dim>
+void put_fields(ByteWriter& out, const std::map<std::string, ScalarField<Dim, 1>>& fields, const Mesh<Dim>& mesh) {
+  out.put<std::uint64_t>(fields.size());
+  for (const auto& [name, field] : fields) {
+    require(field.mesh() == mesh, "the field `{}` does not live on the mesh of its state", name);
+    out.put(name);
+    put_field(out, field);
+  }
+}
+
+template <int Dim>
+void get_fields(ByteReader& in, std::map<std::string, ScalarField<Dim, 1>>& fields, const Mesh<Dim>& mesh) {
+  for (auto left = in.count(16); left > 0; --left) {
+    get_field(in, fields.try_emplace(in.next<std::string>(), mesh).first->second);
+  }
 }
 
 template <int Dim>
@@ -148,12 +167,8 @@ std::string encode_checkpoint(const State<Dim>& state, const Attachments& attach
   out.put<std::uint64_t>(state.past.size());
   for (const auto& level : state.past) put_level(out, level, state.mesh());
   out.put(state.notes);
-  out.put<std::uint64_t>(state.lagged.size());
-  for (const auto& [name, field] : state.lagged) {
-    require(field.mesh() == state.mesh(), "the lagged field `{}` does not live on the mesh of its state", name);
-    out.put(name);
-    put_field(out, field);
-  }
+  put_fields(out, state.fields, state.mesh());
+  put_fields(out, state.lagged, state.mesh());
   return seal_checkpoint(std::move(out.bytes));
 }
 
@@ -172,9 +187,8 @@ Checkpoint<Dim> decode_checkpoint(std::string_view bytes) {
   get_level<Dim>(in, state);
   for (auto left = in.count(8); left > 0; --left) get_level(in, state.past.emplace_back(mesh));
   in.get(state.notes);
-  for (auto left = in.count(16); left > 0; --left) {
-    get_field(in, state.lagged.try_emplace(in.next<std::string>(), mesh).first->second);
-  }
+  get_fields(in, state.fields, mesh);
+  get_fields(in, state.lagged, mesh);
   require(in.done(), "bytes follow its end");
   return {std::move(state), std::move(attachments)};
 }

@@ -36,18 +36,20 @@ MENISCUS_INLINE Mat<Real, B> inverse(const Mat<Real, B>& a) {
 }
 
 /// One Vec for each node, and one more at the end, which vector loads may run into.
-template <class Real, int B>
-struct BlockVector : std::vector<Vec<Real, B>> {
+template <int B>
+struct BlockVector : std::vector<Vec<double, B>> {
   BlockVector() = default;
-  explicit BlockVector(int nodes) : std::vector<Vec<Real, B>>(nodes + 1) {}
-  [[nodiscard]] Real* flat() { return reinterpret_cast<Real*>(this->data()); }
+  explicit BlockVector(int nodes) : std::vector<Vec<double, B>>(nodes + 1) {}
+  [[nodiscard]] double* flat() { return reinterpret_cast<double*>(this->data()); }
   [[nodiscard]] Index flat_size() const { return B * (this->size() - 1); }
 };
 
+/// Its entries may be floats, to save memory traffic. Its products are always formed in double precision: a
+/// preconditioner that rounds them is not linear, and its noise would make a result depend on the units.
 template <class Real, int B>
 struct BlockMatrix {
   using Block = Mat<Real, B>;
-  using Entry = Vec<Real, B>;
+  using Entry = Vec<double, B>;
   std::shared_ptr<const Pattern> pattern;
   std::vector<Block> blocks;  // with one to spare, as in BlockVector
 
@@ -63,17 +65,19 @@ struct BlockMatrix {
     const int *columns = pattern->columns.data(), begin = pattern->starts[row], end = pattern->starts[row + 1];
     if constexpr (std::same_as<Real, float> && B == 2) {
       Four sum{}, other{};
-      const auto term = [&](int k) { return four(&blocks[k]) * twice(&x[columns[k]]); };
       int k = begin;
-      for (; k + 1 < end; k += 2) sum += term(k), other += term(k + 1);
-      if (k < end) sum += term(k);
+      for (; k + 1 < end; k += 2) {
+        add_twice(sum, &blocks[k], &x[columns[k]]), add_twice(other, &blocks[k + 1], &x[columns[k + 1]]);
+      }
+      if (k < end) add_twice(sum, &blocks[k], &x[columns[k]]);
       sum += other;
       return {sum[0] + sum[1], sum[2] + sum[3]};
     } else if constexpr (std::same_as<Real, float> && B == 3) {
       Four a{}, b{}, c{};  // the fourth lanes collect rubbish
       for (int k = begin; k < end; ++k) {
-        const Four entry = four(&x[columns[k]]);
-        a += four(&blocks[k][0]) * entry, b += four(&blocks[k][1]) * entry, c += four(&blocks[k][2]) * entry;
+        Four entry;
+        std::memcpy(&entry, &x[columns[k]], sizeof entry);
+        add(a, &blocks[k][0], entry), add(b, &blocks[k][1], entry), add(c, &blocks[k][2], entry);
       }
       return {a[0] + a[1] + a[2], b[0] + b[1] + b[2], c[0] + c[1] + c[2]};
     } else {
@@ -85,7 +89,7 @@ struct BlockMatrix {
 
   /// Calls use(row, that row times x) on all threads.
   template <class Use>
-  void multiply(const BlockVector<Real, B>& x, const Use& use) const {
+  void multiply(const BlockVector<B>& x, const Use& use) const {
     for_ranges(rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
         const Index first = pattern->starts[row];
@@ -115,17 +119,20 @@ struct BlockMatrix {
   }
 
  private:
-  using Four = float __attribute__((vector_size(16)));
-  static MENISCUS_INLINE Four four(const void* from) {
-    Four result;
-    std::memcpy(&result, from, sizeof result);
-    return result;
+  using Four = double __attribute__((vector_size(32)));  // by reference, as it fits no register without AVX
+  static MENISCUS_INLINE void add(Four& sum, const void* four_floats, const Four& factor) {
+    float __attribute__((vector_size(16))) f;
+    std::memcpy(&f, four_floats, sizeof f);
+    sum += Four{f[0], f[1], f[2], f[3]} * factor;
   }
-  static MENISCUS_INLINE Four twice(const void* from) {
-    double pair = 0;
-    std::memcpy(&pair, from, sizeof pair);
-    const double __attribute__((vector_size(16))) both{pair, pair};
-    return four(&both);
+  static MENISCUS_INLINE void add_twice(Four& sum, const void* four_floats, const void* two_doubles) {
+    double __attribute__((vector_size(16))) two;
+    std::memcpy(&two, two_doubles, sizeof two);
+#if __has_builtin(__builtin_shufflevector)
+    add(sum, four_floats, __builtin_shufflevector(two, two, 0, 1, 0, 1));
+#else
+    add(sum, four_floats, Four{two[0], two[1], two[0], two[1]});
+#endif
   }
 };
 

@@ -14,7 +14,7 @@ template <class Real, int B>
 class Chebyshev {
  public:
   using Matrix = BlockMatrix<Real, B>;
-  using Blocks = BlockVector<Real, B>;
+  using Blocks = BlockVector<B>;
   struct Options {
     int sweeps = 2;
     double range = 4;  // it damps the eigenvalues of D⁻¹A from the largest down to that divided by the range
@@ -30,7 +30,7 @@ class Chebyshev {
         for (int c = 0; c < B; ++c) x[row][c] = noise(B * row + c);
       }
     });
-    average(inverses_);
+    if (options.halo != nullptr) options.halo->average(reinterpret_cast<Real*>(inverses_.data()), B * B);
     for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
       for (Index row = begin; row < end; ++row) inverses_[row] = inverse(inverses_[row]);
     });
@@ -49,7 +49,7 @@ class Chebyshev {
     double rho = half / middle;
     for (int sweep = 0; sweep < options_.sweeps; ++sweep) {
       const double next_rho = sweep == 0 ? rho : 1 / (2 * middle / half - rho);
-      const Real momentum = sweep == 0 ? 0 : next_rho * rho, gain = sweep == 0 ? 1 / middle : 2 * next_rho / half;
+      const double momentum = sweep == 0 ? 0 : next_rho * rho, gain = sweep == 0 ? 1 / middle : 2 * next_rho / half;
       rho = next_rho;
       if (sweep == 0 && from_zero) {
         for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
@@ -59,7 +59,7 @@ class Chebyshev {
         continue;
       }
       // `other_` holds the iterate before x, unless that was zero.
-      const Real keep = 1 + momentum, back = sweep == 1 && from_zero ? 0 : momentum;
+      const double keep = 1 + momentum, back = sweep == 1 && from_zero ? 0 : momentum;
       matrix.multiply(x, [keep, back, gain, now = x.data(), then = other_.data(), inverses = inverses_.data(),
                           right = b.data()](int row, const auto& sum) {
         then[row] = keep * now[row] - back * then[row] + gain * (inverses[row] * (right[row] - sum));
@@ -70,16 +70,14 @@ class Chebyshev {
   }
 
  private:
-  template <class Entry>
-  void average(std::vector<Entry>& values) const {
-    constexpr int width = std::same_as<Entry, Vec<Real, B>> ? B : B * B;
-    if (options_.halo != nullptr) options_.halo->average(reinterpret_cast<Real*>(values.data()), width);
+  void average(Blocks& values) const {
+    if (options_.halo != nullptr) options_.halo->average(values.flat(), B);
   }
 
-  static Real noise(std::uint32_t i) {
+  static double noise(std::uint32_t i) {
     i = (i ^ (i >> 7U)) * 2654435761U;
     i = (i ^ (i >> 15U)) * 2246822519U;
-    return static_cast<Real>(i >> 8U) / (1U << 23U) - 1;
+    return static_cast<double>(i >> 8U) / (1U << 23U) - 1;
   }
 
   Options options_;

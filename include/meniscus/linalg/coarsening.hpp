@@ -47,12 +47,12 @@ struct Interpolation {
   }
 
   /// Calls use(row, that row times x) on all threads.
-  template <class Real, int B, class Use>
-  void multiply(const BlockVector<Real, B>& x, const Use& use) const {
+  template <int B, class Use>
+  void multiply(const BlockVector<B>& x, const Use& use) const {
     for_ranges(pattern.rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
-        Vec<Real, B> sum{};
-        for_row(row, [&](int column, double weight) { sum += static_cast<Real>(weight) * x[column]; });
+        Vec<double, B> sum{};
+        for_row(row, [&](int column, double weight) { sum += weight * x[column]; });
         use(row, sum);
       }
     });

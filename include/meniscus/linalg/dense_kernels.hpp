@@ -51,9 +51,8 @@ double sum_entries(Index size, const Term& term) {
 inline void combine(Index size, double* to, double a, const double* x, double b, const double* y) {
   for_entries(size, [=](Index i) { to[i] = a * x[i] + b * y[i]; });
 }
-template <class To, class From>
-void copy_scaled(Index size, To* to, double factor, const From* from) {
-  for_entries(size, [=](Index i) { to[i] = static_cast<To>(factor * from[i]); });
+inline void copy_scaled(Index size, double* to, double factor, const double* from) {
+  for_entries(size, [=](Index i) { to[i] = factor * from[i]; });
 }
 template <class Real>
 void set_zero(Index size, Real* to) {
@@ -62,9 +61,8 @@ void set_zero(Index size, Real* to) {
 inline double sum_of(Index size, const double* x) {
   return sum_entries(size, [=](Index i) { return x[i]; });
 }
-template <class Real>
-double dot_of(Index size, const Real* x, const Real* y) {
-  return sum_entries(size, [=](Index i) { return double{x[i]} * y[i]; });
+inline double dot_of(Index size, const double* x, const double* y) {
+  return sum_entries(size, [=](Index i) { return x[i] * y[i]; });
 }
 /// |scale ∘ (x − share · y)|
 inline double distance(Index size, const double* scale, const double* x, double share, const double* y) {

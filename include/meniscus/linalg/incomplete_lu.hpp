@@ -9,26 +9,26 @@ namespace meniscus::detail {
 
 /// A smoother for matrices that are neither symmetric nor definite. Each thread and process factors its own rows, and
 /// leaves out what couples them to the others.
-template <class Real, int B>
+template <int B>
 class IncompleteLu {
  public:
-  using Matrix = BlockMatrix<Real, B>;
-  using Blocks = BlockVector<Real, B>;
+  using Matrix = BlockMatrix<double, B>;
+  using Blocks = BlockVector<B>;
   struct Options {
     const Halo* halo = nullptr;  // with one, it only works from zero
   };
 
   IncompleteLu(const Matrix& matrix, Options options)
       : halo_(options.halo != nullptr && options.halo->team != nullptr ? options.halo : nullptr),
-        factors_(new Mat<Real, B>[matrix.blocks.size()]),
+        factors_(new Mat<double, B>[matrix.blocks.size()]),
         spans_(matrix.rows()),
         work_(matrix.rows()),
         parts_(parts_for(matrix.rows(), row_grain)) {
     const Pattern& pattern = *matrix.pattern;
     const int* columns = pattern.columns.data();
-    std::vector<Mat<Real, B>> diagonals(halo_ != nullptr ? matrix.rows() : 0);
+    std::vector<Mat<double, B>> diagonals(halo_ != nullptr ? matrix.rows() : 0);
     for (std::size_t row = 0; row < diagonals.size(); ++row) diagonals[row] = matrix.diagonal(row);
-    if (halo_ != nullptr) halo_->add_up(reinterpret_cast<Real*>(diagonals.data()), B * B);
+    if (halo_ != nullptr) halo_->add_up(reinterpret_cast<double*>(diagonals.data()), B * B);
     for_parts(matrix.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
       for (int row = begin; row < end; ++row) {
         for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) factors_[k] = matrix.blocks[k];
@@ -89,7 +89,7 @@ class IncompleteLu {
   };
   const Halo* halo_;
   // With the diagonal inverted. A vector would be filled with zeros first, on one thread.
-  std::unique_ptr<Mat<Real, B>[]> factors_;  // NOLINT(modernize-avoid-c-arrays)
+  std::unique_ptr<Mat<double, B>[]> factors_;  // NOLINT(modernize-avoid-c-arrays)
   std::vector<Span> spans_;
   Blocks work_;
   int parts_;

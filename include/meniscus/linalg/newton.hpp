@@ -64,7 +64,7 @@ class Newton {
         continue;
       }
       move(x, 1, step_);
-      // The preconditioners work in single precision, so a greater reduction needs the true residual to confirm it.
+      // GMRES only estimates its residual, so a very great reduction needs the true one to confirm it.
       if (limits.linear && linear.residual <= system.tolerances(trial_).first && linear.residual > 1e-7 * error) {
         x.swap(trial_);
         return ++outcome.iterations, outcome;

@@ -44,7 +44,9 @@ struct SimplexGeometry {
   }
 
   [[nodiscard]] double volume() const { return std::abs(determinant) / (Dim == 2 ? 2 : 6); }
-  [[nodiscard]] double size() const { return std::pow(std::abs(determinant), 1.0 / Dim); }
+  [[nodiscard]] double size() const {
+    return Dim == 2 ? std::sqrt(std::abs(determinant)) : std::cbrt(std::abs(determinant));
+  }
   [[nodiscard]] double height(int facet) const { return 1 / norm(gradients[facet]); }
   [[nodiscard]] double facet_area(int facet) const { return Dim * volume() / height(facet); }
   [[nodiscard]] Point<Dim> outward_normal(int facet) const { return -height(facet) * gradients[facet]; }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/fem/sweep.hpp>
+#include <meniscus/model/through_flow.hpp>
 #include <meniscus/model/validation.hpp>
 
 namespace meniscus::detail {
@@ -51,6 +52,7 @@ class BoundaryData {
     double inverse_slip_length = 0, relaxation = 0;
     double permeable = 0, open = 0;  // one or zero
     bool given_phase = false;
+    ThroughFlow<Dim> through{};
   };
   struct Sample {
     Pack wetting = 0.0;  // −σ₁₂ cos θ
@@ -58,13 +60,15 @@ class BoundaryData {
     Vec<Pack, Dim> velocity{};
   };
 
-  BoundaryData(const Problem& problem, const Mesh<Dim>& mesh, double time) {
+  /// `flow`, if there is one, says what passes through the open ends.
+  BoundaryData(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow = nullptr) {
     std::vector<const std::pair<const std::string, Boundary>*> entries;
     for (const auto& named : mesh.boundaries()) {
       const auto entry = problem.boundaries.find(named.first);
       require(entry != problem.boundaries.end(), "the boundary `{}` has no entry", named.first);
       entries.push_back(&*entry);
       kinds_.push_back(kind_of(entry->second));
+      if (kinds_.back().open != 0 && flow != nullptr) kinds_.back().through = {*flow, named.second};
       if (kinds_.back().energy || kinds_.back().permeable != 0) names_.push_back(named.first);
     }
     const auto& rules = tabulated_rules<Dim>(default_degree);

@@ -32,6 +32,9 @@ struct State : Level<Dim> {
   std::vector<Level<Dim>> past;  ///< The last few levels, newest first, on the same mesh.
   /// Numbers that schemes, solvers and step control keep between steps, by name. Programs may add their own.
   std::map<std::string, std::vector<double>> notes;
+  /// A program's own fields, by name, on the same mesh. Steps leave them alone, a change of mesh takes them along and
+  /// keeps their integrals, and checkpoints hold them.
+  std::map<std::string, ScalarField<Dim, 1>> fields;
   /// The φ for which the solvers last built a preconditioner, by name. A change of mesh drops them.
   std::map<std::string, ScalarField<Dim, 1>> lagged;
 

@@ -37,7 +37,10 @@ class Terms {
   AnyPotential potential;  ///< W
 
   /// With the boundary data of this time.
-  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time)
+  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time) : Terms(problem, mesh, time, nullptr) {}
+  /// @cond
+  // With the flow at the start of a step, by which open ends tell an inflow from an eddy.
+  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow)
       : density({.inner = problem.fluids.inner.density, .outer = problem.fluids.outer.density}),
         viscosity({.inner = problem.fluids.inner.viscosity, .outer = problem.fluids.outer.viscosity}),
         mobility(problem.interface.mobility),
@@ -45,7 +48,8 @@ class Terms {
         gravity_(resized<Dim>(problem.fluids.gravity)),
         stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
-        data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time)) {}
+        data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {}
+  /// @endcond
 
   /// ρv + J, with J = −bρ′∇μ.
   MENISCUS_INLINE auto mass_flux(const auto& phi, const auto& v, const auto& mu) const {
@@ -126,23 +130,34 @@ class Terms {
                                     const auto& w, const auto& q) const {
     return permeable(at) * (dot((outer_pressure(at) - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
   }
-  /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. Backflow through an open end is damped
-  /// towards `expected`, so that a steady inflow does not feel it.
+  /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. What enters an open end is damped
+  /// towards `expected`, as far as that belongs to a net inflow. So a steady inflow feels the static pressure, but an
+  /// eddy cannot draw in kinetic energy and feed on it.
   MENISCUS_INLINE auto end_convection(const At& at, const auto& phi, const auto& carrier, const auto& v,
                                       const auto& expected, const auto& w) const {
+    const auto& kind = data_->kind(at);
     const auto flux = 0.5 * permeable(at) * density(phi) * dot(carrier, at.normal);
-    return dot(flux * v + data_->kind(at).open * 0.5 * (abs(flux) - flux) * (v - expected), w);
+    const auto excess = negative_part(dot(expected, at.normal) + kind.through.peak(at.normal));
+    return dot(flux * v - kind.open * negative_part(flux) * (v - expected + excess * at.normal), w);
   }
-  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, φ is rounded to
-  /// the pure fluid outside the interface: an error that came back in would grow until it drew in the other fluid.
+  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, an eddy brings
+  /// back the φ that is there. A net inflow rounds it to the pure fluid outside the interface, since an error that came
+  /// back in would grow until it drew in the other fluid.
   MENISCUS_INLINE auto phase_outflow(const At& at, const auto& phi, const auto& v) const {
     using T = decltype(1.0 * phi);
+    const auto& kind = data_->kind(at);
     const auto out = permeable(at) * dot(v, at.normal);
-    const T entering = data_->kind(at).given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
-    return select(out > 0.0, T(phi), entering) * out;
+    const T fresh = kind.given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
+    const auto eddy = (kind.given_phase ? 0.0 : 1.0) * negative_part(out + kind.through.peak(at.normal));
+    return phi * out + (fresh - phi) * (negative_part(out) - eddy);
   }
 
  private:
+  template <class T>
+  static MENISCUS_INLINE T negative_part(const T& x) {
+    return min(x, T(0.0));
+  }
+
   Point<Dim> gravity_;
   double stiffness_, depth_;  // σε and σ/ε
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;

@@ -43,6 +43,7 @@ class DistributedSimulation {
     const bool first = detail::own_rank() == 0;
     detail::require(detail::from_first(whole && whole->mesh() == whole_),
                     "process 0 must give a state on the mesh of this simulation");
+    detail::require(detail::from_first(whole && whole->fields.empty()), "State::fields do not work across processes");
     state_ = State<Dim>(part_);
     state_.step = detail::from_first(first ? whole->step : 0);
     state_.past.assign(detail::from_first(first ? whole->past.size() : 0), Level<Dim>(part_));

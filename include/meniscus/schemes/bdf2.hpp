@@ -95,8 +95,10 @@ class Bdf2 : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Bdf2<Dim>::advance(State<Dim>& state, double tau) {
-  if (!state.past.empty()) return take(state, tau);
-  return detail::with_graded_start(state, tau, 4,
+  // The differences over a much shorter step, as one that lands on a given time can be, are no guide to this one.
+  const double growth = state.past.empty() ? 16 : tau / (state.time - state.past[0].time);
+  if (!(growth > 4)) return take(state, tau);
+  return detail::with_graded_start(state, tau, std::ilogb(std::min(growth, 1e9)),
                                    [this](State<Dim>& from, double length) { return take(from, length); });
 }
 

@@ -1,5 +1,5 @@
 /// @file
-/// The first step of the second-order schemes.
+/// A step in parts that double, with which the second-order schemes start.
 #pragma once
 
 #include <cmath>

@@ -78,7 +78,6 @@ class Midpoint : public detail::SchemeBase<Dim> {
 
  private:
   Ledger take(State<Dim>& state, double tau);
-  bool approach(Step<Dim>& step, const State<Dim>& state, double tau);
 };
 
 template <int Dim>
@@ -93,37 +92,11 @@ Ledger Midpoint<Dim>::advance(State<Dim>& state, double tau) {
                                    [this](State<Dim>& from, double length) { return take(from, length); });
 }
 
-/// @cond
-// Newton's method may diverge in a step that is long against capillarity. This leads it there through the solutions of
-// ever longer steps from the same state, which only serve as its guesses.
-template <int Dim>
-bool Midpoint<Dim>::approach(Step<Dim>& step, const State<Dim>& state, double tau) {
-  Vector known = detail::first_guess(step.workspace().space, state, 0.0, false);
-  double reached = 0, stride = 0.5;
-  for (int failures = 0; reached < 1;) {
-    const double share = std::min(reached + stride, 1.0);
-    try {
-      step.restart(known, share * tau);
-      step.solve_coupled(detail::midpoint_form(step.terms(), state, share * tau));
-      known = step.unknowns(), reached = share;
-    } catch (const SolverError&) {
-      if (++failures == 5) return false;
-      stride /= 2;
-    }
-  }
-  return true;
-}
-/// @endcond
-
 template <int Dim>
 Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
   const auto equations = [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
-    try {
-      step.solve_coupled(detail::midpoint_form(terms, state, tau));
-    } catch (const SolverError&) {
-      if (!approach(step, state, tau)) throw;
-    }
+    step.solve_gradually([&](double length) { step.solve_coupled(detail::midpoint_form(terms, state, length)); });
     const auto middle = step.velocity();
     const auto phase = step.phase();
     Power power = step.power({phase.space(), (phase.values + state.phase.values) / 2}, step.phase_rate());

@@ -15,9 +15,9 @@ namespace meniscus::detail {
 /// Keeps a band of fine cells around the interface, which is where |φ| < 0.9. Call adapt() before a step and holds()
 /// after it; if that fails, widen() a copy from before the step and take the step again.
 ///
-/// A change of mesh keeps ∫φ, carries over the past levels and drops State::lagged. The velocity is then no longer
-/// discretely free of divergence, and the energy has changed a little: the caller projects the one and books the other.
-/// All that a Remesher remembers is in State::notes, so a copy or a checkpoint of the State goes on identically.
+/// A change of mesh keeps ∫φ, carries over the past and State::fields, and drops State::lagged. The velocity is then no
+/// longer discretely free of divergence, and the energy has changed a little: the caller projects the one and books the
+/// other. All that a Remesher remembers is in State::notes, so a copy or a checkpoint of the State goes on identically.
 template <int Dim>
 class Remesher {
  public:
@@ -200,6 +200,7 @@ class Remesher {
     State<Dim> result(next.mesh());
     carry(state, result);
     for (const auto& level : state.past) carry(level, result.past.emplace_back(next.mesh()));
+    for (const auto& [name, field] : state.fields) result.fields.emplace(name, transfer.conserve(field));
     result.step = state.step;
     result.notes = state.notes;
     result.notes[record_key] = next.record();

@@ -35,8 +35,14 @@ struct Hull {
   }
 };
 
+/// Bisection keeps cells stretched, so those are also judged by their length.
 template <int Dim>
 bool is_coarser_than(const Corners<Dim>& corners, double size) {
+  const double longest = (1.01 + Dim / 2.0) * size;
+  for (int e = 0; e < edge_count<Dim>; ++e) {
+    const Point<Dim> edge = corners[simplex_edges[e][0]] - corners[simplex_edges[e][1]];
+    if (dot(edge, edge) > longest * longest) return true;
+  }
   return std::abs(SimplexGeometry<Dim>(corners).determinant) > (1 + 1e-6) * size * size * (Dim == 3 ? size : 1);
 }
 

@@ -50,11 +50,12 @@ void complete_start(Workspace<Dim>& work, const Initial& initial, State<Dim>& st
     return evaluate(initial.velocity, x, 0, "initial velocity");
   });
   project_solenoidal(work, state, 1e-8);
+  state.pressure.values.setConstant(BoundaryData<Dim>(work.problem, state.mesh(), 0).ambient_pressure());
 }
 
 }  // namespace detail
 
-/// The state at t = 0, with μ and the pressure zero.
+/// The state at t = 0, with μ = 0. Its pressure is the mean of that at the open ends, or else zero.
 template <int Dim>
 State<Dim> initial_state(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
   detail::Workspace<Dim> work(problem, mesh);

@@ -21,7 +21,6 @@ class FlowPreconditioner {
         area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / nodes_ * volume_)),
         gradient_(terms, mesh, area_),
         schur_(problem, mesh),
-        pressure_(operators_.mass.size()),
         heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
         thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
     if (mesh.team() != nullptr) velocity_.shared = mesh.team()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
@@ -47,25 +46,16 @@ class FlowPreconditioner {
   /// The square roots of weights that turn the squares of the unknowns into energies.
   [[nodiscard]] const Vector& scale() const { return scale_; }
 
-  /// The pressure first, and then the velocity. All that is in single precision is scaled to be of order one.
+  /// The pressure first, and then the velocity.
   void apply(const double* residual, double* result) {
     auto& force = velocity_.right_side();
-    const Index nodes = operators_.mass.size(), size = force.flat_size();
-    const double* continuity = residual + size;
-    const double speed = std::sqrt(dot_of(size, residual, residual) / nodes_) / unit_ +
-                         std::sqrt(dot_of(nodes, continuity, continuity) / nodes_) / area_;
-    if (!std::isfinite(speed)) throw SolverError("the flow is not finite");
-    if (speed == 0) return set_zero(size + nodes, result);
-
-    double* pressure = result + size;
-    schur_.apply(continuity, pressure);
-    const double factor = 1 / (unit_ * speed);
-    copy_scaled(nodes, pressure_.flat(), area_ * factor, pressure);
-    gradient_.apply(pressure_, [=, to = force.data()](int node, const Vec<float, Dim>& sum) {
-      for (int i = 0; i < Dim; ++i) to[node][i] = static_cast<float>(factor * residual[Dim * node + i]) - sum[i];
+    const Index size = force.flat_size();
+    schur_.apply(residual + size, result + size);
+    gradient_.apply(result + size, [=, to = force.data(), area = area_](int node, const Vec<double, Dim>& sum) {
+      for (int i = 0; i < Dim; ++i) to[node][i] = residual[Dim * node + i] - area * sum[i];
     });
     constraints_.project(force.flat());
-    copy_scaled(size, result, speed, velocity_.cycle().flat());
+    copy_scaled(size, result, 1 / unit_, velocity_.cycle().flat());
     constraints_.project(result);
   }
 
@@ -120,11 +110,11 @@ class FlowPreconditioner {
   const MeshOperators<Dim>& operators_;
   NodeConstraints constraints_;
   double nodes_;
-  double volume_, area_, unit_ = 0;  // the typical sizes of the entries of the mass matrix, G and A
+  // The typical entries of the mass matrix, G and A. The floats of G and A are divided by them, to be of order one.
+  double volume_, area_, unit_ = 0;
   Gradient<Dim> gradient_;
   PressurePreconditioner<Dim> schur_;
   Multigrid<Chebyshev<float, Dim>, LuSolver> velocity_;
-  BlockVector<float, 1> pressure_;
   Vector scale_, phase_;
   double heaviest_, thickest_, inertia_ = 0;
 };

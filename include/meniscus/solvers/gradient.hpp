@@ -7,7 +7,7 @@
 
 namespace meniscus::detail {
 
-/// In single precision, and divided by `unit`.
+/// Stored in single precision, and divided by `unit`.
 template <int Dim>
 class Gradient {
  public:
@@ -30,15 +30,14 @@ class Gradient {
 
   /// Calls use(velocity node, G p there) on all threads.
   template <class Use>
-  void apply(const BlockVector<float, 1>& p, const Use& use) const {
+  void apply(const double* pressure, const Use& use) const {
     for_ranges(pattern_->rows(), row_grain, [&](Index begin, Index end) MENISCUS_KERNEL {
       const int *starts = pattern_->starts.data(), *columns = pattern_->columns.data();
       const auto* entries = entries_.data();
-      const auto* values = p.data();
       const Use local = use;
       for (int row = begin; row < end; ++row) {
-        Vec<float, Dim> sum{};
-        for (int k = starts[row]; k < starts[row + 1]; ++k) sum += values[columns[k]][0] * entries[k];
+        Vec<double, Dim> sum{};
+        for (int k = starts[row]; k < starts[row + 1]; ++k) sum += pressure[columns[k]] * entries[k];
         local(row, sum);
       }
     });

@@ -72,7 +72,7 @@ class PhasePreconditioner {
   }
 
  private:
-  BlockVector<double, 2>& interleaved(const double* vector) {
+  BlockVector<2>& interleaved(const double* vector) {
     const Index nodes = pattern_->rows();
     auto& pairs = multigrid_.right_side();
     for_ranges(nodes, row_grain, [&](Index begin, Index end) {
@@ -84,7 +84,7 @@ class PhasePreconditioner {
   Hierarchy hierarchy_;
   std::shared_ptr<const Pattern> pattern_;
   const Halo& halo_;
-  Multigrid<IncompleteLu<double, 2>, LuSolver> multigrid_;
+  Multigrid<IncompleteLu<2>, LuSolver> multigrid_;
 };
 
 }  // namespace meniscus::detail

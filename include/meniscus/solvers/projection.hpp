@@ -2,7 +2,8 @@
 /// The velocity that meets the boundary data and is nearest, in kinetic energy, to a given one.
 #pragma once
 
-#include <meniscus/solvers/step.hpp>
+#include <meniscus/solvers/reaction.hpp>
+#include <meniscus/solvers/workspace.hpp>
 
 namespace meniscus::detail {
 

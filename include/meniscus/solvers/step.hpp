@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/solvers/extrapolation.hpp>
+#include <meniscus/solvers/reaction.hpp>
 #include <meniscus/solvers/renewal.hpp>
 #include <meniscus/solvers/step_system.hpp>
 
@@ -38,12 +39,12 @@ class Step {
   /// Solves the equations of ψ and χ for φ and μ. It solves their sum over all ψ exactly, which keeps ∫φ.
   template <class F>
   void solve_phase(const F& form) {
-    solve(detail::equations_of<detail::PhaseParts>(work_.space, form), false);
+    solve_for_phase(detail::equations_of<detail::PhaseParts>(work_.space, form));
   }
   /// Solves the equations of w and q, which must be linear, for v and p.
   template <class F>
   void solve_flow(const F& form) {
-    solve(detail::equations_of<detail::FlowParts>(work_.space, form), true);
+    solve_for_flow(detail::equations_of<detail::FlowParts>(work_.space, form));
   }
   /// Solves all equations at once.
   template <class F>
@@ -56,7 +57,7 @@ class Step {
       detail::add_vector<detail::VectorKind::residual, detail::FlowParts>(work_.space, coupling, corrections, nullptr,
                                                                           result);
     };
-    solve(equations, false);
+    solve_for_flow(equations);
   }
 
   /// The latest v.
@@ -91,8 +92,9 @@ class Step {
 
   /// @cond
   [[nodiscard]] detail::Workspace<Dim>& workspace() const { return work_; }
-  [[nodiscard]] const Vector& unknowns() const { return unknowns_; }
-  void restart(const Vector& guess, double tau) { unknowns_ = guess, tau_ = tau, renewal_.forget(); }
+  // Newton's method may diverge in a step that is long against capillarity. If `solve_over(τ)` fails, this leads it
+  // there through the solutions of ever longer steps from the same state, which only serve as its guesses.
+  void solve_gradually(detail::FunctionRef<void(double)> solve_over);
   /// @endcond
 
  private:
@@ -100,10 +102,16 @@ class Step {
 
   Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
        SolverEffort& effort);
-  void solve(const detail::Equations& equations, bool linear);
+  void solve_for_phase(const detail::Equations& equations);
+  void solve_for_flow(const detail::Equations& equations);  // alone, or with the phase field
+  detail::NewtonOutcome iterate(const detail::Equations& equations, detail::FlowPreconditioner<Dim>* flow,
+                                const detail::Newton::Limits& limits);
   std::pair<Level<Dim>, Ledger> outcome(const Power& power);
 
   [[nodiscard]] bool middle() const { return options_.coefficients == Moment::middle; }
+  [[nodiscard]] const detail::NodeConstraints& constraints() const {
+    return work_.constraints(middle() ? old_.time : old_.time + tau_, old_.time + tau_);
+  }
   [[nodiscard]] ScalarField<Dim, 1> coefficient_phase() const {
     auto result = phase();
     const double share = static_cast<int>(options_.coefficients) / 2.0;
@@ -133,23 +141,6 @@ class Step {
   double reaction_ = 0;
 };
 
-namespace detail {
-
-/// The work of the residual on the values that are given.
-inline double reaction_work(const NodeConstraints& constraints, FunctionRef<Vector()> residual) {
-  const auto& nodes = constraints.list();
-  const auto at_rest = [](const NodeConstraint& node) { return norm(node.given) == 0; };
-  if (team_all(std::all_of(nodes.begin(), nodes.end(), at_rest))) return 0;
-  const Vector reaction = residual();
-  double work = 0;
-  for (const NodeConstraint& node : nodes) {
-    for (int i = 0; i < node.size; ++i) work += reaction[node.first + i] * node.given[i];
-  }
-  return team_sum(work);
-}
-
-}  // namespace detail
-
 template <int Dim>
 Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
                 SolverEffort& effort)
@@ -159,7 +150,7 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       tau_(tau),
       tolerance_(tolerance),
       options_(options),
-      terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau)),
+      terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau), &old.velocity),
       renewal_(old),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
       unknowns_(detail::first_guess(work.space, old, tau, middle())) {
@@ -169,44 +160,75 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
 }
 
 template <int Dim>
-void Step<Dim>::solve(const detail::Equations& equations, bool linear) {
-  const auto& constraints = work_.constraints(middle() ? old_.time : old_.time + tau_, old_.time + tau_);
-  constraints.impose(unknowns_.data());
-  detail::FlowPreconditioner<Dim>* flow = nullptr;
-  if (equations.flow()) {
-    const auto [lagged, inertia] = renewal_.choose(coefficient_phase(), options_.inertia / tau_);
-    flow = &work_.flow(terms_, constraints);
-    flow->build(terms_, lagged, inertia);
-  }
-  detail::StepSystem<Dim> system({work_, constraints, flow, before_, tolerance_}, equations, unknowns_);
-  const Vector guess = chemical_potential().values;
-  detail::NewtonOutcome outcome;
+detail::NewtonOutcome Step<Dim>::iterate(const detail::Equations& equations, detail::FlowPreconditioner<Dim>* flow,
+                                         const detail::Newton::Limits& limits) {
   try {
-    outcome = system.solve({.iterations = linear ? 8 : 60,
-                            .patience = equations.flow() ? 400 : 60,
-                            .linear = linear,
-                            .contracts = !equations.flow()});
+    return detail::StepSystem<Dim>({work_, constraints(), flow, before_, tolerance_}, equations, unknowns_)
+        .solve(limits);
   } catch (const SolverError& error) {
-    const char* what = !equations.flow() ? "the phase field" : linear ? "the flow" : "the coupled system";
+    const char* what = !equations.flow() ? "the phase field" : equations.phase() ? "the coupled system" : "the flow";
     throw SolverError(fmt::format("{} could not be solved in the step of {:.3g} from t = {:.6g}: {}", what, tau_,
                                   old_.time, error.what()));
   }
-  if (equations.phase()) effort_.newton_iterations += outcome.iterations;
-  (equations.flow() ? effort_.flow_iterations : effort_.phase_iterations) += outcome.linear_iterations;
-  if (!equations.flow()) {
-    // Within a pure fluid the pressure takes up all of φ∇μ, so a change of μ says how its guess must change.
-    double *pressure = unknowns_.data() + work_.space.offset(1), *phase = pressure + guess.size(),
-           *mu = phase + guess.size();
-    for (int i = 0; i < guess.size(); ++i) pressure[i] -= phase[i] * (mu[i] - guess[i]);
-    return;
-  }
+}
+
+template <int Dim>
+void Step<Dim>::solve_for_phase(const detail::Equations& equations) {
+  constraints().impose(unknowns_.data());
+  const Vector guess = chemical_potential().values;
+  const auto outcome = iterate(equations, nullptr, {.iterations = 60, .patience = 60, .contracts = true});
+  effort_.newton_iterations += outcome.iterations;
+  effort_.phase_iterations += outcome.linear_iterations;
+  // Within a pure fluid the pressure takes up all of φ∇μ, so a change of μ says how its guess must change.
+  double* pressure = unknowns_.data() + work_.space.offset(1);
+  const double *phi = pressure + guess.size(), *mu = phi + guess.size();
+  for (int i = 0; i < guess.size(); ++i) pressure[i] -= phi[i] * (mu[i] - guess[i]);
+}
+
+template <int Dim>
+void Step<Dim>::solve_for_flow(const detail::Equations& equations) {
+  constraints().impose(unknowns_.data());
+  const auto [lagged, inertia] = renewal_.choose(coefficient_phase(), options_.inertia / tau_);
+  auto& flow = work_.flow(terms_, constraints());
+  flow.build(terms_, lagged, inertia);
+  const bool linear = !equations.phase();
+  const auto outcome = iterate(equations, &flow, {.iterations = linear ? 8 : 60, .patience = 400, .linear = linear});
+  if (!linear) effort_.newton_iterations += outcome.iterations;
+  effort_.flow_iterations += outcome.linear_iterations;
   renewal_.record(outcome);
-  reaction_ = detail::reaction_work(constraints, [&] {
+  reaction_ = detail::reaction_work(constraints(), [&] {
     Vector residual = Vector::Zero(unknowns_.size());
     equations.residual(unknowns_.data(), residual.data());
     return residual;
   });
 }
+
+/// @cond
+template <int Dim>
+void Step<Dim>::solve_gradually(detail::FunctionRef<void(double)> solve_over) {
+  const double whole = tau_;
+  std::exception_ptr failure;
+  try {
+    return solve_over(whole);
+  } catch (const SolverError&) {
+    failure = std::current_exception();
+  }
+  Vector known = detail::first_guess(work_.space, old_, 0.0, false);
+  double reached = 0, stride = 0.5;
+  for (int failures = 0; reached < 1;) {
+    const double share = std::min(reached + stride, 1.0);
+    unknowns_ = known, tau_ = share * whole;
+    renewal_.forget();
+    try {
+      solve_over(tau_);
+      known = unknowns_, reached = share;
+    } catch (const SolverError&) {
+      if (++failures == 5) std::rethrow_exception(failure);
+      stride /= 2;
+    }
+  }
+}
+/// @endcond
 
 template <int Dim>
 std::pair<Level<Dim>, Ledger> Step<Dim>::outcome(const Power& power) {

@@ -11,7 +11,6 @@ class StepSystem final : public NonlinearSystem {
  public:
   struct Context {
     Workspace<Dim>& work;
-
     const NodeConstraints& constraints;
     FlowPreconditioner<Dim>* flow;  // built, if the flow is among the unknowns
     const Vector& before;           // the unknowns if nothing changed

@@ -37,7 +37,7 @@ struct SampledPart {
       if ((!value && !slope && to - from < 1e-9) || (nearest && abs(nearest->phi) < abs(phi))) continue;
       const char* what = value ? "" : slope ? "the slope of " : "the second derivative of ";
       nearest = Fault{phi, HUGE_VAL,
-                      fmt::format("{}{} is not finite, or throws, from φ = {:.9g} to {:.9g}", what, name, from, to)};
+                      fmt::format("{}{} is not finite, or throws, from φ = {:.6g} to {:.6g}", what, name, from, to)};
     }
     return nearest;
   }
@@ -53,7 +53,7 @@ struct SampledPart {
       const double slack = 1e-8 * scale + smooth + size.value_noise(a) + size.value_noise(b);
       if (!(abs(gap) > slack) || (worst && worst->size >= abs(gap))) continue;
       worst = Fault{b.phi, abs(gap),
-                    fmt::format("{} is not continuous: it jumps by {:.3g} at φ = {:.9g}", name, gap, b.phi)};
+                    fmt::format("{} is not continuous: it jumps by {:.3g} at φ = {:.6g}", name, gap, b.phi)};
     }
     return worst;
   }
@@ -82,13 +82,13 @@ struct SampledPart {
       if (at[1].phi - at->phi > 1e-11 || -sign * turn < worst.depth / 2) continue;
       return Fault{
           at[1].phi, abs(turn),
-          fmt::format("{}: it has a kink at φ = {:.9g}, where its slope jumps by {:.3g}", start, at[1].phi, turn)};
+          fmt::format("{}: it has a kink at φ = {:.6g}, where its slope jumps by {:.3g}", start, at[1].phi, turn)};
     }
     const CurveSample& at = *worst.sharpest;
     return Fault{
         at.phi, abs(at.curvature),
         fmt::format(
-            "{}: its second derivative is {:.3g} at φ = {:.9g}, and its slope {} by {:.3g} between {:.9g} and {:.9g}",
+            "{}: its second derivative is {:.3g} at φ = {:.6g}, and its slope {} by {:.3g} between {:.6g} and {:.6g}",
             start, at.curvature, at.phi, sign > 0 ? "falls" : "rises", worst.depth, worst.top->phi, worst.bottom->phi)};
   }
 

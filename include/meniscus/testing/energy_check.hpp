@@ -54,7 +54,7 @@ template <int Dim>
   }
   if (worst.size <= 1e-3 * size.slope) return;
   worst.text = fmt::format(
-      "no scheme could take a step, since the convex part has a kink at φ = {:.9g}, where its slope jumps by {:.3g}; "
+      "no scheme could take a step, since the convex part has a kink at φ = {:.6g}, where its slope jumps by {:.3g}; "
       "round it off",
       worst.phi, worst.size);
   verdict.violations.push_back(violation_of(Condition::solvable, worst));

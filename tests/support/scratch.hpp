@@ -20,11 +20,11 @@ class Scratch {
   std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
 
   [[nodiscard]] std::string read(const std::string& name) const {
-    std::ifstream file(path_ / name);
+    std::ifstream file(path_ / name, std::ios::binary);
     return {std::istreambuf_iterator<char>(file), {}};
   }
 
  private:
   std::filesystem::path path_ =
-      std::filesystem::temp_directory_path() / ("meniscus-api-" + std::to_string(std::random_device()()));
+      std::filesystem::temp_directory_path() / ("meniscus-test-" + std::to_string(std::random_device()()));
 };
