@@ -5,5 +5,11 @@ foreach(dimension IN ITEMS 3 2)
   add_library(meniscus_instance_${dimension}d OBJECT instance.cpp)
   target_compile_definitions(meniscus_instance_${dimension}d PRIVATE MENISCUS_DIMENSION=${dimension})
   target_link_libraries(meniscus_instance_${dimension}d PRIVATE meniscus::meniscus)
+  if(MENISCUS_SANITIZE)
+    # These checks keep every temporary of a kernel in memory, which makes a step five times slower again. The address
+    # sanitizer still sees each access, and the tests and examples that compile kernels of their own keep all checks.
+    target_compile_options(meniscus_instance_${dimension}d PRIVATE -O2
+                           -fno-sanitize=null,alignment,object-size,pointer-overflow)
+  endif()
   target_sources(meniscus_instances PRIVATE $<TARGET_OBJECTS:meniscus_instance_${dimension}d>)
 endforeach()
