@@ -60,6 +60,8 @@ if(TARGET meniscus_mpi OR (MENISCUS_PETSC AND MENISCUS_BUILD_DRIVER))
   meniscus_compile_as_test(parallel_surface)
   target_link_libraries(parallel_surface PRIVATE meniscus_instances PkgConfig::PETSc MPI::MPI_CXX)
   meniscus_add_test(parallel_surface parallel_surface)
+  # Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.
+  set_property(TEST ranks_test parallel_surface APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
 endif()
 
 file(GLOB scripts CONFIGURE_DEPENDS packaging/*_test.py)

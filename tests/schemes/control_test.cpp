@@ -257,7 +257,9 @@ TEST_CASE("The schemes and the controls refuse wrong arguments") {
     CHECK_THROWS_WITH(StepControl<2>(problem, {.first_step = wrong}), Contains("first step"));
     CHECK_THROWS_WITH(MeshControl<2>(problem, flow.mesh, {wrong}), Contains("finest"));
     CHECK_THROWS_WITH(Simulation<2>(problem, flow.mesh, {.step = wrong}), Contains("length of a step"));
-    CHECK_THROWS_WITH(scheme.advance(state, wrong), Contains("length of a step"));
+    const auto names_the_step = fmt::format("the length of a step must be positive and finite, but is {}", wrong);
+    CHECK_THROWS_WITH(scheme.advance(state, wrong), names_the_step);
+    CHECK_THROWS_WITH(Bdf2<2>(problem).advance(state, wrong), names_the_step);
     CHECK_THROWS_WITH(StepControl<2>(problem).advance_towards(scheme, state, wrong), Contains("cannot step"));
   }
   CHECK_THROWS_WITH(StepControl<2>(problem, {.order = 3}), Contains("order must be 1 or 2"));

@@ -10,9 +10,11 @@
 namespace meniscus::detail {
 
 /// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step into parts
-/// that double. Each of them damps the modes that decay in about its length.
+/// that double. Each of them damps the modes that decay in about its length. The first is at least τ/`ratio` long.
 template <int Dim, class Advance>
-Ledger with_graded_start(State<Dim>& state, double tau, int halvings, const Advance& advance) {
+Ledger with_graded_start(State<Dim>& state, double tau, double ratio, const Advance& advance) {
+  require_positive(tau, "the length of a step");
+  int halvings = std::ilogb(ratio);
   State<Dim> trial = state;
   Ledger ledger = advance(trial, std::ldexp(tau, -halvings));
   for (; halvings > 0; --halvings) ledger += advance(trial, std::ldexp(tau, -halvings));

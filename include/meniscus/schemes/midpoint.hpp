@@ -87,8 +87,8 @@ Ledger Midpoint<Dim>::advance(State<Dim>& state, double tau) {
   const auto& [inner, outer, tension, gravity] = this->problem().fluids;
   const double diffusivity = std::max(inner.viscosity / inner.density, outer.viscosity / outer.density);
   const double area = this->solver().workspace(state.mesh()).operators.least_area();
-  const int halvings = std::ilogb(std::clamp(10.3 * tau * diffusivity / area, 16.0, 1e7));
-  return detail::with_graded_start(state, tau, halvings,
+  const double ratio = std::clamp(10.3 * tau * diffusivity / area, 16.0, 1e7);
+  return detail::with_graded_start(state, tau, ratio,
                                    [this](State<Dim>& from, double length) { return take(from, length); });
 }
 
