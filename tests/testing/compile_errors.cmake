@@ -7,6 +7,10 @@ list(TRANSFORM INCLUDES PREPEND -I)
 execute_process(COMMAND ${CMAKE_COMMAND} -E env LC_ALL=C ${COMPILER} -std=c++20 -fsyntax-only ${INCLUDES} ${source}
                 OUTPUT_VARIABLE output ERROR_VARIABLE output)
 
+# The length of the errors must not depend on where the project lies.
+get_filename_component(root ${CMAKE_CURRENT_LIST_DIR}/../.. ABSOLUTE)
+string(REPLACE "${root}/" "" output "${output}")
+
 # Compilers quote the source, so a text counts only in a line of their own.
 string(REPLACE ";" "," lines "${output}")
 string(REGEX MATCHALL "(error|note|required): ?[^\n]*|required for the satisfaction[^\n]*" messages "${lines}")
