@@ -87,8 +87,8 @@ MeshSource from_file(const Entry& table, double scale, MeshData<Dim> data) {
   }
   read_symmetries<Dim>(table, data);
   for (auto& vertex : data.vertices) vertex = scale * vertex;
-  const AnyMesh mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); });
-  const auto get = [mesh](const auto&... /*sides*/) { return mesh; };
+  AnyMesh mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); });
+  const auto get = [mesh = std::move(mesh)](const auto&... /*sides*/) { return mesh; };
   return {.dimension = Dim, .build = get, .sketch = get};
 }
 
