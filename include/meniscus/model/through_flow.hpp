@@ -18,6 +18,7 @@ struct ThroughFlow {
     const Mesh<Dim>& mesh = velocity.mesh();
     Vec<double, Dim + 2> sums{};  // of v, v·n and 1
     for (const Facet facet : facets) {
+      if (!mesh.owns(facet.cell)) continue;
       const auto corners = mesh.corners(facet.cell);
       const SimplexGeometry<Dim> geometry(corners);
       for (const auto& point : tabulated_rules<Dim>(default_degree)[facet.side + 1]) {
