@@ -1,7 +1,7 @@
 // Where the outlines lie in the output folder.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <vector>

@@ -2,9 +2,10 @@
 /// The exceptions that the library throws.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
+#include <meniscus/core/finite.hpp>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
@@ -40,15 +41,19 @@ namespace detail {
 
 template <class... Args>
 void require(bool condition, fmt::format_string<Args...> message, Args&&... args) {
+#if FMT_VERSION >= 100000
+  if (!condition) refuse(message.get(), fmt::make_format_args(args...));
+#else
   if (!condition) refuse(message, fmt::make_format_args(args...));
+#endif
 }
 
 inline void require_positive(double value, std::string_view name) {
-  require(std::isfinite(value) && value > 0, "{} must be positive and finite, but is {}", name, value);
+  require(is_finite(value) && value > 0, "{} must be positive and finite, but is {}", name, value);
 }
 
 inline void require_not_negative(double value, std::string_view name) {
-  require(std::isfinite(value) && value >= 0, "{} must be finite and not negative, but is {}", name, value);
+  require(is_finite(value) && value >= 0, "{} must be finite and not negative, but is {}", name, value);
 }
 
 }  // namespace detail

@@ -3,7 +3,7 @@
 /// types and compile time counts.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 
 #include <meniscus/core/dual.hpp>

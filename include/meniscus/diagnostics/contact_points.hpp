@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <meniscus/diagnostics/contact_geometry.hpp>
 #include <meniscus/diagnostics/level_set.hpp>
 #include <meniscus/model/problem.hpp>
@@ -121,7 +120,7 @@ double chord_angle(const Mesh<Dim>& mesh, const std::vector<LevelPiece<Dim>>& pi
   }
   // A far zero may belong to another interface, behind a solid.
   if (!nearest || (norm(*nearest) > 3 * zero.height && geometry.blocks(mesh, zero.position, foot + *nearest))) {
-    return std::numeric_limits<double>::quiet_NaN();
+    return not_a_number();
   }
   return std::atan2(zero.height, dot(*nearest, zero.inward));
 }

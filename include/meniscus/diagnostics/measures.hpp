@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <meniscus/core/parallel.hpp>
 #include <meniscus/diagnostics/moments.hpp>
 #include <meniscus/model/state.hpp>
@@ -181,7 +180,7 @@ Measures<Dim> measure(const Level<Dim>& level) {
   const auto average = [&](const detail::Moments<Dim>& moments, double least, Point<Dim>& x, Point<Dim>& v) {
     for (int axis = 0; axis < Dim; ++axis) {
       const double low = mesh.bounds()[0][axis], high = mesh.bounds()[1][axis];
-      const double weight = moments.weight > least ? moments.weight : std::numeric_limits<double>::quiet_NaN();
+      const double weight = moments.weight > least ? moments.weight : detail::not_a_number();
       x[axis] = moments.position[axis] / weight;
       v[axis] = moments.velocity[axis] / weight;
       if (periodic[axis]) x[axis] -= (high - low) * std::floor((x[axis] - low) / (high - low));
@@ -194,7 +193,7 @@ Measures<Dim> measure(const Level<Dim>& level) {
   double square = 0;
   for (int node = 0, nodes = level.velocity.space().node_count(); node < nodes; ++node) {
     const Point<Dim> v = level.velocity.at_node(node);
-    if (dot(v, v) > square || std::isnan(dot(v, v))) square = dot(v, v);
+    if (dot(v, v) > square || detail::is_nan(dot(v, v))) square = dot(v, v);
   }
   result.max_speed = std::sqrt(square);
   return result;

@@ -81,7 +81,7 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const Initial& 
                                                    smallest->radius)});
     return;
   }
-  const double share = dissolved_share(problem, mesh, *smallest, initial.relax ? HUGE_VAL : end);
+  const double share = dissolved_share(problem, mesh, *smallest, initial.relax ? infinity() : end);
   if (smallest->radius < interface_width(problem.interface) / 2) {
     warnings.push_back({Concern::dissolving,
                         fmt::format("the drop of radius {:g} is no wider than its interface, and will dissolve; lower "

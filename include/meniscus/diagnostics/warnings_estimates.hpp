@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <meniscus/diagnostics/warnings_interface.hpp>
 #include <numbers>
 #include <string>
@@ -74,7 +73,7 @@ double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const 
   std::vector<double> level;
   for (const auto& vertex : mesh.vertices()) {
     const Position x = resized<3>(vertex);
-    double value = initial.shape ? (*initial.shape)(x, 0) : -std::numeric_limits<double>::infinity();
+    double value = initial.shape ? (*initial.shape)(x, 0) : -infinity();
     for (std::size_t i = 0; i < drops; ++i) {
       value = std::max(value, initial.drops[i].radius - norm(x - initial.drops[i].center));
     }
@@ -131,7 +130,7 @@ double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop
   const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
                         (drop.radius * drop.radius);
   const double reached =
-      std::isinf(end) ? end : dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
+      is_infinite(end) ? end : dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
   const double volume =
       volume_where(mesh, [&](const Point<Dim>& x) { return norm(resized<3>(x) - drop.center) < drop.radius; });
   return shift / 2 * (volume > 0 ? std::min(reached, domain_volume(mesh) / volume) : reached);

@@ -72,7 +72,7 @@ double survey_interface(const Mesh<Dim>& mesh, const LevelAt& level, const Visit
     for (int i = 0; i <= Dim; ++i) gradient += values[i] * geometry.gradients[i];
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
     const double extent = (*high - *low) / norm(gradient);
-    if (!(extent > 0 && std::isfinite(extent))) continue;
+    if (!(extent > 0 && is_finite(extent))) continue;
     // This is the cell's size, unless the cell is stretched along or across the interface.
     const double size = std::clamp(geometry.size(), extent / std::sqrt(Dim), extent), area = geometry.volume() / extent;
     sum += area * size;

@@ -3,9 +3,9 @@
 #pragma once
 
 #include <concepts>
-#include <limits>
 #include <memory>
 #include <meniscus/core/dual.hpp>
+#include <meniscus/core/finite.hpp>
 #include <optional>
 #include <utility>
 
@@ -101,7 +101,7 @@ struct CurveOf final : CurveBase {
   try {
     return curve->evaluate(query, x, from);
   } catch (...) {
-    return Pack(std::numeric_limits<double>::quiet_NaN()).raw;
+    return Pack(not_a_number()).raw;
   }
 }
 
@@ -162,7 +162,7 @@ class Curve {
     try {
       return function_ ? function_->expand(x) : Dual<Dual<double>>(constant_);
     } catch (...) {
-      return std::numeric_limits<double>::quiet_NaN();
+      return detail::not_a_number();
     }
   }
   /// @endcond

@@ -105,7 +105,7 @@ template <class F>
 StatedCurvature stated_curvature(const F& energy) {
   if constexpr (requires { energy.max_curvature(); }) {
     const std::optional<double> bound = energy.max_curvature();
-    return {true, bound == HUGE_VAL ? std::nullopt : bound};
+    return {true, bound && is_infinite(*bound) && *bound > 0 ? std::nullopt : bound};
   } else {
     static_assert(
         !requires(F other) { other.max_curvature(); }, "max_curvature() must be const");

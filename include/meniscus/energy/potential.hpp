@@ -37,7 +37,7 @@ struct PotentialParts {
 template <class P>
 PotentialParts potential_parts(const P& potential) {
   const double at_well = combine(potential, {.convex = 1, .concave = 1})(1.0);
-  const double offset = std::isfinite(at_well) ? at_well : 0;
+  const double offset = is_finite(at_well) ? at_well : 0;
   PotentialParts parts{.convex = combine(potential, {.convex = 1, .constant = -offset}),
                        .concave = combine(potential, {.concave = 1}),
                        .whole = combine(potential, {.convex = 1, .concave = 1, .constant = -offset}),
@@ -64,7 +64,7 @@ PotentialParts potential_parts(const P& potential) {
 inline double barrier_of(const std::vector<CurveSample>& samples, double from = -1, double to = 1) {
   double barrier = 0;
   for (const CurveSample& at : samples) {
-    if (at.phi >= from && at.phi <= to && std::isfinite(at.value)) barrier = std::max(barrier, abs(at.value));
+    if (at.phi >= from && at.phi <= to && is_finite(at.value)) barrier = std::max(barrier, abs(at.value));
   }
   return barrier;
 }
@@ -75,7 +75,7 @@ inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSa
   const auto first = std::find_if(samples.begin(), samples.end(), high);
   const auto end = std::find_if(samples.rbegin(), samples.rend(), high).base();
   for (auto at = first; at < end && at + 1 < end; ++at) {
-    if (!(at[0].slope <= 0 && at[1].slope > 0)) continue;
+    if (!(is_at_most(at[0].slope, 0) && is_below(0, at[1].slope))) continue;
     double left = at[0].phi, right = at[1].phi;
     for (int halving = 0; halving < 40; ++halving) {
       (w.slope((left + right) / 2) > 0 ? right : left) = (left + right) / 2;
@@ -91,11 +91,11 @@ inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSa
 inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
   const Curve& w = parts.whole;
   for (const CurveSample& at : samples) {
-    if (abs(at.phi) > 1 || std::isfinite(at.value)) continue;
-    return Fault{at.phi, HUGE_VAL, fmt::format("W is not finite at φ = {:.6g}", at.phi)};
+    if (abs(at.phi) > 1 || is_finite(at.value)) continue;
+    return Fault{at.phi, infinity(), fmt::format("W is not finite at φ = {:.6g}", at.phi)};
   }
   const double barrier = barrier_of(samples), noise = round_off * parts.size.value, slack = 1e-7 * barrier + noise;
-  if (!(barrier > 1e2 * noise)) {
+  if (!is_below(1e2 * noise, barrier)) {
     return Fault{0, noise, fmt::format("W has no barrier above its round-off: W(0) − W(1) = {:.3g}", w(0.0))};
   }
   if (const double tilt = w(-1.0); abs(tilt) > slack) {
@@ -105,7 +105,7 @@ inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::v
     // One-sided slopes, since a well may be a corner.
     for (const double side : {-1.0, 1.0}) {
       const double slope = w.slope(well + side * 1e-13);
-      if (!(side * slope < -1e-5 * barrier - round_off * parts.size.slope)) continue;
+      if (!is_below(side * slope, -1e-5 * barrier - round_off * parts.size.slope)) continue;
       return Fault{well, abs(slope), fmt::format("W has no minimum at φ = {}: its slope there is {:.3g}", well, slope)};
     }
   }
@@ -161,7 +161,9 @@ class AnyPotential {
   /// c_W = 1 / ∫₋₁¹ √(2W) dφ, which turns the physical surface tension into the σ of the equations.
   [[nodiscard]] double tension_factor() const { return parts_->tension_factor.value_or(0); }
   /// φ at the signed distance zε from a flat interface at rest: Φ″ = W′(Φ), Φ(0) = 0, Φ(±∞) = ±1.
-  [[nodiscard]] double profile(double z) const { return std::isinf(z) ? std::copysign(1.0, z) : parts_->profile(z); }
+  [[nodiscard]] double profile(double z) const {
+    return detail::is_infinite(z) ? std::copysign(1.0, z) : parts_->profile(z);
+  }
   /// max|W″| on the whole line. Empty if W″ keeps growing far outside the wells, or if W′ jumps.
   [[nodiscard]] std::optional<double> max_curvature() const { return parts_->curvature.bound; }
 

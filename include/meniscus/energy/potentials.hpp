@@ -83,7 +83,7 @@ struct RelaxedObstacle {
  private:
   [[nodiscard]] MENISCUS_INLINE double stretch() const { return penalty / (penalty - 1); }  // ξ
   [[nodiscard]] double root() const {
-    detail::require(penalty > 1 && std::isfinite(penalty), "the penalty must be finite and above 1, but is {}",
+    detail::require(penalty > 1 && detail::is_finite(penalty), "the penalty must be finite and above 1, but is {}",
                     penalty);
     return sqrt(penalty - 1);
   }

@@ -58,7 +58,7 @@ class HalfProfile {
 
   /// |Φ| at the distance z ≥ 0.
   [[nodiscard]] double operator()(double z) const {
-    if (!(z < nodes_.back().z)) return tail(z);
+    if (!is_below(z, nodes_.back().z)) return tail(z);
     const auto next =
         std::upper_bound(nodes_.begin(), nodes_.end(), z, [](double x, const Node& n) { return x < n.z; });
     const Node &a = next[-1], &b = *next;

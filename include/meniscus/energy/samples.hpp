@@ -16,7 +16,7 @@ inline constexpr double round_off = 64 * std::numeric_limits<double>::epsilon();
 
 struct CurveSample {
   double phi = 0, value = 0, slope = 0, curvature = 0;
-  [[nodiscard]] bool finite() const { return std::isfinite(value) && std::isfinite(slope) && std::isfinite(curvature); }
+  [[nodiscard]] bool finite() const { return is_finite(value) && is_finite(slope) && is_finite(curvature); }
 };
 
 inline CurveSample sample_at(const Curve& curve, double phi) {
@@ -32,8 +32,8 @@ struct Magnitude {
   void include(const Curve& curve, double offset = 0) {
     for (const double phi : {-1.0, -0.7, -0.3, 0.0, 0.3, 0.7, 1.0}) {
       const CurveSample at = sample_at(curve, phi);
-      if (std::isfinite(at.slope)) slope = std::max(slope, abs(at.slope));
-      if (std::isfinite(at.value)) value = std::max({value, abs(at.value) + abs(offset), slope});
+      if (is_finite(at.slope)) slope = std::max(slope, abs(at.slope));
+      if (is_finite(at.value)) value = std::max({value, abs(at.value) + abs(offset), slope});
     }
   }
   [[nodiscard]] double value_noise(const CurveSample& at) const {
@@ -100,7 +100,7 @@ inline std::optional<CurveSample> sharpest_bend(const Curve& curve, const std::v
   }
   // The second test finds a pole of f″, such as that of |φ|^1.5.
   const double beside = std::max(abs(curve.curvature(top.phi - 1e-11)), abs(curve.curvature(top.phi + 1e-11)));
-  if (steepest > 2 * abs(top.curvature) || !(abs(top.curvature) <= 1.5 * beside)) return std::nullopt;
+  if (steepest > 2 * abs(top.curvature) || !is_at_most(abs(top.curvature), 1.5 * beside)) return std::nullopt;
   return top;
 }
 

@@ -41,7 +41,7 @@ struct WallParts {
   /// Fills in what follows from `combine`.
   void complete() {
     const Curve given = combine({.convex = 1, .concave = 1, .shape = 1});
-    if (const double mean = (given(1.0) + given(-1.0)) / 2; std::isfinite(mean)) offset = mean;
+    if (const double mean = (given(1.0) + given(-1.0)) / 2; is_finite(mean)) offset = mean;
     whole = combine({.convex = 1, .concave = 1, .shape = 1, .constant = -offset});
     size.include(combine({.convex = 1, .shape = 1}));
     size.include(combine({.concave = 1}));

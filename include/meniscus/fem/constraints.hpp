@@ -109,7 +109,7 @@ class Constraints {
     const auto& part = space_.template part<Part>();
     detail::for_facet_nodes(part, detail::facets_of(part.mesh(), boundaries), [&](int node, const Facet&, int) {
       const Point<3> given = evaluate<ValueOf<Part>>(value, part.position(node));
-      detail::require(std::isfinite(norm(given)), "a boundary value is not finite at {}",
+      detail::require(detail::is_finite(norm(given)), "a boundary value is not finite at {}",
                       detail::coordinates(part.position(node)));
       at<Part>(node).fix(given);
     });

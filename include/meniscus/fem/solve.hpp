@@ -74,7 +74,7 @@ Vector solve_nonlinear(const S& space, const F& form, const Vector& guess, const
   Vector x = constraints.imposed_on(guess);
   const double start = x.norm();
   Vector residual = projector * assemble_residual(space, form, x);
-  if (!residual.allFinite()) throw SolverError("the residual is not finite at the guess");
+  if (!detail::all_finite(residual)) throw SolverError("the residual is not finite at the guess");
   SparseMatrix jacobian;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
     assemble_jacobian(space, form, x, jacobian);
@@ -89,7 +89,7 @@ Vector solve_nonlinear(const S& space, const F& form, const Vector& guess, const
       length /= 2;
       if (length < 1e-6) throw SolverError("Newton's method finds no way down; try a better guess or a shorter step");
       residual = projector * assemble_residual(space, form, x - length * step);
-      next = residual.allFinite() ? Vector(projector * solver.solve(residual)) : step;
+      next = detail::all_finite(residual) ? Vector(projector * solver.solve(residual)) : step;
     } while (next.norm() > (1 - length / 4) * step.norm());
     x -= length * step;
     if (next.norm() <= tolerance) return x - next;

@@ -146,7 +146,7 @@ void put_level(ByteWriter& out, const Level<Dim>& level, const Mesh<Dim>& mesh) 
 template <int Dim>
 void get_level(ByteReader& in, Level<Dim>& level) {
   in.get(level.time);
-  require(std::isfinite(level.time), "its time is not finite");
+  require(is_finite(level.time), "its time is not finite");
   get_field(in, level.velocity);
   get_field(in, level.pressure);
   get_field(in, level.phase);

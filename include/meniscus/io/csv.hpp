@@ -2,7 +2,7 @@
 /// Tables of comma-separated values that grow row by row, and that a resumed run can continue.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdint>
@@ -21,7 +21,7 @@ class CsvRows {
   /// Adds a number, with as many digits as it takes to read it back exactly.
   CsvRows& number(double value) {
     start_cell();
-    text_ += std::isnan(value) ? "nan" : fmt::format("{}", value);
+    text_ += detail::is_nan(value) ? "nan" : fmt::format("{}", value);
     return *this;
   }
 

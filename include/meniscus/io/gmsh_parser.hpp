@@ -181,7 +181,7 @@ class Parser {
   void read_coordinates(Node& node) {
     for (int i = 0; i < 3; ++i) {
       node.x[i] = in_.real("a coordinate");
-      if (!std::isfinite(node.x[i])) in_.fail(fmt::format("a coordinate of node {} is not finite", node.tag));
+      if (!detail::is_finite(node.x[i])) in_.fail(fmt::format("a coordinate of node {} is not finite", node.tag));
     }
   }
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <filesystem>
-#include <limits>
 #include <meniscus/diagnostics/contact_points.hpp>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/diagnostics/measures.hpp>
@@ -72,8 +71,7 @@ class History {
     visit("phase_integral", row.measures.phase_integral);
     components("centroid", row.measures.centroid);
     components("velocity", row.measures.velocity);
-    visit("stretching",
-          stretches ? row.first_interface_energy / energy.interface : std::numeric_limits<double>::quiet_NaN());
+    visit("stretching", stretches ? row.first_interface_energy / energy.interface : detail::not_a_number());
     visit("drop_volume", row.measures.drop_volume);
     components("drop_centroid", row.measures.drop_centroid);
     components("drop_velocity", row.measures.drop_velocity);

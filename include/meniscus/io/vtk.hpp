@@ -138,7 +138,7 @@ struct VtkFrame {
 inline void write_pvd(const std::filesystem::path& path, const std::vector<VtkFrame>& frames) {
   std::string text = detail::vtk_file_start("Collection") + "<Collection>\n";
   for (const auto& [time, file] : frames) {
-    detail::require(std::isfinite(time), "the time of the frame {} must be finite, but is {}", file, time);
+    detail::require(detail::is_finite(time), "the time of the frame {} must be finite, but is {}", file, time);
     text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, detail::xml_attribute(file));
   }
   write_atomically(path, text + "</Collection>\n</VTKFile>\n");

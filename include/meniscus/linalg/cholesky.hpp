@@ -49,7 +49,7 @@ class CholeskySolver {
     cholmod_l_factorize(&view, work_->factor, &work_->common);
     check();
     // Round-off may leave the last pivot of a singular matrix just above zero.
-    if (!(cholmod_l_rcond(work_->factor, &work_->common) > 1e-13)) {
+    if (!detail::is_below(1e-13, cholmod_l_rcond(work_->factor, &work_->common))) {
       throw SolverError("the matrix is singular; is a boundary condition missing?");
     }
     factored_ = true;

@@ -26,7 +26,7 @@ struct Compressed {
     values.clear();
     for (int row = 0; row < matrix.rows(); ++row) {
       for (SparseMatrix::InnerIterator entry(matrix, row); entry; ++entry) {
-        if (!std::isfinite(entry.value())) throw SolverError(fmt::format("row {} of the matrix is not finite", row));
+        if (!is_finite(entry.value())) throw SolverError(fmt::format("row {} of the matrix is not finite", row));
         columns.push_back(entry.index());
         values.push_back(entry.value());
       }
@@ -38,7 +38,7 @@ struct Compressed {
   void check_right_side(bool factored, const Vector& right_side) const {
     require(factored, "the solver has no factors; call factor() first, or pass the matrix to its constructor");
     require(right_side.size() == size(), "the matrix has {} rows, but the right side {}", size(), right_side.size());
-    if (!std::isfinite(sum_of(right_side.size(), right_side.data()))) throw SolverError("the right side is not finite");
+    if (!is_finite(sum_of(right_side.size(), right_side.data()))) throw SolverError("the right side is not finite");
   }
 };
 

@@ -34,7 +34,8 @@ class Gmres {
     while (outcome.residual > goal && outcome.iterations < max_iterations) {
       const double before = outcome.residual;
       cycle(apply, goal, std::min(restart, max_iterations - outcome.iterations), outcome, x);
-      if (outcome.residual <= goal || outcome.iterations == max_iterations || !(outcome.residual < 0.99 * before))
+      if (outcome.residual <= goal || outcome.iterations == max_iterations ||
+          !is_below(outcome.residual, 0.99 * before))
         break;
       apply(x, out_);
       outcome.residual = store(0, b, out_);

@@ -34,7 +34,7 @@ class LuSolver {
     std::unique_ptr<void, FreeNumeric> numeric(object);
     check(status);
     // Round-off seldom leaves the pivot of a singular matrix at exactly zero, which is all that UMFPACK reports.
-    if (!(info[UMFPACK_RCOND] > 1e-13)) check(UMFPACK_WARNING_singular_matrix);
+    if (!detail::is_below(1e-13, info[UMFPACK_RCOND])) check(UMFPACK_WARNING_singular_matrix);
     numeric_ = std::move(numeric);
   }
 
@@ -85,7 +85,7 @@ class LuSolver {
       }
       double imbalance = 0;
       for (int i = 0; i < matrix_.size(); ++i) {
-        if (!std::isfinite(row_scale_[i] / sums[i])) check(UMFPACK_WARNING_singular_matrix);
+        if (!detail::is_finite(row_scale_[i] / sums[i])) check(UMFPACK_WARNING_singular_matrix);
         imbalance = std::max(imbalance, std::abs(sums[i] * std::exchange(column_scale_[i], 1 / sums[i]) - 1));
       }
       if (imbalance < 0.05) break;

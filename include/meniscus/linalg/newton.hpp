@@ -2,7 +2,6 @@
 /// Newton's method with GMRES.
 #pragma once
 
-#include <limits>
 #include <meniscus/linalg/gmres.hpp>
 
 namespace meniscus::detail {
@@ -44,7 +43,7 @@ class Newton {
     double error = renew(), forcing = limits.linear ? 1e-6 : 1e-3, best = error;
     int setbacks = 0;
     for (;; ++outcome.iterations) {
-      if (!std::isfinite(error)) throw SolverError("the residual is not finite");
+      if (!is_finite(error)) throw SolverError("the residual is not finite");
 
       move(x, 1, estimate_);
       const auto [tolerance, noise] = system.tolerances(trial_);
@@ -59,13 +58,14 @@ class Newton {
       const auto linear = solve_linear(forcing * error < 5 * aim ? aim : forcing * error, limits.patience);
       outcome.linear_iterations += linear.iterations;
       outcome.decades += std::log10(error / std::max(linear.residual, 1e-8 * error));
-      if (!(linear.residual < std::max(aim, 0.1 * error)) && system.strengthen()) {
+      if (!is_below(linear.residual, std::max(aim, 0.1 * error)) && system.strengthen()) {
         best = error = renew();
         continue;
       }
       move(x, 1, step_);
       // GMRES only estimates its residual, so a very great reduction needs the true one to confirm it.
-      if (limits.linear && linear.residual <= system.tolerances(trial_).first && linear.residual > 1e-7 * error) {
+      if (limits.linear && is_at_most(linear.residual, system.tolerances(trial_).first) &&
+          linear.residual > 1e-7 * error) {
         x.swap(trial_);
         return ++outcome.iterations, outcome;
       }
@@ -74,13 +74,13 @@ class Newton {
       // only sets in when it has not found a new low for a while.
       double next = evaluate(trial_), length = 1;
       const bool careful = setbacks >= 6;
-      while (length > 1e-3 && (careful ? !(next < (1 - length / 10) * error) : !(next < 1e3 * error))) {
+      while (length > 1e-3 && !is_below(next, (careful ? 1 - length / 10 : 1e3) * error)) {
         length /= 2;
         move(x, length, step_);
         next = evaluate(trial_);
       }
       x.swap(trial_);
-      if (next > 0.5 * error && next <= noise) return ++outcome.iterations, outcome;
+      if (next > 0.5 * error && is_at_most(next, noise)) return ++outcome.iterations, outcome;
       setbacks = next < 0.9 * best ? 0 : setbacks + 1;
       best = std::min(best, next);
       // After Eisenstat and Walker: solve no better than the linear model has just proved to be.
@@ -101,11 +101,10 @@ class Newton {
   }
   double evaluate(const Vector& x) {
     system_->residual(x, residual_);
-    return std::isfinite(sum_of(residual_.size(), residual_.data())) ? measure()
-                                                                     : std::numeric_limits<double>::infinity();
+    return is_finite(sum_of(residual_.size(), residual_.data())) ? measure() : infinity();
   }
   double renew() {
-    if (!std::isfinite(sum_of(residual_.size(), residual_.data()))) return std::numeric_limits<double>::infinity();
+    if (!is_finite(sum_of(residual_.size(), residual_.data()))) return infinity();
     system_->linearise();
     return measure();
   }

@@ -34,7 +34,7 @@ template <int Dim>
 void check_box(const Box<Dim>& box) {
   double count = Dim == 2 ? 2 : 6;
   for (int i = 0; i < Dim; ++i) {
-    require(std::isfinite(box.max[i] - box.min[i]) && box.min[i] < box.max[i],
+    require(is_finite(box.max[i] - box.min[i]) && box.min[i] < box.max[i],
             "a box needs a finite min below its max, but along {} they are {} and {}", "xyz"[i], box.min[i],
             box.max[i]);
     require(box.cells[i] > 0, "a box needs at least one cell along {}, but has {}", "xyz"[i], box.cells[i]);

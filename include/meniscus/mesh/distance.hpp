@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <meniscus/mesh/point_tree.hpp>
 #include <type_traits>
 #include <utility>
@@ -70,7 +69,7 @@ class ZeroSearch {
       gradient[i] = (level_(x_ + step) - level_(x_ - step)) / (2 * step[i]);
     }
     const double slope = norm(gradient);
-    if (!std::isnormal(slope) || !std::isfinite(value_)) return false;
+    if (!is_normal(slope) || !is_finite(value_)) return false;
     const Point<Dim> direction = gradient / (value_ > 0 ? -slope : slope);
     const double longest = std::min(distance_, 2 * reach_);
     for (const double factor : {1.001, 1.3, 1.7, 2.2}) {
@@ -115,7 +114,7 @@ class ZeroSearch {
   // Chandrupatla's method: inverse quadratic interpolation where it is safe, and else bisection.
   [[nodiscard]] double root(const Point<Dim>& direction, double length, double value) const {
     double a = 0, fa = value_, b = length, fb = value;
-    const auto secant = [&] { return std::isfinite(fa - fb) ? fa / (fa - fb) : 0.5; };
+    const auto secant = [&] { return is_finite(fa - fb) ? fa / (fa - fb) : 0.5; };
     double t = secant();
     for (int round = 0; round < 100 && std::abs(b - a) > tolerance(); ++round) {
       const double least = 0.5 * tolerance() / std::abs(b - a);
@@ -135,7 +134,7 @@ class ZeroSearch {
 
   const LevelFunction<Dim>& level_;
   Point<Dim> x_, direction_{};
-  double value_, reach_, distance_ = std::numeric_limits<double>::infinity();
+  double value_, reach_, distance_ = infinity();
 };
 
 /// The places where the zero set cuts the edges of the mesh, and the length of the longest such edge.
@@ -192,7 +191,7 @@ std::vector<double> signed_distance(const Mesh<Dim>& mesh, const std::type_ident
   for (int vertex = 0; vertex < count; ++vertex) {
     const Point<Dim>& x = mesh.vertices()[mesh.image(vertex).original];
     values[vertex] = level(x);
-    if (std::isnan(values[vertex])) {
+    if (is_nan(values[vertex])) {
       throw InputError(fmt::format("the shape is not a number at {}; it must have a value everywhere", coordinates(x)));
     }
   }

@@ -44,7 +44,7 @@ bool is_flat(const Corners<Dim>& x) {
   const SimplexGeometry<Dim> geometry(x);
   double steepness = 0;
   for (const auto& gradient : geometry.gradients) steepness += dot(gradient, gradient);
-  return !std::isnormal(geometry.determinant) || !(std::sqrt(steepness) * longest_edge<Dim>(x) < 1e8);
+  return !is_normal(geometry.determinant) || !is_below(std::sqrt(steepness) * longest_edge<Dim>(x), 1e8);
 }
 
 /// Sorts a few numbers, and returns whether that took an odd number of swaps.

@@ -34,7 +34,7 @@ std::array<Point<Dim>, 2> checked_bounds(const MeshData<Dim>& data) {
   for (std::size_t vertex = 0; vertex < data.vertices.size(); ++vertex) {
     for (int i = 0; i < Dim; ++i) {
       const double x = data.vertices[vertex][i];
-      require(std::isfinite(x), "vertex {} of the mesh has a coordinate that is not finite: {}", vertex, x);
+      require(is_finite(x), "vertex {} of the mesh has a coordinate that is not finite: {}", vertex, x);
       bounds[0][i] = std::min(bounds[0][i], x);
       bounds[1][i] = std::max(bounds[1][i], x);
     }

@@ -11,7 +11,7 @@ namespace meniscus::detail {
 inline double evaluate(const Expression& expression, const Position& x, double time, std::string_view what,
                        std::string_view boundary = {}) {
   const double value = expression(x, time);
-  if (std::isfinite(value)) return value;
+  if (is_finite(value)) return value;
   const std::string owner = boundary.empty() ? "" : fmt::format(" of `{}`", boundary);
   throw InputError(fmt::format("the {}{} is {} at {} and t = {:.6g}", what, owner, value, coordinates(x), time));
 }
@@ -36,7 +36,7 @@ double entering_phase(const Interface& interface, const Expression& level, const
     Position offset{};
     offset[axis] = shift;
     const double slope = (level(at + offset, time) - level(at - offset, time)) / (2 * shift);
-    gradient[axis] = std::isfinite(slope) ? slope : 0;  // it need not be defined outside the domain
+    gradient[axis] = is_finite(slope) ? slope : 0;  // it need not be defined outside the domain
   }
   if (norm(gradient) == 0) return value > 0 ? 1 : -1;
   return interface.potential.profile(value / norm(gradient) / interface.thickness);
@@ -87,7 +87,7 @@ class BoundaryData {
         if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
-    if (!team_all(open_points == 0)) ambient_ = team_max(open_points > 0 ? ambient_ : -HUGE_VAL);
+    if (!team_all(open_points == 0)) ambient_ = team_max(open_points > 0 ? ambient_ : -infinity());
   }
 
   /// The boundaries that have terms at all.

@@ -2,7 +2,6 @@
 /// The phase field at the start.
 #pragma once
 
-#include <limits>
 #include <meniscus/fem/field.hpp>
 #include <meniscus/mesh/distance.hpp>
 #include <meniscus/model/problem.hpp>
@@ -13,14 +12,14 @@ namespace meniscus {
 template <int Dim>
 ScalarField<Dim, 1> initial_phase(const Interface& interface, const Mesh<Dim>& mesh, const Initial& initial) {
   detail::require_positive(interface.thickness, "the thickness of the interface");
-  std::vector<double> depth(mesh.vertices().size(), -std::numeric_limits<double>::infinity());
+  std::vector<double> depth(mesh.vertices().size(), -detail::infinity());
   if (initial.shape) {
     const auto level = [&](const Point<Dim>& x) { return (*initial.shape)(resized<3>(x), 0); };
     depth = detail::signed_distance(mesh, level, 20 * interface.thickness);
   }
   for (const Drop& drop : initial.drops) {
     detail::require_positive(drop.radius, "the radius of a drop");
-    detail::require(std::isfinite(norm(drop.center)) && (Dim == 3 || drop.center[2] == 0),
+    detail::require(detail::is_finite(norm(drop.center)) && (Dim == 3 || drop.center[2] == 0),
                     "the centre {} of a drop is no point in {}D", detail::coordinates(drop.center), Dim);
     for (std::size_t vertex = 0; vertex < depth.size(); ++vertex) {
       const double distance = detail::periodic_distance(mesh, mesh.vertices()[vertex], resized<Dim>(drop.center));

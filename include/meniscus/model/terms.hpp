@@ -116,7 +116,7 @@ class Terms {
   /// max|γ″|, or NaN if there is none.
   [[nodiscard]] MENISCUS_INLINE Pack max_wall_curvature(const At& at) const {
     const auto& energy = data_->kind(at).energy;
-    return energy ? abs(data_->sample(at).wetting) * energy->max_curvature().value_or(NAN) : 0.0;
+    return energy ? abs(data_->sample(at).wetting) * energy->max_curvature().value_or(detail::not_a_number()) : 0.0;
   }
 
   /// One where fluid passes through the boundary, and else zero.

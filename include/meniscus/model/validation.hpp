@@ -12,7 +12,8 @@ namespace detail {
 inline void require_nowhere_negative(const Curve& curve, const std::string& name) {
   for (int i = -20; i <= 20; ++i) {
     const double phi = i / 20.0, value = curve(phi);
-    if (!curve.constant() && !(value >= 0)) throw InputError(fmt::format("{} is {} at φ = {}", name, value, phi));
+    if (!curve.constant() && !is_at_most(0, value))
+      throw InputError(fmt::format("{} is {} at φ = {}", name, value, phi));
     require_not_negative(value, name);
   }
 }
@@ -26,7 +27,7 @@ inline void validate_wall(const Wall& wall, const std::string& name) {
 }
 
 inline void require_angle(double angle, const std::string& boundary) {
-  require(angle >= 0 && angle <= std::numbers::pi,
+  require(is_at_most(0, angle) && angle <= std::numbers::pi,
           "the contact angle of `{}` is {:.6g} radians ({:.6g}°), but must lie between degrees(0) and degrees(180)",
           boundary, angle, angle / degrees(1));
 }
@@ -60,7 +61,7 @@ void require_connected(const Mesh<Dim>& mesh) {
   detail::require_positive(inner.viscosity, "the viscosity of the inner fluid");
   detail::require_positive(outer.viscosity, "the viscosity of the outer fluid");
   detail::require_positive(surface_tension, "the surface tension");
-  detail::require(std::isfinite(norm(gravity)), "gravity must be finite, but is {}", detail::coordinates(gravity));
+  detail::require(detail::is_finite(norm(gravity)), "gravity must be finite, but is {}", detail::coordinates(gravity));
   detail::require_positive(problem.interface.thickness, "the thickness of the interface");
   detail::require(problem.interface.mobility.constant() != 0.0,
                   "the mobility is zero or missing; default_mobility() suggests one");

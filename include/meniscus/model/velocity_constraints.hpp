@@ -54,7 +54,7 @@ void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<
                     [&](int node, const Facet&, int) { velocity.set_node(node, data(name, space.position(node))); });
     asked += flux_of(name, velocity);
   }
-  require(std::abs(asked[0]) <= 5e-3 * asked[1],
+  require(is_at_most(std::abs(asked[0]), 5e-3 * asked[1]),
           "the inflow has no way out: a net {:.4g} enters per unit of time, and no boundary is open", -asked[0]);
 
   constraints.impose(velocity.values.data());
@@ -64,7 +64,7 @@ void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<
     if (norm(v) > 0) change.set_node(node, dot(v, directions[0]) / norm(v) * v);
   }
   const double excess = flux_of(inflows, velocity)[0] / flux_of(inflows, change)[0];
-  if (!(std::abs(excess) < 1)) return;  // nothing passes, round-off aside
+  if (!is_below(std::abs(excess), 1)) return;  // nothing passes, round-off aside
   for (const auto& entry : normals) {
     constraints.at(Dim * entry.first, Dim).given += resized<3>(-excess * change.at_node(entry.first));
   }

@@ -17,7 +17,7 @@ class MpiTeam final : public Team {
   }
 
   [[nodiscard]] double max(double value) const override {
-    if (std::isnan(value)) value = HUGE_VAL;  // or the result would depend on the order
+    if (is_nan(value)) value = infinity();  // or the result would depend on the order
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD);
     return value;
   }

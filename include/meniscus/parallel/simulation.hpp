@@ -68,14 +68,14 @@ class DistributedSimulation {
   /// earlier call in this run, it fetches only the levels that are new.
   [[nodiscard]] std::optional<State<Dim>> gather(std::optional<State<Dim>> earlier = {}) const {
     const bool first = detail::own_rank() == 0;
-    const double known = detail::from_first(earlier && earlier->mesh() == whole_ ? earlier->time : -HUGE_VAL);
+    const double known = detail::from_first(earlier && earlier->mesh() == whole_ ? earlier->time : -detail::infinity());
     std::vector<Level<Dim>> levels;
     for (std::size_t k = 0; k <= state_.past.size(); ++k) {
       const Level<Dim>& level = k == 0 ? state_ : state_.past[k - 1];
       if (level.time > known) gather(level, first ? &levels.emplace_back(whole_) : nullptr);
     }
     if (!first) return std::nullopt;
-    if (std::isfinite(known)) {
+    if (detail::is_finite(known)) {
       levels.push_back(std::move(static_cast<Level<Dim>&>(*earlier)));
       std::move(earlier->past.begin(), earlier->past.end(), std::back_inserter(levels));
     }

@@ -97,7 +97,7 @@ template <int Dim>
 Ledger Bdf2<Dim>::advance(State<Dim>& state, double tau) {
   // The differences over a much shorter step, as one that lands on a given time can be, are no guide to this one.
   const double growth = state.past.empty() ? 16 : tau / (state.time - state.past[0].time);
-  if (!(growth > 4)) return take(state, tau);
+  if (!detail::is_below(4, growth)) return take(state, tau);
   return detail::with_graded_start(state, tau, std::min(growth, 1e9),
                                    [this](State<Dim>& from, double length) { return take(from, length); });
 }

@@ -124,7 +124,7 @@ void add_inflows(Front<Dim>& front, const Problem& problem, const Level<Dim>& le
           if ((inflow->phase(resized<3>(x), time) > 0) == inner) continue;
           double inward = 0;
           for (int i = 0; i < Dim; ++i) inward -= normal[i] * inflow->velocity[i](resized<3>(x), time);
-          if (!(inward >= 0) || std::isinf(inward)) continue;
+          if (!is_at_most(0, inward) || is_infinite(inward)) continue;
           front.points.push_back(x);
           front.speed = std::max(front.speed, inward);
         }

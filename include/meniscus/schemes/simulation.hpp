@@ -106,7 +106,7 @@ Ledger Simulation<Dim>::advance_towards(State<Dim>& state, double until) {
     } scheme{*this};
     return control_->advance_towards(scheme, state, until);
   }
-  detail::require(until > state.time, "cannot step from t = {} until {}", state.time, until);
+  detail::require(detail::is_below(state.time, until), "cannot step from t = {} until {}", state.time, until);
   // Times are whole multiples of the step, not sums of steps, so that round-off does not pile up.
   const double step = step_.value_or(0), next = (std::floor(state.time / step + 1e-6) + 1) * step;
   const double time = next > until - 1e-6 * step ? until : next, tau = time - state.time;

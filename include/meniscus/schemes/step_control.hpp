@@ -22,7 +22,7 @@ class StepControl {
   explicit StepControl(Problem problem, StepControlOptions options = {})
       : problem_(std::move(problem)), options_(options) {
     validate(problem_);
-    detail::require(options.tolerance >= 1e-10 && options.tolerance < 1,
+    detail::require(detail::is_at_most(1e-10, options.tolerance) && options.tolerance < 1,
                     "the tolerance of a step must lie between 1e-10 and 1, but is {}", options.tolerance);
     detail::require(options.order == 1 || options.order == 2, "the order must be 1 or 2, but is {}", options.order);
     if (options.first_step) detail::require_positive(*options.first_step, "the first step");
@@ -32,7 +32,8 @@ class StepControl {
   /// again, shorter, and leaves no trace.
   template <Scheme<Dim> S>
   Ledger advance_towards(S& scheme, State<Dim>& state, double until) const {
-    detail::require(until > state.time && std::isfinite(until), "cannot step from t = {} until {}", state.time, until);
+    detail::require(until > state.time && detail::is_finite(until), "cannot step from t = {} until {}", state.time,
+                    until);
     const auto notes = state.notes.find(key);
     const bool known = notes != state.notes.end() && notes->second.size() == 2;
     const double trusted = state.step < 5 ? trusted_step(until - state.time) : 0;
@@ -41,7 +42,7 @@ class StepControl {
     std::optional<std::string> trouble;  // the first, since the last is often mere round-off
     for (int attempt = 0; attempt < 25; ++attempt) {
       const double count = std::ceil((until - state.time) / wanted * (1 - 1e-9)), tau = (until - state.time) / count;
-      if (!(tau > 1e-12 * std::abs(state.time))) break;
+      if (!detail::is_below(1e-12 * std::abs(state.time), tau)) break;
       State<Dim> trial = state;
       Ledger ledger;
       try {
@@ -85,7 +86,7 @@ class StepControl {
 
   /// An interface that moves by more than its thickness feels a false friction, though every field looks smooth.
   [[nodiscard]] double front_limit(const State<Dim>& now) const {
-    if (now.past.empty()) return std::numeric_limits<double>::infinity();
+    if (now.past.empty()) return detail::infinity();
     const Vector &phase = now.phase.values, &before = now.past[0].phase.values;
     const double steepest = std::sqrt(2 * problem_.interface.potential.whole()(0.0));  // ε|∇φ|
     return 0.7 * steepest * (now.time - now.past[0].time) /

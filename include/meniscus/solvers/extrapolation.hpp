@@ -60,12 +60,12 @@ class Series {
   [[nodiscard]] Vector extrapolate(double time, int max_order = kept_levels) const {
     if (size() == 0) return *levels_[0];
     Weights weights = difference(0, 1);
-    double factor = 1, last = std::numeric_limits<double>::infinity();
+    double factor = 1, last = infinity();
     for (int order = 1; order < size() && order <= max_order; ++order) {
       factor *= time - times_[order - 1];
       const Weights term = difference(order, factor);
       const double length = sampled_length(term);
-      if (!(length < 0.8 * last)) break;
+      if (!is_below(length, 0.8 * last)) break;
       weights += term;
       last = length;
     }

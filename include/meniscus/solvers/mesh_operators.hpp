@@ -70,7 +70,7 @@ struct MeshOperators {
 
   /// About h²/4 for the smallest cells.
   [[nodiscard]] double least_area() const {
-    double area = std::numeric_limits<double>::infinity();
+    double area = infinity();
     for (Index i = 0; i < mass.size(); ++i) area = std::min(area, mass[i] / stiffness[i]);
     return -team_max(-area);
   }

@@ -36,7 +36,7 @@ class PhasePreconditioner {
     const auto easy = [direct](const Matrix& level) {
       for (int row = 0; row < level.rows() && !direct; ++row) {
         const auto& block = level.diagonal(row);
-        if (!(std::abs(block[0][1] * block[1][0]) <= 1500 * std::abs(block[0][0] * block[1][1]))) return false;
+        if (!is_at_most(std::abs(block[0][1] * block[1][0]), 1500 * std::abs(block[0][0] * block[1][1]))) return false;
       }
       return !direct;
     };

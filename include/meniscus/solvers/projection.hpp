@@ -46,7 +46,7 @@ double project_momentum(Workspace<Dim>& work, const Terms<Dim>& terms, const Sca
   const double goal = tolerance * length(velocity.values, 1) + 1e-12 * (length(velocity.values, 0) + length(defect, 0));
   Vector correction;
   const auto apply = [&](const Vector& in, Vector& out) { out = precondition(assemble_residual(space, mass, in)); };
-  if (!(work.projection.solve(apply, defect, scale, goal, 500, correction).residual <= goal)) {
+  if (!is_at_most(work.projection.solve(apply, defect, scale, goal, 500, correction).residual, goal)) {
     throw SolverError(fmt::format("the projection of the velocity at t = {:.6g} did not converge", time));
   }
   velocity.values -= correction;

@@ -34,7 +34,7 @@ class Renewal {
   void forget() { phase_.reset(); }
 
   void record(const NewtonOutcome& outcome) {
-    if (!(outcome.decades > 0.5)) return;
+    if (!is_below(0.5, outcome.decades)) return;
     const double rate = outcome.linear_iterations / outcome.decades;
     best_rate_ = best_rate_ == 0 ? rate : std::min(best_rate_, rate);
     waste_ += (rate - best_rate_) * outcome.decades;

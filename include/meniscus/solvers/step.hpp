@@ -154,7 +154,7 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       renewal_(old),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
       unknowns_(detail::first_guess(work.space, old, tau, middle())) {
-  if (!std::isfinite(detail::sum_of(before_.size(), before_.data())))
+  if (!detail::is_finite(detail::sum_of(before_.size(), before_.data())))
     throw InputError("a field of the state is not finite");
   energy_before_ = work.energy_of(terms_, old);
 }
@@ -254,7 +254,7 @@ std::pair<Level<Dim>, Ledger> Step<Dim>::outcome(const Power& power) {
                       .physical_dissipation = tau_ * power.dissipation,
                       .gravity_work = tau_ * power.gravity,
                       .boundary_work = tau_ * power.boundary};
-  if (!std::isfinite(ledger.numerical_dissipation())) {
+  if (!detail::is_finite(ledger.numerical_dissipation())) {
     throw SolverError(
         fmt::format("the energy is not finite after the step of {:.3g} from t = {:.6g}", tau_, old_.time));
   }

@@ -15,7 +15,7 @@ class StepSolver {
   /// Throws InputError if the problem or the options are wrong.
   explicit StepSolver(Problem problem, SolverOptions options = {}) : problem_(std::move(problem)), options_(options) {
     validate(problem_);
-    detail::require(options.tolerance > 0 && options.tolerance < 1,
+    detail::require(detail::is_below(0, options.tolerance) && options.tolerance < 1,
                     "the tolerance of the solvers must lie between 0 and 1, but is {}", options.tolerance);
   }
   /// The copy builds its own preconditioners.

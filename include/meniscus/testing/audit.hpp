@@ -45,7 +45,7 @@ std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& ol
   const double motion = moving ? 1 : 0;
   const ScalarField<Dim, 1> rate(now.phase.space(),
                                  motion / (now.time - old.time) * (now.phase.values - old.phase.values));
-  Power least{HUGE_VAL, HUGE_VAL}, most{-HUGE_VAL, -HUGE_VAL};
+  Power least{infinity(), infinity()}, most{-infinity(), -infinity()};
   // The levels of v, μ and φ.
   using Shares = std::array<double, 3>;
   for (const Shares& at : {Shares{1, 1, 0}, {1, 1, 1}, {0.5, 1, 0.5}, {0.5, 0.5, 0.5}, {0, 0, 0}}) {
@@ -66,18 +66,18 @@ std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& ol
 template <int Dim>
 [[gnu::cold]] std::optional<Violation> audit_step(const Problem& problem, const State<Dim>& old, const State<Dim>& now,
                                                   double tau, const Ledger& ledger) {
-  if (!now.phase.values.allFinite() || !now.velocity.values.allFinite() || !now.chemical_potential.values.allFinite() ||
-      !std::isfinite(ledger.numerical_dissipation())) {
-    return breach(Condition::solvable, HUGE_VAL, "the fields or the ledger are not finite");
+  if (!all_finite(now.phase.values) || !all_finite(now.velocity.values) || !all_finite(now.chemical_potential.values) ||
+      !is_finite(ledger.numerical_dissipation())) {
+    return breach(Condition::solvable, infinity(), "the fields or the ledger are not finite");
   }
-  if (const double passed = now.time - old.time; !(abs(passed - tau) <= 1e-9 * tau + round_off * now.time)) {
+  if (const double passed = now.time - old.time; !is_at_most(abs(passed - tau), 1e-9 * tau + round_off * now.time)) {
     return breach(Condition::consistency, passed - tau,
                   fmt::format("the time of the state advances by {:.3g}", passed));
   }
   const auto total = [](const ScalarField<Dim, 1>& phase) {
     return integrate(phase.mesh(), over_cells([](auto, auto phi) { return 1.0 * phi; }, phase));
   };
-  if (const double drift = total(now.phase) - total(old.phase); !(abs(drift) <= 1e-8)) {
+  if (const double drift = total(now.phase) - total(old.phase); !is_at_most(abs(drift), 1e-8)) {
     return breach(Condition::conservation, drift, fmt::format("∫φ is not conserved: it changes by {:.3g}", drift));
   }
 
@@ -110,7 +110,7 @@ template <int Dim>
 struct RunRecord {
   int tried = 0, taken = 0;
   double longest = 0;
-  double too_long = HUGE_VAL;  // A solve that fails is slow, so no step of that length is tried again.
+  double too_long = infinity();  // A solve that fails is slow, so no step of that length is tried again.
   std::optional<Violation> violation{};
 };
 
@@ -145,7 +145,7 @@ template <int Dim>
       record.too_long = tau;
       return;
     } catch (const std::exception& error) {
-      record.violation = breach(Condition::solvable, HUGE_VAL, fmt::format("it throws \"{}\"", error.what()));
+      record.violation = breach(Condition::solvable, infinity(), fmt::format("it throws \"{}\"", error.what()));
     }
     if (!record.violation) continue;
     record.violation->step = step;

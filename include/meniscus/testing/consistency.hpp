@@ -62,7 +62,7 @@ template <int Dim>
     try {
       fault = short_step_fault(trial.problem, start, make(trial.problem), tau);
     } catch (const std::exception& error) {
-      fault = breach(Condition::solvable, HUGE_VAL, fmt::format("it throws \"{}\"", error.what()));
+      fault = breach(Condition::solvable, infinity(), fmt::format("it throws \"{}\"", error.what()));
     }
     if (fault) continue;
     verdict.covered.push_back(

@@ -2,7 +2,7 @@
 /// Reads from the samples of a function whether it is finite, continuous and convex.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <meniscus/energy/parts.hpp>
 #include <meniscus/energy/samples.hpp>
@@ -29,14 +29,14 @@ struct SampledPart {
       if (samples[first].finite()) continue;
       bool value = false, slope = false;
       for (;; ++last) {
-        value = value || !std::isfinite(samples[last].value);
-        slope = slope || !std::isfinite(samples[last].slope);
+        value = value || !is_finite(samples[last].value);
+        slope = slope || !is_finite(samples[last].slope);
         if (last + 1 == samples.size() || samples[last + 1].finite()) break;
       }
       const double from = samples[first].phi, to = samples[last].phi, phi = std::clamp(0.0, from, to);
       if ((!value && !slope && to - from < 1e-9) || (nearest && abs(nearest->phi) < abs(phi))) continue;
       const char* what = value ? "" : slope ? "the slope of " : "the second derivative of ";
-      nearest = Fault{phi, HUGE_VAL,
+      nearest = Fault{phi, infinity(),
                       fmt::format("{}{} is not finite, or throws, from φ = {:.6g} to {:.6g}", what, name, from, to)};
     }
     return nearest;
@@ -51,7 +51,7 @@ struct SampledPart {
       // Bisection has narrowed every real jump, so a wide cell with a gap holds only a feature that it gave up on.
       const double smooth = h * (abs(a.slope) + abs(b.slope)) + (h > 1e-9 ? 1e3 * h * scale : 0);
       const double slack = 1e-8 * scale + smooth + size.value_noise(a) + size.value_noise(b);
-      if (!(abs(gap) > slack) || (worst && worst->size >= abs(gap))) continue;
+      if (!is_below(slack, abs(gap)) || (worst && worst->size >= abs(gap))) continue;
       worst = Fault{b.phi, abs(gap),
                     fmt::format("{} is not continuous: it jumps by {:.3g} at φ = {:.6g}", name, gap, b.phi)};
     }

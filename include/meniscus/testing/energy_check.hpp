@@ -79,7 +79,7 @@ template <int Dim, class Parts>
     }
   } catch (const std::exception& error) {
     verdict.violations.push_back(
-        breach(Condition::solvable, HUGE_VAL, fmt::format("it cannot be used: {}", error.what())));
+        breach(Condition::solvable, infinity(), fmt::format("it cannot be used: {}", error.what())));
   }
   return verdict;
 }
@@ -96,8 +96,8 @@ template <int Dim>
   const RunRecord record = judge_runs("the scheme", make, trials, series, true, verdict);
   if (!verdict) return verdict;
   if (record.tried == 0) {
-    verdict.violations.push_back(
-        breach(Condition::energy_inequality, HUGE_VAL, "it claims the energy inequality on none of the test problems"));
+    verdict.violations.push_back(breach(Condition::energy_inequality, infinity(),
+                                        "it claims the energy inequality on none of the test problems"));
   } else if (record.longest < 0.3) {
     verdict.violations.push_back(breach(Condition::solvable, 0.3 - record.longest,
                                         fmt::format("it solves no step longer than τ = {:g}", record.longest)));

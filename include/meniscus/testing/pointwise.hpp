@@ -54,12 +54,12 @@ struct NamedPart {
   if (!peak) {
     verdict.violations.push_back(
         {.condition = Condition::closed_form,
-         .size = HUGE_VAL,
+         .size = infinity(),
          .message =
              fmt::format("max_curvature() is {:.9g}, but the second derivative has no bound: there is a kink, or it "
                          "keeps growing far outside [−1, 1]",
                          *stated.bound)});
-  } else if (const double bend = abs(peak->curvature); !(*stated.bound >= bend * (1 - 1e-5))) {
+  } else if (const double bend = abs(peak->curvature); !is_at_most(bend * (1 - 1e-5), *stated.bound)) {
     verdict.violations.push_back(
         violation_of(Condition::closed_form,
                      {peak->phi, bend - *stated.bound,
@@ -94,7 +94,7 @@ struct NamedPart {
     const double z = sinh(stretched) / sqrt(barrier), error = abs(parts.profile(z) - real(z));
     if (error <= worst) continue;
     worst_z = z;
-    worst = std::isnan(error) ? HUGE_VAL : error;
+    worst = is_nan(error) ? infinity() : error;
   }
   if (worst <= slack) {
     verdict.covered.emplace_back("profile() solves Φ″ = W′(Φ) with Φ(0) = 0");
@@ -157,7 +157,7 @@ inline std::vector<double> judged_points(const Signature& signature) {
   }
   if (!judge_curvature(parts.whole, parts.signature, parts.size, parts.curvature, verdict) && !parts.has_split) {
     verdict.violations.push_back({.condition = Condition::bounded_curvature,
-                                  .size = HUGE_VAL,
+                                  .size = infinity(),
                                   .message = "ϑ″ has no bound, so ϑ cannot be split; hold shape() constant outside "
                                              "[−1, 1] and free of kinks, or give convex() and concave()"});
   }

@@ -14,7 +14,7 @@ struct Trial {
   std::string name;
   Problem problem;
   State<Dim> start;
-  double longest_step = HUGE_VAL;
+  double longest_step = infinity();
 };
 
 template <int Dim>
