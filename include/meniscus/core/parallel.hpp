@@ -9,6 +9,7 @@
 #include <meniscus/core/error.hpp>
 #include <meniscus/core/function_ref.hpp>
 #include <meniscus/core/team.hpp>
+#include <meniscus/core/thread_pool.hpp>
 #include <vector>
 #ifdef _OPENMP
 #include <omp.h>
@@ -19,7 +20,7 @@ namespace meniscus {
 /// How many threads assembly and the solvers use.
 inline int thread_count() {
 #ifdef _OPENMP
-  return omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
+  return omp_in_parallel() != 0 || detail::ThreadPool::running() ? 1 : omp_get_max_threads();
 #else
   return 1;
 #endif
@@ -46,16 +47,20 @@ inline int parts_for(Index size, Index grain) {
 [[gnu::noinline]] inline void for_parts(Index size, int parts, FunctionRef<void(Index, Index)> body) {
   if (parts == 1) return body(Index{0}, size);
   std::vector<std::exception_ptr> failures(parts);
-#ifdef _OPENMP
-#pragma omp parallel for schedule(static, 1)
-#endif
-  for (int part = 0; part < parts; ++part) {
-    try {
-      body(size * part / parts, size * (part + 1) / parts);
-    } catch (...) {
-      failures[part] = std::current_exception();
+  const int threads = std::min(parts, thread_count());
+  const auto work = [&](int thread) {
+    for (int part = thread; part < parts; part += threads) {
+      try {
+        body(size * part / parts, size * (part + 1) / parts);
+      } catch (...) {
+        failures[part] = std::current_exception();
+      }
     }
-  }
+  };
+  if (threads == 1) work(0);
+#ifdef _OPENMP
+  if (threads > 1) ThreadPool::run(thread_count(), threads, work);
+#endif
   for (const auto& failure : failures) {
     if (failure) std::rethrow_exception(failure);
   }

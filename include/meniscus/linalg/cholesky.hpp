@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <meniscus/linalg/compressed.hpp>
+#include <meniscus/linalg/serial_blas.hpp>
 
 namespace meniscus {
 
@@ -46,6 +47,7 @@ class CholeskySolver {
       work_->factor = cholmod_l_analyze(&view, &work_->common);
       check();
     }
+    const detail::SerialBlas serial;
     cholmod_l_factorize(&view, work_->factor, &work_->common);
     check();
     // Round-off may leave the last pivot of a singular matrix just above zero.
@@ -66,6 +68,7 @@ class CholeskySolver {
     view.xtype = CHOLMOD_REAL;
     view.dtype = CHOLMOD_DOUBLE;
     auto& [solution, first, second] = work_->dense;
+    const detail::SerialBlas serial;
     cholmod_l_solve2(CHOLMOD_A, work_->factor, &view, nullptr, &solution, nullptr, &first, &second, &work_->common);
     check();
     const auto* scaled = static_cast<const double*>(solution->x);

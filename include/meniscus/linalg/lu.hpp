@@ -7,6 +7,7 @@
 #include <array>
 #include <memory>
 #include <meniscus/linalg/compressed.hpp>
+#include <meniscus/linalg/serial_blas.hpp>
 
 namespace meniscus {
 
@@ -30,6 +31,7 @@ class LuSolver {
       check(umfpack_dl_symbolic(matrix_.size(), matrix_.size(), starts, columns, nullptr, &object, control(), nullptr));
       symbolic_.reset(object);
     }
+    const detail::SerialBlas serial;
     const auto status = umfpack_dl_numeric(starts, columns, values, symbolic_.get(), &object, control(), info.data());
     std::unique_ptr<void, FreeNumeric> numeric(object);
     check(status);
