@@ -1,21 +1,25 @@
-"""Reads the files that vtk_test.cpp wrote into the folder given as the argument, and checks what VTK makes of them."""
+"""Reads the files that vtk_test.cpp wrote into the folder given as the argument, with VTK and with meshio."""
 import math
 import pathlib
 import sys
 from typing import Any
 from xml.etree import ElementTree
 
+import meshio  # type: ignore
 from vtkmodules.vtkCommonCore import reference  # type: ignore
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader  # type: ignore
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader  # type: ignore
 
 ODD = "<a> & \"b\" 'é'"
+TIME = 1e-9 / 7
 
 
 def read(path: pathlib.Path) -> Any:
     ElementTree.parse(path)
-    reader = vtkXMLUnstructuredGridReader()
+    reader = vtkXMLPUnstructuredGridReader() if path.suffix == ".pvtu" else vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(path))
     reader.Update()
+    times = reader.GetOutputInformation(0).Get(reader.GetExecutive().TIME_STEPS())
+    assert times == (None if path.name == "named.vtu" else (TIME,)), (path, times)
     return reader.GetOutput()
 
 
@@ -46,6 +50,14 @@ def main(folder: pathlib.Path) -> None:
     assert [float(frame.attrib["timestep"]) for frame in frames] == [0, 1e-9 / 3, 2]
     for frame, dim, points in zip(frames, (2, 2, 3), (7 * 5, 5 * 7, 7 * 5 * 5)):
         check(read(folder / frame.attrib["file"]), dim, points)
+        mesh = meshio.read(folder / frame.attrib["file"])
+        assert (mesh.point_data["phase"] * mesh.points[:, 0]).shape == (points,)
+        assert mesh.point_data["velocity"].shape == (points, 3)
+        assert mesh.field_data["TIME"].tolist() == [TIME]
+    pieces = [read(folder / f"pieces_{piece}.vtu") for piece in range(5)]
+    assert [piece.GetNumberOfCells() for piece in pieces] == [2, 2, 3, 2, 3]
+    assert all(piece.GetNumberOfPoints() <= 6 * piece.GetNumberOfCells() for piece in pieces)
+    check(read(folder / "pieces.pvtu"), 2, sum(piece.GetNumberOfPoints() for piece in pieces))
     assert read(folder / "named.vtu").GetPointData().GetArray(ODD).GetRange() == (-0.5, 0.5)
 
 

@@ -1,4 +1,4 @@
-// The files are read back by VTK itself, through vtk_read_back.py.
+// The files are read back by VTK itself and by meshio, through vtk_read_back.py.
 #include <cstdlib>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/mesh/box.hpp>
@@ -14,6 +14,7 @@ namespace {
 template <int Dim>
 Level<Dim> polynomial_level(const Box<Dim>& box) {
   Level<Dim> level(box_mesh(box));
+  level.time = 1e-9 / 7;
   level.phase = interpolate(level.phase.space(), [](Point<Dim> x) { return x[1] - 0.5; });
   level.pressure = interpolate(level.phase.space(), [](Point<Dim> x) { return 3 * x[Dim - 1]; });
   level.chemical_potential.values.setConstant(1e-300);
@@ -34,13 +35,14 @@ TEST_CASE("VTK reads back a time series") {
   write_vtu(folder / (odd + ".vtu"), polynomial_level<3>({.max = {2, 1, 1}, .cells = {3, 2, 2}, .periodic = {true}}));
   write_pvd(folder / "series.pvd", {{0, "plane.vtu"}, {1e-9 / 3, "periodic.vtu"}, {2, odd + ".vtu"}});
   VtuFile(plane.mesh()).add(odd, plane.phase).write(folder / "named.vtu");
+  detail::write_in_pieces(folder / "pieces.pvtu", plane, 5);
 
   const auto script = std::filesystem::path(__FILE__).replace_filename("vtk_read_back.py");
   const auto run = [](const std::string& arguments) { return std::system(("/usr/bin/python3 " + arguments).c_str()); };
-  if (run("-c 'import vtkmodules' 2>/dev/null") == 0) {
+  if (run("-c 'import meshio, vtkmodules' 2>/dev/null") == 0) {
     CHECK(run(fmt::format("'{}' '{}'", script.string(), (folder / "").string())) == 0);
   } else {
-    WARN("the files were not read back, because VTK's Python module (python3-vtk9) is missing");
+    WARN("the files were not read back, because python3-vtk9 or python3-meshio is missing");
   }
 }
 
@@ -54,5 +56,6 @@ TEST_CASE("a VTU file refuses what it cannot hold") {
   for (const char* name : {"", "a\nb", "caf\xE9", "\xC0\xBC", "\xED\xA0\x80"}) {
     CHECK_THROWS_WITH(file.add(name, level.phase), Contains("UTF-8"));
   }
+  CHECK_THROWS_WITH(file.at_time(HUGE_VAL), Contains("finite"));
   CHECK_THROWS_AS(file.write(std::filesystem::path(__FILE__) / "u.vtu"), OutputError);
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <meniscus/io/atomic_file.hpp>
+#include <meniscus/io/vtk_series.hpp>
 #include <meniscus/io/vtk_xml.hpp>
 #include <meniscus/model/state.hpp>
 #include <set>
@@ -13,6 +14,13 @@
 #include <vector>
 
 namespace meniscus {
+namespace detail {
+
+struct CellRange {
+  int begin = 0, end = 0;
+};
+
+}  // namespace detail
 
 /// A VTU file of named fields: `VtuFile(mesh).add("u", u).add("error", error).write("poisson.vtu")`.
 ///
@@ -22,11 +30,16 @@ template <int Dim>
 class VtuFile {
  public:
   /// The mesh, with no field yet.
-  explicit VtuFile(const Mesh<Dim>& mesh) : mesh_(mesh), sources_(mesh.team() == nullptr ? mesh.vertices().size() : 0) {
+  explicit VtuFile(const Mesh<Dim>& mesh) : VtuFile(mesh, {0, mesh.cell_count()}) {}
+
+  /// @cond
+  VtuFile(const Mesh<Dim>& mesh, detail::CellRange cells) : mesh_(mesh) {
+    const bool whole = mesh.team() == nullptr && cells.end - cells.begin == mesh.cell_count();
+    if (whole) sources_.resize(mesh.vertices().size());
     // Not the nodes of a Space: the two sides of a periodic seam need points of their own.
     std::unordered_map<std::int64_t, int> middles;
-    middles.reserve(2 * mesh.cells().size());
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    middles.reserve(2 * static_cast<std::size_t>(cells.end - cells.begin));
+    for (int cell = cells.begin; cell < cells.end; ++cell) {
       if (!mesh.owns(cell)) continue;
       const bool mirrored = detail::SimplexGeometry<Dim>(mesh.corners(cell)).determinant < 0;
       for (int node = 0; node < Element::node_count; ++node) {
@@ -34,13 +47,20 @@ class VtuFile {
         for (int& end : ends) end = mirrored && end < 2 ? 1 - end : end;
         const auto [low, high] = std::minmax(mesh.cells()[cell][ends[0]], mesh.cells()[cell][ends[1]]);
         const auto key = static_cast<std::int64_t>(low) << 32 | high;
-        const bool vertex = low == high && mesh.team() == nullptr;
+        const bool vertex = low == high && whole;
         const int point = vertex ? low : middles.try_emplace(key, sources_.size()).first->second;
         sources_.resize(std::max<std::size_t>(sources_.size(), point + 1));
         sources_[point] = {cell, ends};
         connectivity_.push_back(point);
       }
     }
+  }
+  /// @endcond
+
+  /// Gives the file a time, in the problem's unit, which viewers show also without a PVD file. It must be finite.
+  VtuFile& at_time(double time) {
+    field_data_ = detail::vtk_time(time);
+    return *this;
   }
 
   /// Adds a copy of a field on the same mesh as point data.
@@ -71,9 +91,9 @@ class VtuFile {
     constexpr std::uint8_t quadratic_triangle = 22, quadratic_tetrahedron = 24;
     const std::vector<std::uint8_t> types(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron);
 
-    std::string text = detail::vtk_file_start("UnstructuredGrid");
-    text += fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n",
-                        sources_.size(), offsets.size());
+    std::string text = detail::vtk_file_start("UnstructuredGrid") + "<UnstructuredGrid>\n" + field_data_;
+    text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n", sources_.size(),
+                        offsets.size());
     text += point_data_;
     text += "</PointData>\n<Points>\n" + detail::vtk_array("Points", 3, points) + "</Points>\n<Cells>\n";
     text += detail::vtk_array("connectivity", 1, connectivity_);
@@ -98,13 +118,15 @@ class VtuFile {
   std::vector<Source> sources_;
   std::vector<std::int32_t> connectivity_;
   std::set<std::string> names_;
-  std::string point_data_;
+  std::string field_data_, point_data_;
 };
 
-/// Writes `phase`, `chemical_potential`, `velocity` and `pressure` as a VtuFile.
+namespace detail {
+
 template <int Dim>
-void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
-  VtuFile<Dim>(level.mesh())
+void write_level(const std::filesystem::path& path, const Level<Dim>& level, CellRange cells) {
+  VtuFile<Dim>(level.mesh(), cells)
+      .at_time(level.time)
       .add("phase", level.phase)
       .add("chemical_potential", level.chemical_potential)
       .add("velocity", level.velocity)
@@ -112,36 +134,44 @@ void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
       .write(path);
 }
 
-namespace detail {
+/// The name of a piece of a PVTU file, which lies beside it.
+inline std::string piece_name(const std::filesystem::path& pvtu, int piece) {
+  return fmt::format("{}_{}.vtu", pvtu.stem().string(), piece);
+}
 
 /// The file that joins the pieces which write_vtu() wrote for the parts of a mesh.
-inline void write_pvtu(const std::filesystem::path& path, const std::vector<std::string>& pieces) {
+inline void write_pvtu(const std::filesystem::path& path, int pieces, double time) {
   const auto array = [](std::string_view name, int components) {
-    return fmt::format("<PDataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", name, components);
+    return fmt::format("<PDataArray type=\"Float64\" Name=\"{}\"{}/>\n", name, vtk_components(components));
   };
-  std::string text = vtk_file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData>\n";
+  std::string text = vtk_file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";
+  text += vtk_time(time) + "<PPointData>\n";
   text += array("phase", 1) + array("chemical_potential", 1) + array("velocity", 3) + array("pressure", 1);
   text += "</PPointData>\n<PPoints>\n" + array("Points", 3) + "</PPoints>\n";
-  for (const auto& piece : pieces) text += fmt::format("<Piece Source=\"{}\"/>\n", xml_attribute(piece));
+  for (int piece = 0; piece < pieces; ++piece) {
+    text += fmt::format("<Piece Source=\"{}\"/>\n", xml_attribute(piece_name(path, piece)));
+  }
   write_atomically(path, text + "</PUnstructuredGrid>\n</VTKFile>\n");
+}
+
+/// Writes a whole level as that many processes would: a PVTU file, and its pieces.
+template <int Dim>
+void write_in_pieces(const std::filesystem::path& path, const Level<Dim>& level, int pieces) {
+  const auto first_cell = [&](std::int64_t piece) {
+    return static_cast<int>(level.mesh().cell_count() * piece / pieces);
+  };
+  for (int piece = 0; piece < pieces; ++piece) {
+    write_level(path.parent_path() / piece_name(path, piece), level, {first_cell(piece), first_cell(piece + 1)});
+  }
+  write_pvtu(path, pieces, level.time);
 }
 
 }  // namespace detail
 
-/// One file of a time series.
-struct VtkFrame {
-  double time = 0;     ///< t
-  std::string file{};  ///< Its path, relative to the folder of the PVD file.
-};
-
-/// Writes the PVD file that lists a time series, atomically.
-inline void write_pvd(const std::filesystem::path& path, const std::vector<VtkFrame>& frames) {
-  std::string text = detail::vtk_file_start("Collection") + "<Collection>\n";
-  for (const auto& [time, file] : frames) {
-    detail::require(detail::is_finite(time), "the time of the frame {} must be finite, but is {}", file, time);
-    text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, detail::xml_attribute(file));
-  }
-  write_atomically(path, text + "</Collection>\n</VTKFile>\n");
+/// Writes `phase`, `chemical_potential`, `velocity` and `pressure` as a VtuFile, with the time of the level.
+template <int Dim>
+void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
+  detail::write_level(path, level, {0, level.mesh().cell_count()});
 }
 
 }  // namespace meniscus

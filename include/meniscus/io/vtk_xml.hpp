@@ -50,6 +50,11 @@ inline std::string vtk_file_start(std::string_view type) {
       std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
 }
 
+/// One is the default. Were it written, meshio would give a scalar the shape (n, 1), which broadcasts to n × n.
+inline std::string vtk_components(int count) {
+  return count == 1 ? "" : fmt::format(" NumberOfComponents=\"{}\"", count);
+}
+
 /// Base64 and not raw bytes, so that the file stays well-formed XML.
 template <class T>
 std::string vtk_array(std::string_view name, int components, const std::vector<T>& values) {
@@ -57,12 +62,19 @@ std::string vtk_array(std::string_view name, int components, const std::vector<T
   std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
   bytes.append(reinterpret_cast<const char*>(values.data()), size);
   return fmt::format(
-      "<DataArray type=\"{}{}\" Name=\"{}\" NumberOfComponents=\"{}\" NumberOfTuples=\"{}\" format=\"binary\">\n{}\n"
+      "<DataArray type=\"{}{}\" Name=\"{}\"{} NumberOfTuples=\"{}\" format=\"binary\">\n{}\n"
       "</DataArray>\n",
       std::is_floating_point_v<T> ? "Float"
       : std::is_signed_v<T>       ? "Int"
                                   : "UInt",
-      8 * sizeof(T), xml_attribute(name), components, values.size() / components, base64(bytes));
+      8 * sizeof(T), xml_attribute(name), vtk_components(components), values.size() / components, base64(bytes));
+}
+
+/// ParaView looks for the first name, and VisIt for the second.
+inline std::string vtk_time(double time) {
+  require(is_finite(time), "the time of a VTU file must be finite, but is {}", time);
+  const std::vector<double> value{time};
+  return "<FieldData>\n" + vtk_array("TimeValue", 1, value) + vtk_array("TIME", 1, value) + "</FieldData>\n";
 }
 
 }  // namespace meniscus::detail

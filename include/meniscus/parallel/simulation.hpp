@@ -90,10 +90,8 @@ class DistributedSimulation {
 
   /// Writes NAME.pvtu, and beside it each process its own NAME_RANK.vtu.
   void write_pvtu(const std::filesystem::path& path) const {
-    std::vector<std::string> pieces(detail::rank_count());
-    for (int rank = 0; auto& piece : pieces) piece = fmt::format("{}_{}.vtu", path.stem().string(), rank++);
-    write_vtu(path.parent_path() / pieces[detail::own_rank()], state_);
-    if (detail::own_rank() == 0) detail::write_pvtu(path, pieces);
+    write_vtu(path.parent_path() / detail::piece_name(path, detail::own_rank()), state_);
+    if (detail::own_rank() == 0) detail::write_pvtu(path, detail::rank_count(), state_.time);
   }
 
   /// t
