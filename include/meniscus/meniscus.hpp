@@ -24,6 +24,8 @@
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/lu.hpp>
+#include <meniscus/mesh/axis.hpp>
+#include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <meniscus/mesh/refinement.hpp>
 #include <meniscus/model/advice.hpp>

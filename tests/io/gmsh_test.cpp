@@ -40,7 +40,7 @@ $Elements
 $EndElements
 )";
 
-// In this and the next, `i`, `s` and `d` start binary ints, sizes and doubles, which last to the end of the line.
+// In this and the next two, `i`, `s` and `d` start binary ints, sizes and doubles, which last to the end of the line.
 const std::string square_41 = R"($PhysicalNames
 2
 1 7 "the floor"
@@ -79,6 +79,37 @@ s 4 10 30
 i 2 1 9 s 2
 s 5 10 20 30 99 99 99
 s 6 10 40 30 99 99 99
+$EndElements
+)";
+
+const std::string square_40 = R"($PhysicalNames
+1
+1 7 "the floor"
+$EndPhysicalNames
+$Entities
+s 1 2 1 0
+i 1 d 0 0 0 0 0 0 s 0
+i 1 d 0 0 0 1 0 0 s 2 i 3 -7 s 0
+i 2 d 1 0 0 1 1 0 s 1 i 3 s 0
+i 4 d 0 0 0 1 1 0 s 1 i 1 s 0
+$EndEntities
+$Nodes
+s 1 4
+i 4 2 0 s 4
+i 10 d 0 0 0
+i 20 d 1 0 0
+i 40 d 0 1 0
+i 30 d 1 1 0
+$EndNodes
+$Elements
+s 3 4
+i 1 1 1 s 1
+i 1 10 20
+i 2 1 1 s 1
+i 3 20 30
+i 4 2 2 s 2
+i 5 10 20 30
+i 6 10 40 30
 $EndElements
 )";
 
@@ -133,6 +164,8 @@ std::string with_replaced(std::string text, const std::string& old, const std::s
 
 std::vector<std::string> square_files() {
   return {square_22,
+          gmsh_file("4", square_40, 0),
+          gmsh_file("4", square_40, 8),
           gmsh_file("2.2", square_22_binary, 8),
           gmsh_file("4.1", square_41, 0),
           gmsh_file("4.1", square_41, 8),
@@ -175,12 +208,14 @@ TEST_CASE("a Gmsh file from Windows gives the same mesh") {
 
 TEST_CASE("the Gmsh reader says what it leaves out") {
   CHECK_THAT(gmsh_notes(square_22), Contains("belong to no cell") && Contains("listed more than once") &&
-                                        Contains("`diagonal` loses") && Contains("2 physical groups of cells") &&
+                                        Contains("`diagonal` has facets inside") &&
+                                        Contains("2 physical groups of cells") &&
                                         Contains("`3` overlaps `the floor` and keeps 1 of its 2"));
   CHECK_THAT(gmsh_notes(gmsh_file("4.1", square_41, 0)), Contains("only their corners"));
   CHECK_THAT(gmsh_notes(with_replaced(square_22, " 0\n", " 2\n")), Contains("the plane z = 2"));
   CHECK_THAT(gmsh_notes(with_replaced(with_replaced(square_22, "5 5 5", "0 0 0"), "10 40 30", "99 40 30")),
-             Contains("two nodes coincide at (0, 0)"));
+             Contains("two nodes coincide at (0, 0)") && Contains("Coherence"));
+  CHECK_THAT(gmsh_notes(with_replaced(square_22, "8 3 10 30", "8 3 20 40")), Contains("`diagonal` loses"));
 }
 
 TEST_CASE("a wrong Gmsh file is refused with its line and cause") {
@@ -188,7 +223,7 @@ TEST_CASE("a wrong Gmsh file is refused with its line and cause") {
     CHECK_THROWS_WITH(parse_gmsh(with_replaced(square_22, old, replacement), "a.msh"), Contains(message));
   };
   refuses("$MeshFormat", "Point(1)", "a.msh:1: this is not a Gmsh mesh");
-  refuses("2.2 0", "4 0", "a.msh:2: Gmsh's format 4 is not supported");
+  refuses("2.2 0", "3 0", "a.msh:2: Gmsh's format 3 is not supported");
   refuses("\"diagonal\"", "diagonal", "a.msh:7: the name");
   refuses("$Nodes\n5", "$Nodes\n5000000000", "a.msh:10: the header claims 5000000000 nodes");
   refuses("$Nodes\n5", "$Nodes\n6", "a.msh:16: expected the number of a node, but found `$EndNodes`");
@@ -201,7 +236,8 @@ TEST_CASE("a wrong Gmsh file is refused with its line and cause") {
   refuses("40 0 1 0", "40 0.25 0.25 0", "a.msh:24: element 6 at (0.416667, 0.416667) is flat");
   refuses("40 0 1 0", "40 2 0 0", "a.msh: cells overlap");
   refuses("40 0 1 0", "40 0 1 1", "a surface in 3D space");
-  refuses("5 2 2", "5 3 2", "a.msh:23: the mesh has quadrilaterals");
+  refuses("5 2 2", "5 34 2", "a.msh:23: elements of type 34 are not supported");
+  refuses("5 2 2 1 1 10 20 30", "5 3 2 1 1 10 20 40 30", "a.msh:23: element 5 at (0.5, 0.5) is flat or tangled");
   CHECK_THROWS_WITH(parse_gmsh(square_22.substr(0, square_22.find("$Elements")) + "$Elements\n0\n$EndElements"),
                     Contains("Physical Surface"));
   CHECK_THROWS_WITH(parse_gmsh(gmsh_file("4.1", with_replaced(square_41, "s 2 5 10", "s 2 9000000000 10"), 8)),

@@ -1,3 +1,4 @@
+#include <meniscus/mesh/axis.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <set>
 
@@ -83,6 +84,26 @@ TEST_CASE("periodic sides and the axis are no boundaries") {
       CHECK(image.shift[axis] == (x == period ? 1 : 0));
       CHECK(torus.vertices()[image.original][axis] == std::fmod(x, period));
     }
+  }
+}
+
+TEST_CASE("a side that misses the axis by a hair is moved onto it, in any units, but a wire is not") {
+  for (const double unit : {1e-6, 1e3}) {
+    const auto tube = [&](double gap) {
+      MeshData<2> data = box_mesh<2>({.min = {gap * unit, 0}, .max = {unit, 1000 * unit}, .cells = {4, 3}}).data();
+      data.axisymmetric = true;
+      return data;
+    };
+    for (const double gap : {1e-7, -1e-7, 1e-6, -5e-5, 5e-5}) {
+      MeshData<2> data = tube(gap);
+      CHECK_THAT(move_onto_axis(data), WithinRel(std::abs(gap) * unit, 1e-9));
+      CHECK(Mesh<2>(data).axis().size() == 3);
+    }
+    MeshData<2> wire = tube(1e-3), resolved = tube(5e-5), across = tube(-1e-3);
+    for (auto& x : resolved.vertices) x[0] = std::min(x[0], x[0] < 0.3 * unit ? 1e-4 * unit : unit);
+    for (MeshData<2>* data : {&wire, &resolved, &across}) CHECK(move_onto_axis(*data) == 0);
+    CHECK(Mesh<2>(resolved).axis().empty());
+    CHECK_THROWS_WITH(Mesh<2>(across), Contains("just misses the axis"));
   }
 }
 

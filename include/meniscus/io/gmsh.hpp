@@ -1,24 +1,18 @@
 /// @file
-/// Reads Gmsh's meshes of triangles or tetrahedra: formats 2.2 and 4.1, as text or binary.
+/// Reads Gmsh's meshes, as text or binary, and splits their cells into triangles or tetrahedra.
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
 #include <filesystem>
-#include <fstream>
 #include <meniscus/io/gmsh_builder.hpp>
+#include <meniscus/io/gmsh_files.hpp>
 #include <meniscus/mesh/mesh.hpp>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 #include <variant>
 #include <vector>
 
 namespace meniscus {
-
-/// The size in bytes of the largest Gmsh file that is read.
-inline constexpr std::uintmax_t max_gmsh_file_size = 4'000'000'000;
 
 /// What a Gmsh file holds.
 struct GmshMesh {
@@ -28,45 +22,47 @@ struct GmshMesh {
   std::vector<std::string> notes{};  ///< What was dropped or simplified, one sentence each.
 };
 
-/// Reads the bytes of a Gmsh file. Errors call it `name`.
-inline GmshMesh parse_gmsh(std::string_view bytes, std::string_view name = "mesh") {
-  namespace gmsh = detail::gmsh;
-  std::string recoded;
-  if (detail::is_utf16(bytes)) bytes = recoded = detail::from_utf16(bytes);
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  if (bytes.find('\n') == std::string_view::npos) {  // Its lines end in CR alone, so it is text.
-    recoded = std::string(bytes);
-    std::replace(recoded.begin(), recoded.end(), '\r', '\n');
-    bytes = recoded;
-  }
-  gmsh::Scanner in(bytes, name);
-  gmsh::Contents contents = gmsh::Parser(in).parse();
-  GmshMesh result;
-  if (!contents.elements[3].empty()) {
-    result.data = gmsh::Builder<3>(std::move(contents), in, name, result.notes).build();
+namespace detail::gmsh {
+
+inline GmshMesh build(Contents contents, std::string_view name, std::vector<std::string> notes = {}) {
+  require(!contents.elements[contents.dimension()].empty(),
+          "{}: there are no cells, such as triangles or tetrahedra; mesh with `gmsh -2` or `-3`, and add a `Physical "
+          "Surface` or `Physical Volume`, since Gmsh saves only what is in a group once there is one",
+          name);
+  GmshMesh result{.notes = std::move(notes)};
+  if (contents.dimension() == 3) {
+    result.data = Builder<3>(std::move(contents), name, result.notes).build();
   } else {
-    detail::require(!contents.elements[2].empty(),
-                    "{}: there are no triangles or tetrahedra; mesh with `gmsh -2` or `-3`, and add a `Physical "
-                    "Surface` or `Physical Volume`, since Gmsh saves only what is in a group once there is one",
-                    name);
-    result.data = gmsh::Builder<2>(std::move(contents), in, name, result.notes).build();
+    result.data = Builder<2>(std::move(contents), name, result.notes).build();
   }
   return result;
 }
 
-/// Reads a Gmsh file of either dimension.
+/// This one file, with the groups that it names, even if they are those of its partitions.
+inline GmshMesh read_as_is(const std::filesystem::path& path) {
+  Files files;
+  return build(files.read(path), path.string());
+}
+
+}  // namespace detail::gmsh
+
+/// Reads the bytes of a Gmsh file. Errors call it `name`. It refuses one piece of a mesh that is split into files.
+inline GmshMesh parse_gmsh(std::string_view bytes, std::string_view name = "mesh") {
+  namespace gmsh = detail::gmsh;
+  gmsh::Files files;
+  gmsh::Contents contents = files.parse(bytes, name);
+  if (is_piece(contents)) gmsh::refuse_piece(name, sole_owner(contents), "which only read_gmsh() can join");
+  restore_groups(contents);
+  return gmsh::build(std::move(contents), name);
+}
+
+/// Reads a Gmsh file of either dimension. If it is one piece of a mesh, such as `a_2.msh`, it reads all of them.
 inline GmshMesh read_gmsh(const std::filesystem::path& path) {
-  const std::string name = path.string();
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  detail::require(!error, "{}: cannot read the mesh: {}", name, error.message());
-  detail::require(size <= max_gmsh_file_size, "{}: the file has {} bytes, but the limit is {}", name, size,
-                  max_gmsh_file_size);
-  std::ifstream file(path, std::ios::binary);
-  detail::require(file.is_open(), "{}: cannot open the mesh; check the file's permissions", name);
-  std::string bytes(size, '\0');
-  detail::require(file.read(bytes.data(), static_cast<std::streamsize>(size)).good(), "{}: cannot read the mesh", name);
-  return parse_gmsh(bytes, name);
+  detail::gmsh::Files files;
+  std::vector<std::string> notes;
+  detail::gmsh::Contents contents = files.read_whole(path, notes);
+  restore_groups(contents);
+  return detail::gmsh::build(std::move(contents), path.string(), std::move(notes));
 }
 
 /// The mesh in a Gmsh file, as it stands. Use read_gmsh() to see the notes or to change the data first.

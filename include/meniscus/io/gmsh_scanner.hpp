@@ -73,7 +73,7 @@ class Scanner {
 
   void close_section() {
     const std::string_view found = word();
-    if (found == fmt::format("$End{}", section_)) return;
+    if (found == fmt::format("$End{}", section_) || found == fmt::format("$END{}", section_)) return;
     if (next_ == bytes_.size()) fail_truncated();
     fail(fmt::format("expected $End{}, but found `{}`; the section does not hold what its header counts",
                      excerpt(section_), excerpt(found)));
@@ -129,6 +129,12 @@ class Scanner {
   }
   std::size_t count(std::size_t numbers, std::string_view things) {
     return plausible(size("a count"), numbers, things);
+  }
+  /// A count that is text even in a binary file, and has a line to itself.
+  std::size_t count_line(std::size_t numbers, std::string_view things) {
+    const std::size_t count = plausible(text<std::uint64_t>("a count"), numbers, things);
+    rest_of_line();
+    return count;
   }
 
  private:

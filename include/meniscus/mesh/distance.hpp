@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 #include <meniscus/mesh/point_tree.hpp>
+#include <meniscus/mesh/thin_walls.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -180,7 +181,7 @@ std::vector<char> steep_vertices(const Mesh<Dim>& mesh, const std::vector<double
 
 /// For each vertex its distance to the zero set of `level`, positive where that is. Beyond `reach` it is only some
 /// value beyond `reach`, or infinite. The zero set goes on outside the domain as far as `level` is not NaN, and
-/// repeats along periodic axes.
+/// repeats along periodic axes. It does not reach through a wall of no thickness.
 template <int Dim>
 std::vector<double> signed_distance(const Mesh<Dim>& mesh, const std::type_identity_t<LevelFunction<Dim>>& level,
                                     double reach) {
@@ -210,6 +211,7 @@ std::vector<double> signed_distance(const Mesh<Dim>& mesh, const std::type_ident
     }
     distances[vertex] = values[vertex] > 0 ? search.distance() : -search.distance();
   }
+  mind_thin_walls(mesh, repeated, reach, distances);
   for (int vertex = 0; vertex < count; ++vertex) distances[vertex] = distances[mesh.image(vertex).original];
   return distances;
 }

@@ -22,6 +22,9 @@ struct MeshData {
   std::map<std::string, std::vector<std::array<int, Dim>>> boundaries{};
   bool axisymmetric = false;         ///< In 2D: x is the radius and y the axis.
   std::array<bool, Dim> periodic{};  ///< The axes along which the domain repeats.
+  /// Named facets between two cells. They do nothing unless with_baffles() makes walls of them, and neither refinement
+  /// nor a checkpoint keeps them.
+  std::map<std::string, std::vector<std::array<int, Dim>>> interior{};
 };
 
 /// One side of a cell.

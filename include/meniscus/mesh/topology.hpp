@@ -8,6 +8,7 @@
 #include <meniscus/core/error.hpp>
 #include <meniscus/mesh/facets.hpp>
 #include <meniscus/mesh/mesh_data.hpp>
+#include <meniscus/mesh/periodic_sides.hpp>
 #include <string>
 #include <utility>
 #include <vector>
@@ -21,9 +22,6 @@ struct Topology {
   std::vector<Facet> axis;
   std::vector<PeriodicImage<Dim>> images;
 };
-
-/// Places count as equal within this fraction of the domain's extent.
-inline constexpr double place_tolerance = 1e-8;
 
 template <int Dim>
 std::array<Point<Dim>, 2> checked_bounds(const MeshData<Dim>& data) {
@@ -67,8 +65,9 @@ void snap_to_axis(MeshData<Dim>& data, std::array<Point<Dim>, 2>& bounds) {
   require(!data.periodic[0], "an axisymmetric mesh cannot be periodic along x, which is its radius");
   const double tolerance = place_tolerance * (bounds[1][0] - bounds[0][0]);
   require(bounds[0][0] >= -tolerance,
-          "x is the radius of an axisymmetric mesh and cannot be negative, but it reaches {}; mesh the half x ≥ 0",
-          bounds[0][0]);
+          "x is the radius of an axisymmetric mesh and cannot be negative, but it reaches {}; {}", bounds[0][0],
+          bounds[0][0] < -1e-2 * bounds[1][0] ? "mesh the half x ≥ 0"
+                                              : "the mesh just misses the axis, so move that side to x = 0");
   for (auto& x : data.vertices) {
     if (x[0] <= tolerance) x[0] = 0;
   }
@@ -99,90 +98,6 @@ std::vector<const std::string*> facet_names(const MeshData<Dim>& data, const std
     }
   }
   return names;
-}
-
-/// The places among `outer` of the facets that lie in the plane x[axis] = position.
-template <int Dim>
-std::vector<int> facets_in_plane(const MeshData<Dim>& data, const std::vector<KeyedFacet<Dim>>& outer, int axis,
-                                 double position, double tolerance) {
-  std::vector<int> places;
-  const auto within = [&](int vertex) { return std::abs(data.vertices[vertex][axis] - position) <= tolerance; };
-  for (int place = 0; place < std::ssize(outer); ++place) {
-    if (std::all_of(outer[place].vertices.begin(), outer[place].vertices.end(), within)) places.push_back(place);
-  }
-  return places;
-}
-
-/// For each vertex on the upper side its partner on the lower one, and −1 for the rest. Marks both sides as `hidden`.
-template <int Dim>
-std::vector<int> match_sides(const MeshData<Dim>& data, const std::array<Point<Dim>, 2>& bounds,
-                             const std::vector<KeyedFacet<Dim>>& outer, int axis, std::vector<char>& hidden) {
-  const Point<Dim> extent = bounds[1] - bounds[0];
-  const auto lower = facets_in_plane(data, outer, axis, bounds[0][axis], place_tolerance * extent[axis]);
-  const auto upper = facets_in_plane(data, outer, axis, bounds[1][axis], place_tolerance * extent[axis]);
-  const auto mismatch = [&](const std::string& cause) {
-    return InputError(
-        fmt::format("the mesh is periodic along {0}, but its sides {0} = {1:g} and {0} = {2:g} do not match: {3}; mesh "
-                    "both alike, in Gmsh with `Periodic {4}`",
-                    "xyz"[axis], bounds[0][axis], bounds[1][axis], cause, Dim == 2 ? "Curve" : "Surface"));
-  };
-  if (lower.empty() || lower.size() != upper.size()) {
-    throw mismatch(fmt::format("they have {} and {} facets", lower.size(), upper.size()));
-  }
-
-  // Along an oblique direction few vertices share a position, so a short search finds the partner.
-  const int first = (axis + 1) % Dim, last = (axis + Dim - 1) % Dim;
-  const auto across = [&](int vertex, int i) { return (data.vertices[vertex][i] - bounds[0][i]) / extent[i]; };
-  const auto position = [&](int vertex) { return across(vertex, first) + 0.7548776662 * across(vertex, last); };
-  std::vector<std::pair<double, int>> candidates;
-  for (const int place : lower) {
-    for (const int vertex : outer[place].vertices) candidates.emplace_back(position(vertex), vertex);
-  }
-  std::sort(candidates.begin(), candidates.end());
-  const auto find_partner = [&](int vertex) {
-    const double at = position(vertex), window = 2 * place_tolerance;
-    for (auto it = std::lower_bound(candidates.begin(), candidates.end(), std::pair(at - window, 0));
-         it != candidates.end() && it->first <= at + window; ++it) {
-      const auto near = [&](int i) { return std::abs(across(it->second, i) - across(vertex, i)) <= place_tolerance; };
-      if (near(first) && near(last)) return it->second;
-    }
-    throw mismatch(fmt::format("the vertex at {} has no partner", coordinates(data.vertices[vertex])));
-  };
-
-  std::vector<int> partners(data.vertices.size(), -1);
-  for (const int place : upper) {
-    auto facet = outer[place].vertices;
-    for (int& vertex : facet) {
-      if (partners[vertex] < 0) partners[vertex] = find_partner(vertex);
-      vertex = partners[vertex];
-    }
-    const int opposite = find_facet(outer, facet);
-    if (opposite < 0 || hidden[opposite] != 0) {
-      throw mismatch(
-          fmt::format("the facet at {} has no partner", coordinates(centre_of(data, outer[place].vertices))));
-    }
-    hidden[place] = hidden[opposite] = 1;
-  }
-  return partners;
-}
-
-template <int Dim>
-std::vector<PeriodicImage<Dim>> periodic_images(const MeshData<Dim>& data, const std::array<Point<Dim>, 2>& bounds,
-                                                const std::vector<KeyedFacet<Dim>>& outer, std::vector<char>& hidden) {
-  std::vector<PeriodicImage<Dim>> images;
-  for (int axis = 0; axis < Dim; ++axis) {
-    if (!data.periodic[axis]) continue;
-    for (auto vertex = std::ssize(images); vertex < std::ssize(data.vertices); ++vertex) {
-      images.push_back({static_cast<int>(vertex), {}});
-    }
-    const auto partners = match_sides(data, bounds, outer, axis, hidden);
-    for (auto& image : images) {
-      if (partners[image.original] < 0) continue;
-      image.original = partners[image.original];
-      image.shift[axis] = 1;
-    }
-  }
-  return images;
 }
 
 template <int Dim>
