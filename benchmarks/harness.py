@@ -40,9 +40,11 @@ class Cost:
     output: str
 
 
-def measure(command: Sequence[Word], threads: int = 1) -> Cost:
-    """Runs a command, which must succeed."""
-    environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
+def measure(command: Sequence[Word], threads: int | None = 1) -> Cost:
+    """Runs a command, which must succeed. With `None`, nothing in its environment speaks of threads."""
+    environment = {name: value for name, value in os.environ.items() if not re.match("G?OMP_|KMP_|OPENBLAS_", name)}
+    if threads is not None:
+        environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
         start = time.perf_counter()
         with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment) as process:

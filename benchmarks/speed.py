@@ -1,17 +1,18 @@
 #!/usr/bin/python3
 """Measures speed and memory beside the FEniCS peer, in one run, and prints each figure with its target.
 
-It needs Debian's python3-dolfin, and a machine that does nothing else.
+The peer needs Debian's python3-dolfin, and all figures a machine that does nothing else.
 The exit status is 1 if a target is missed.
 """
 import functools
 import os
 import pathlib
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import harness
-from harness import Figure, Run
+from harness import Figure, Run, Word
 
 CONVERGED_VELOCITY = -0.4334  # of sliding-150 at t = 2, in the limit of short steps
 
@@ -79,6 +80,46 @@ def threads(bench: Bench) -> list[Figure]:
                    note=f"{two:.1f} and {one:.1f} s")]
 
 
+def side_by_side(what: str, command: Callable[[int, bool], Sequence[Word]]) -> Figure:
+    """`command(i, serial)` gives the words of copy i."""
+    def cpu_seconds(serial: bool) -> float:
+        print(f"twice {what}, {'on one thread each' if serial else 'with default threads'}", file=sys.stderr)
+        with ThreadPoolExecutor(2) as pool:
+            costs = pool.map(lambda i: harness.measure(command(i, serial), 1 if serial else None), range(2))
+            return sum(cost.cpu_seconds for cost in costs)
+
+    usual, serial = cpu_seconds(False), cpu_seconds(True)
+    return Figure(f"two runs of {what} side by side: CPU time with default threads over one each", usual / serial, "×",
+                  most=1.5, note=f"{usual:.1f} and {serial:.1f} s")
+
+
+def sharing(bench: Bench) -> list[Figure]:
+    def driver(case: str | pathlib.Path, steps: int) -> Callable[[int, bool], Sequence[Word]]:
+        return lambda i, serial: [bench.meniscus.resolve(), "run", harness.case_file(case), "--overwrite", "--out",
+                                  bench.out / f"sharing-{i}", "--steps", str(2 if bench.quick else steps), "--set",
+                                  "output.frames=0", *(["--threads", "1"] if serial else [])]
+
+    def library(i: int, _: bool) -> Sequence[Word]:
+        folder = bench.out / f"library-{i}"
+        folder.mkdir(parents=True, exist_ok=True)
+        return ["env", "--chdir", folder, bench.meniscus.resolve().parent / "examples" / "sliding_drop"]
+
+    return [side_by_side("`sliding-150`", driver("sliding-150", 300)),
+            side_by_side("`drop-impact`", driver(harness.ROOT / "examples" / "cases" / "drop-impact.toml", 150)),
+            side_by_side("`examples/sliding_drop.cpp`", library)]
+
+
+def frames(bench: Bench) -> list[Figure]:
+    def cost(count: int) -> float:
+        settings = {"mesh.box.cells": [2, 8], "time": {"scheme": "decoupled", "step": 1e-4, "end": 1e-4 * count},
+                    "output.frames": count}
+        return bench.run(f"frames-{count}", "sliding-150", settings).cost.cpu_seconds
+
+    few, many = cost(500), cost(4000)
+    return [Figure("a frame in each step, on 32 cells: CPU time of 4000 over 500", many / few, "×", most=10,
+                   note=f"{many:.2f} and {few:.2f} s")]
+
+
 def three_dimensions(bench: Bench) -> list[Figure]:
     ours, what = bench.cube(threads=2), "`sliding-3d`, 40 steps, two threads"
     return [Figure(f"{what}: one step", ours.seconds_per_step / bench.peer_step(), " peer steps", most=10,
@@ -127,8 +168,8 @@ MEASUREMENTS: dict[str, Callable[[Bench], list[Figure]]] = {
     "coupled": lambda bench: against_peer(bench, "sliding-150", "coupled", 20),
     "linear": lambda bench: against_peer(bench, "sliding-150", "linear", 8),
     "bubble": lambda bench: against_peer(bench, "bubble-2", "decoupled", 12),
-    "scaling": scaling, "threads": threads, "3d": three_dimensions, "defaults": time_to_answer,
-    "adaptive": adaptive_mesh, "mpi": ranks}
+    "scaling": scaling, "threads": threads, "sharing": sharing, "frames": frames, "3d": three_dimensions,
+    "defaults": time_to_answer, "adaptive": adaptive_mesh, "mpi": ranks}
 
 
 def main() -> int:

@@ -31,7 +31,7 @@ class Run {
         options_(options),
         folder_(options.folder, options.start),
         alerts_(spec.warnings),
-        summary_{.name = spec.name, .threads = thread_count(), .notes = spec.notes} {}
+        summary_{.name = spec.name, .threads = thread_count(), .progress = 0.0, .notes = spec.notes} {}
 
   int execute() {
     for (const auto& note : spec_.notes) say("note", note);
@@ -95,18 +95,25 @@ class Run {
     state_.emplace(std::move(state));
     start_writing();
     note_state();
-    inform(fmt::format("resuming after step {}, at t = {:.6g}", state_->step, state_->time));
     save();
+    renew_report(folder_);
+    inform(fmt::format("resuming after step {}, at t = {:.6g}", state_->step, state_->time));
   }
 
   void start_writing() {
     catch_stop_signals();
     writing_ = true;
+    Lock& lock = folder_.lock();
+    if (!lock.warning().empty()) say("warning", lock.warning());
+    if (const std::string rival = lock.rival(); !rival.empty()) say("note", summary_.notes.emplace_back(rival));
+    lock.sign();
   }
+
+  [[nodiscard]] bool at_end() const { return state_->time >= spec_.end * (1 - 1e-12); }
 
   /// 1 at the end, which is time.end or the step that --steps names.
   [[nodiscard]] double share_done() const {
-    if (state_->time >= spec_.end * (1 - 1e-12)) return 1;
+    if (at_end()) return 1;
     if (options_.last_step && state_->step >= *options_.last_step) return 1;
     const double steps = options_.last_step ? static_cast<double>(state_->step) / *options_.last_step : 0;
     return std::max(state_->time / spec_.end, steps);
@@ -156,6 +163,7 @@ class Run {
     alerts_.update(recorder_->monitor().warnings());
     summary_.steps = state_->step;
     summary_.time = state_->time;
+    summary_.progress = at_end() ? std::nullopt : std::optional(state_->time / spec_.end);
     summary_.cells = state_->mesh().cell_count();
     summary_.unknowns = state_->velocity.values.size() + 3 * state_->phase.values.size();
   }
@@ -171,6 +179,7 @@ class Run {
 
   void summarise() {
     summary_.warnings = alerts_.messages();
+    if (!folder_.lock().warning().empty()) summary_.warnings.push_back(folder_.lock().warning());
     summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
     if (recorder_) {
       summary_.effort = engine_->effort();
@@ -203,9 +212,13 @@ class Run {
                           summary_.time));
       return signalled + stop_signal();
     }
-    inform(fmt::format("done: {} to t = {:.6g} in {}\n{}\nreport: {}", counted(summary_.steps, "step"), summary_.time,
-                       duration_text(summary_.seconds), inequality_message(*summary_.inequality),
-                       folder_.report().string()));
+    inform(fmt::format("done: {} to t = {:.6g} in {}", counted(summary_.steps, "step"), summary_.time,
+                       duration_text(summary_.seconds)));
+    if (summary_.progress) {
+      inform(fmt::format("The run is unfinished: --steps stopped it at {}% of time.end; --resume goes on.",
+                         static_cast<int>(100 * *summary_.progress + 1e-10)));
+    }
+    inform(fmt::format("{}\nreport: {}", inequality_message(summary_), folder_.report().string()));
     return done;
   }
 

@@ -16,6 +16,16 @@ TEST_CASE("a long curve keeps its ends and its spikes") {
   CHECK(std::search(samples.begin(), samples.end(), spikes.begin(), spikes.end()) != samples.end());
 }
 
+TEST_CASE("a long curve keeps a gap of one point") {
+  driver::Trace trace;
+  for (int i = 0; i <= 100'000; ++i) trace.add(i + 0.5, i == 31'337 ? NAN : i);
+  const auto samples = trace.samples();
+  const auto gap = std::find(samples.begin(), samples.end(), 31'337.5);
+  REQUIRE(gap != samples.end());
+  CHECK(std::isnan(gap[1]));
+  CHECK(std::count_if(samples.begin(), samples.end(), [](double x) { return std::isnan(x); }) == 1);
+}
+
 TEST_CASE("the report reads names back from a table, and ignores a torn row") {
   const std::vector<std::string> names{"plain", "a,b", R"("quoted" "")", "two\nlines", "=1+1", "'tis", ""};
   meniscus::CsvRows rows;

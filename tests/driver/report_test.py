@@ -1,30 +1,15 @@
 """Opens the reports of small runs in headless Chromium. MENISCUS names the driver; CHROMIUM may name the browser."""
 import base64
-import html
-import json
-import os
-import pathlib
-import re
-import shutil
+import signal
 import struct
-import subprocess
 import unittest
-from typing import Any
 
-from command import SPOILT, SQUARE, CommandTest, rows, sets, summary
+from command import SPOILT, SQUARE, rows, sets, summary, wait_for
+from page import SLIDING, SOLID, PageTest
 from units_test import OTHERS, Units, case as case_in
 
-BROWSER = shutil.which(os.environ.get("CHROMIUM", "chromium"))
-PROBE = pathlib.Path(__file__).with_name("report_probe.js").read_text(encoding="utf-8")
-
-SLIDING = sets("fluids.gravity=[0, -10]", "time.step=0.02", "time.end=0.4")
 ROUND = sets("mesh.axisymmetric=true", "boundary.xmin={type='free-slip'}", "initial.drop.0.center=[0, 0]",
              "boundary.ymin={type='wall', contact_angle=60}")
-SOLID = sets("mesh={box={min=[0, 0, 0], max=[1.2, 1.2, 0.6], cells=[6, 6, 3]}, periodic=['x', 'y']}",
-             "fluids.gravity=[5, 0, -5]", "interface.thickness=0.08",
-             "initial.drop.0={center=[0.6, 0.6, 0], radius=0.45}",
-             "boundary={zmin={type='wall', contact_angle=70, friction=1}, zmax={type='free-slip'}}",
-             "time.step=0.02", "time.end=0.16")
 HOSTILE = "=</script><img src=x onerror=fail()><!--, é & /*DATA*/"
 
 
@@ -32,32 +17,14 @@ def values_of(curve: str) -> list[float]:
     return [value for _, value in struct.iter_unpack("<dd", base64.b64decode(curve))]
 
 
-@unittest.skipUnless(BROWSER, "Chromium is not installed")
-class Report(CommandTest):
-    def open_report(self) -> Any:
-        """What report_probe.js finds in a copy of the page that lies away from the other results."""
-        page = (self.out / "report.html").read_text(encoding="utf-8")
-        copy = self.root / "copy.html"
-        copy.write_text(page.replace("</title>", f"</title><script>{PROBE}</script>", 1), encoding="utf-8")
-        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                 "--disable-component-update", "--disable-sync", f"--user-data-dir={self.root / 'profile'}",
-                 "--host-resolver-rules=MAP * ~NOTFOUND", "--window-size=1300,900", "--virtual-time-budget=5000",
-                 "--dump-dom"]
-        flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-        dom = subprocess.run([str(BROWSER), *flags, copy.as_uri()], capture_output=True, timeout=300).stdout.decode()
-        match = re.search(r'<pre id="findings">(.*?)</pre>', dom, re.DOTALL)
-        assert match, "the page did not finish loading"
-        found = json.loads(html.unescape(match[1]))
-        self.assertEqual(found["errors"], [])
-        self.assertNotRegex(found["text"], r"NaN|undefined|\bnull\b|\[object")
-        return found
-
+class Report(PageTest):
     def test_a_resumed_run_plays_from_start_to_end(self) -> None:
         self.run_case(*SLIDING, "--steps", "10")
         self.run_case(*SLIDING, "--resume")
         found, history = self.open_report(), rows(self.out / "history.csv")
         self.assertEqual([frame["clock"] for frame in found["frames"]], [f"t = {i / 10:g}" for i in range(5)])
-        self.assertGreater(found["played"], 1)
+        self.assertEqual(self.browser.value("probe.play()"), [0, 1])
+        self.assertIsNone(found["ending"])
 
         # The blue pixels sink as far as the drop does, measured in the size of the drop at the start.
         first, last = found["frames"][0], found["frames"][-1]
@@ -84,7 +51,7 @@ class Report(CommandTest):
             self.assertAlmostEqual(frame["x"], found["width"] / 2, delta=2)
         self.assertEqual(found["charts"]["Speed"], ["drop along the axis", "largest speed"])
         self.assertEqual(found["charts"]["Centroid"], ["along the axis"])
-        self.assertEqual(found["charts"]["Contact points"], ["ymin, radius"])
+        self.assertEqual(found["charts"]["Contact points"], ["ymin, outermost"])
 
     def test_a_slight_gain_of_energy_looks_unlike_a_spoilt_run(self) -> None:
         for words, title, tone in [(sets("time.scheme=bdf2"), "missed only slightly", "plain"),
@@ -114,6 +81,16 @@ class Report(CommandTest):
         self.assertIn("Contact line", found["charts"])
         self.assertIn("crosses a periodic side", found["text"])
 
+        self.open_report(phone=True)
+        self.browser.value("byId('canvas').scrollIntoView({block: 'center'})")
+        before, top = self.moment(), self.browser.value("scrollY")
+        self.browser.touch((150, 350), right=80)
+        turned = self.moment()
+        self.assertNotEqual(turned["area"], before["area"])
+        self.browser.touch((150, 350), down=-120)
+        self.assertGreater(self.browser.value("scrollY"), top + 50)
+        self.assertEqual(self.moment(), turned)
+
     def test_names_stay_text_and_warnings_show(self) -> None:
         (self.root / "square.msh").write_text(SQUARE.replace("NAME", HOSTILE), encoding="utf-8")
         self.run_case("--steps", "2", *sets(
@@ -128,12 +105,97 @@ class Report(CommandTest):
         for warning in warnings:
             self.assertIn(warning, found["text"])
 
+    def test_numbers_lose_their_round_off_and_keep_what_was_typed(self) -> None:
+        self.run_case("--steps", "1", *sets(
+            "interface.mobility=7.812500000000002e-6", "fluids.gravity=[0.3333333333333333, -9.80665]",
+            "fluids.inner.density=998.20715", "boundary.xmin.contact_angle=59.99999999999999"))
+        settings = self.open_report()["settings"]
+        self.assertEqual([settings[key] for key in ("interface.mobility", "fluids.gravity", "fluids.inner.density",
+                                                    "boundary.xmin.contact_angle", "mesh.box.cells")],
+                         ["7.8125e-6", "[0.333333, -9.80665]", "998.20715", "60", "[8, 16]"])
+
+
+class Endings(PageTest):
+    def test_a_run_that_steps_has_stopped_is_unfinished(self) -> None:
+        self.assertIn("unfinished: --steps stopped it at 35% of time.end", self.run_case("--steps", "7"))
+        self.assertAlmostEqual(summary(self.out)["progress"], 0.35)
+        found = self.open_report()
+        self.assertEqual(found["status"], ["unfinished", "pill warn"])
+        self.assertEqual(found["ending"][0],
+                         "The run was stopped by --steps after step 7, at t = 0.035, 35% of the way to its end")
+        self.assertEqual(found["verdict"][0], "The energy inequality held in every step so far")
+        self.assertNotIn("unfinished", self.run_case("--resume", "--steps", "20"))
+        self.assertEqual(self.open_report()["status"], ["finished", "pill good"])
+        self.run_case("--overwrite", "--steps", "0")
+        self.assertEqual(self.open_report()["ending"][0], "The run was stopped by --steps before its first step")
+
+    def test_a_finished_run_that_goes_on_and_is_killed_or_interrupted_is_unfinished(self) -> None:
+        self.run_case()
+        for number, words in (signal.SIGKILL, "was resumed after step 20,"), (signal.SIGINT, "was interrupted after"):
+            further = len(rows(self.out / "history.csv")) + 2
+            process = self.start("--resume", *sets("time.end=1e4"))
+            wait_for(lambda: len(rows(self.out / "history.csv")) > further)
+            process.send_signal(number)
+            process.wait()
+            found = self.open_report()
+            self.assertEqual(found["status"], ["unfinished", "pill warn"])
+            self.assertIn(words, found["ending"][0])
+
+    def test_a_finished_run_is_not_green_if_it_has_warnings_or_is_broken(self) -> None:
+        self.run_case(*sets("interface.mobility=1e-2", "initial.drop.0.radius=0.15"))
+        found = self.open_report()
+        self.assertEqual(found["status"], ["finished with warnings", "pill warn"])
+        self.assertIn("a drop is dissolving", found["text"])
+        self.run_case("--overwrite", *SPOILT)
+        found = self.open_report(phone=True)
+        self.assertEqual(found["status"], ["finished, but spoilt", "pill bad"])
+        self.assertNotIn("does not spoil", found["text"])
+
     def test_a_failed_run_says_so_and_shows_what_it_has(self) -> None:
         # The lid has no velocity in step 7 alone, which the checks before the run do not foresee.
-        self.run_case(*SLIDING, *sets("boundary.ymax.velocity=['sqrt(abs(t - 0.14) - 0.001)', 0]"), status=1)
-        found = self.open_report()
-        self.assertIn("The run failed after step 6", found["text"])
-        self.assertGreater(len(found["frames"]), 1)
+        lid = sets("boundary.ymax.velocity=['sqrt(abs(t - 0.035) - 0.001)', 0]")
+        for scheme, finding in ("decoupled", "held in every step"), ("bdf2", "was missed only slightly"):
+            self.run_case("--overwrite", *lid, *sets(f"time.scheme={scheme}"), status=1)
+            found = self.open_report()
+            self.assertEqual(found["status"], ["failed", "pill bad"])
+            self.assertIn("The run failed after step 6", found["ending"][0])
+            self.assertEqual(found["verdict"],
+                             [f"Until the run failed, the energy inequality {finding}", "notice plain"])
+            self.assertNotIn("does not spoil", found["text"] + summary(self.out)["energy_inequality"]["message"])
+            self.assertGreater(len(found["frames"]), 1)
+
+
+class Pointing(PageTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.run_case(*SLIDING)
+
+    def test_the_clock_and_the_picture_follow_the_mouse_with_the_readings(self) -> None:
+        frames = self.open_report()["frames"]
+        self.browser.hover(place := self.place_on("Speed", 0.3))
+        hovered = self.moment()
+        self.assertAlmostEqual(hovered["time"], 0.12, delta=0.002)
+        self.assertEqual((hovered["y"], hovered["nearest"]), (frames[1]["y"], "nearest frame: t = 0.1"))
+        speed = float(rows(self.out / "history.csv")[6]["max_speed"])
+        self.assertAlmostEqual(float(hovered["readings"]["Speed"]["largest speed"]), speed, delta=0.02 * speed)
+        self.browser.hover((1, 1))
+        self.assertEqual(self.moment(), frames[-1] | {"time": 0.4})
+        self.browser.click(place)
+        self.browser.hover((1, 1))
+        self.assertAlmostEqual(self.moment()["time"], 0.12, delta=0.002)
+
+    def test_a_finger_scrolls_past_a_chart_and_chooses_by_a_tap_or_sideways(self) -> None:
+        self.open_report(phone=True)
+        self.browser.touch(self.place_on("Speed", 0.5))
+        self.assertAlmostEqual(self.moment()["time"], 0.2, delta=0.005)
+        start, end = self.place_on("Speed", 0.5), self.place_on("Speed", 0.75)
+        self.browser.touch(start, right=end[0] - start[0], down=10)
+        before = self.moment()
+        self.assertAlmostEqual(before["time"], 0.3, delta=0.005)
+        place, top = self.place_on("Speed", 0.1), self.browser.value("scrollY")
+        self.browser.touch(place, right=20, down=-120)
+        self.assertGreater(self.browser.value("scrollY"), top + 50)
+        self.assertEqual(self.moment(), before)
 
 
 if __name__ == "__main__":

@@ -248,6 +248,17 @@ class Folders(ResumeTest):
         self.run_case("--resume")
         self.assertEqual([file.name for _, file in frames(self.out)], ["fields_000003.vtu", "fields_000004.vtu"])
 
+    @unittest.skipUnless(os.path.exists("/proc/self/io"), "needs /proc")
+    def test_the_cost_of_a_frame_does_not_grow_with_their_number(self) -> None:
+        def bytes_written(count: int) -> int:
+            process = self.start("--overwrite", *sets("mesh.box.cells=[2,4]", "output.checkpoint_interval=1e4"),
+                                 *sets("time.step=1e-4", f"time.end={count * 1e-4}", f"output.frames={count}"))
+            os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+            self.assertEqual(len(frames(self.out)), count + 1)
+            return int(pathlib.Path(f"/proc/{process.pid}/io").read_text().split("wchar:")[1].split()[0])
+
+        self.assertLess(bytes_written(400), 4 * bytes_written(100))
+
     def test_overwrite_removes_only_what_a_run_wrote(self) -> None:
         self.run_case()
         others = ["notes.txt", "history.csv.bak", "mine.vtu", "frames/fields_1.vtu", "frames/x", "outlines/mine.json"]

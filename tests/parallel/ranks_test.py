@@ -76,18 +76,22 @@ class RanksTest(CommandTest):
         self.assert_serial_result()
         listed = frames(self.root / "parallel")
         self.assertEqual([time for time, _ in listed], [time for time, _ in frames(self.out)])
-        self.assertEqual([path.suffix for _, path in listed], [".pvtu", ".pvtu", ".vtu", ".pvtu", ".pvtu"])
+        self.assertEqual([path.suffix for _, path in listed], [".pvtu"] * 5)
+        # VisIt needs as many pieces in each frame as in the first.
+        self.assertEqual([path.read_text().count("<Piece ") for _, path in listed], [2] * 5)
 
         reader, integral = vtkXMLPUnstructuredGridReader(), vtkIntegrateAttributes()
         reader.SetFileName(str(listed[-1][1]))
         integral.SetInputConnection(reader.GetOutputPort())
         integral.Update()
-        self.assertEqual((reader.GetNumberOfPieces(), reader.GetOutput().GetNumberOfCells()), (3, 256))
+        self.assertEqual((reader.GetNumberOfPieces(), reader.GetOutput().GetNumberOfCells()), (2, 256))
         self.assertTrue(math.isclose(integral.GetOutput().GetPointData().GetArray("phase").GetValue(0),
                                      float(rows(self.out / "history.csv")[-1]["phase_integral"]), rel_tol=1e-9))
 
         self.run_case("--overwrite", *scheme, out="parallel")
         self.assert_same_results(self.root / "parallel", self.out)
+        self.on_ranks(2, "--resume", *scheme, *sets("time.end=0.11"))
+        self.assertEqual([path.suffix for _, path in frames(self.root / "parallel")], [".vtu"] * 6)
 
     def test_an_error_ends_all_processes_with_one_message(self):
         broken = "boundary.ymax={type='no-slip', velocity=['0*sqrt(abs(t - 0.015) + x - 1e-9)', '0']}"

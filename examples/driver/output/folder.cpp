@@ -1,7 +1,6 @@
 #include "folder.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <meniscus/io/atomic_file.hpp>
@@ -48,31 +47,17 @@ void remove_file(const fs::path& path) {
 
 }  // namespace
 
-Folder::Folder(fs::path path, Start start) : path_(std::move(path)), start_(start) {
+Folder::Folder(fs::path path, Start start) : path_(std::move(path)), start_(start), lock_(path_) {
   std::error_code ignored;
   require(!path_.empty(), "--out needs the name of a folder");
   require(!exists(path_, ignored) || is_directory(path_, ignored), "{} is not a folder; choose another --out",
           path_.string());
-  lock(0);
+  lock_.take(0);
   if (start_ == Start::fresh) refuse_results(fresh_cure);
   // A run that was killed before its first checkpoint has left its lock.
-  if (start_ == Start::resume && lock_ < 0 && !exists(checkpoint(), ignored)) {
+  if (start_ == Start::resume && !lock_.is_open() && !exists(checkpoint(), ignored)) {
     refuse_results("they have no checkpoint, so only --overwrite can replace them");
   }
-}
-
-Folder::~Folder() {
-  if (lock_ >= 0) ::close(lock_);
-}
-
-int Folder::lock(int flags) {
-  if (lock_ >= 0) return 0;
-  lock_ = ::open((path_ / ".lock").c_str(), flags | O_RDWR | O_CLOEXEC, 0666);
-  if (lock_ < 0) return errno;
-  // Any other failure means a file system without locks, which is no reason to refuse the run.
-  require(::flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
-          "{} is in use by another run; wait for that to end, or choose another --out", path_.string());
-  return 0;
 }
 
 void Folder::refuse_results(std::string_view cure) const {
@@ -89,7 +74,7 @@ void Folder::claim() {
   std::error_code failure;
   create_directories(path_, failure);
   if (!failure && ::access(path_.c_str(), W_OK | X_OK) != 0) failure.assign(errno, std::generic_category());
-  if (!failure) failure.assign(lock(O_CREAT), std::generic_category());
+  if (!failure) failure.assign(lock_.take(O_CREAT), std::generic_category());
   require(!failure, "cannot write to the folder {}: {}; choose another --out", path_.string(), failure.message());
   if (start_ == Start::fresh) refuse_results(fresh_cure);
 }

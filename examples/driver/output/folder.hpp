@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "lock.hpp"
+
 namespace driver {
 
 /// What to do with the results that a folder may hold.
@@ -14,12 +16,10 @@ class Folder {
  public:
   /// Writes nothing. Throws InputError if another run uses the folder, or if results would be replaced unasked.
   Folder(std::filesystem::path path, Start start);
-  Folder(const Folder&) = delete;
-  Folder& operator=(const Folder&) = delete;
-  ~Folder();
 
   /// Creates the folder, and keeps other runs out for as long as this process lives. Throws InputError.
   void claim();
+  [[nodiscard]] Lock& lock() { return lock_; }
 
   /// Removes the files that a run wrote, and no others.
   void clear() const;
@@ -41,13 +41,11 @@ class Folder {
   void prepare_frames() const;
 
  private:
-  /// Returns 0, or the errno of opening the lock.
-  int lock(int flags);
   void refuse_results(std::string_view cure) const;
 
   std::filesystem::path path_;
   Start start_;
-  int lock_ = -1;
+  Lock lock_;
 };
 
 }  // namespace driver

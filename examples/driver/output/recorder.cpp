@@ -1,6 +1,5 @@
 #include "recorder.hpp"
 
-#include <meniscus/io/vtk.hpp>
 #include <utility>
 
 #include "../process.hpp"
@@ -14,25 +13,22 @@ template <int Dim>
 Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine)
     : folder_(folder),
       spec_(spec),
-      engine_(engine),
       monitor_(spec.problem, engine.guarantee()),
       history_(folder.history()),
-      contacts_(folder.contacts()) {}
+      contacts_(folder.contacts()),
+      frames_(folder, engine) {}
 
 template <int Dim>
 Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, Bookmark bookmark)
     : folder_(folder),
       spec_(spec),
-      engine_(engine),
       mark_(std::move(bookmark)),
       earlier_seconds_(mark_.seconds),
       monitor_(spec.problem, engine.guarantee()),
       history_(folder.history(), mark_.history, mark_.first_interface_energy),
-      contacts_(folder.contacts(), mark_.contacts) {
+      contacts_(folder.contacts(), mark_.contacts),
+      frames_(folder, engine, mark_.frame_times) {
   monitor_.restore(mark_.monitor);
-  // The list shrinks before its files go, so that it never names a missing one.
-  if (exists(folder.series())) list_frames();
-  folder.drop_frames(static_cast<int>(mark_.frame_times.size()));
 }
 
 template <int Dim>
@@ -48,25 +44,9 @@ void Recorder<Dim>::record(const State<Dim>& state, const Ledger& ledger, bool i
 template <int Dim>
 void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
   if (Dim == 3 && with_contacts) contacts_.write(state, contact_points(spec_.problem, state));
-  if (spec_.frames > 0) {
-    folder_.prepare_frames();
-    engine_.write_frame(folder_.path() / Folder::frame(static_cast<int>(mark_.frame_times.size())), state);
-    mark_.frame_times.push_back(state.time);
-    list_frames();
-  }
+  if (spec_.frames > 0) frames_.add(state);
   write_outline(folder_.path(), mark_.outlines++, spec_.problem, state);
   if (with_contacts) mark_.last_shown_step = state.step;
-}
-
-template <int Dim>
-void Recorder<Dim>::list_frames() const {
-  std::vector<VtkFrame> frames;
-  for (int index = 0; const double time : mark_.frame_times) {
-    // People remove old frames to make room.
-    const std::string file = folder_.written_frame(index++);
-    if (exists(folder_.path() / file)) frames.push_back({time, file});
-  }
-  write_pvd(folder_.series(), frames);
 }
 
 template <int Dim>
@@ -74,6 +54,7 @@ void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
   mark_.stuck = stuck;
   mark_.history = history_.sync();
   mark_.contacts = contacts_.sync();
+  mark_.frame_times = frames_.times();
   mark_.monitor = monitor_.record();
   mark_.seconds = seconds();
   write_resumption(folder_, spec_, state, mark_);
@@ -82,6 +63,7 @@ void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
 template <int Dim>
 void Recorder<Dim>::close(const State<Dim>& state) {
   if (mark_.last_shown_step != state.step) show(state, true);
+  frames_.tidy();
 }
 
 template <int Dim>

@@ -6,6 +6,7 @@
 
 #include "../engine.hpp"
 #include "folder.hpp"
+#include "frames.hpp"
 #include "resumption.hpp"
 
 namespace driver {
@@ -32,16 +33,15 @@ class Recorder {
 
  private:
   void show(const meniscus::State<Dim>& state, bool with_contacts);
-  void list_frames() const;
 
   const Folder& folder_;
   const Case& spec_;
-  Engine<Dim>& engine_;
   Bookmark mark_;
   double earlier_seconds_ = 0;
   meniscus::Monitor monitor_;
   meniscus::History<Dim> history_;
   meniscus::ContactHistory<Dim> contacts_;
+  Frames<Dim> frames_;
 };
 
 }  // namespace driver

@@ -25,19 +25,23 @@ std::string gains(const meniscus::InequalityVerdict& verdict) {
 
 }  // namespace
 
-std::string inequality_message(const Summary::Inequality& inequality) {
-  const auto& [verdict, guarantee, broken] = inequality;
+std::string inequality_message(const Summary& summary) {
+  const auto& [verdict, guarantee, broken] = *summary.inequality;
   if (verdict.step == 0) return "The energy inequality was not checked. The run took no step.";
   const std::string theorem = guarantee.holds ? "It is a theorem for this run."
                                               : fmt::format("It is not guaranteed here: {}.", guarantee.reason);
-  if (verdict.held) {
-    return fmt::format("The energy inequality held in every step. {} {}", theorem, lowest_dissipation(verdict));
+  if (broken && !verdict.held) return fmt::format("The energy inequality was broken. {} {}", theorem, gains(verdict));
+
+  const char* finding = verdict.held ? "held in every step" : "was missed only slightly";
+  const std::string figures = verdict.held ? lowest_dissipation(verdict) : gains(verdict);
+  if (summary.status == "failed") {
+    return fmt::format("Until the run failed, the energy inequality {}. {} {} This says nothing of the failure.",
+                       finding, theorem, figures);
   }
-  if (broken) return fmt::format("The energy inequality was broken. {} {}", theorem, gains(verdict));
-  return fmt::format(
-      "The energy inequality was missed only slightly. {} {} That is small beside the energy of the flow, and does "
-      "not spoil the run.",
-      theorem, gains(verdict));
+  const char* harm = summary.progress ? " That is small beside the energy of the flow."
+                                      : " That is small beside the energy of the flow, and does not spoil the run.";
+  return fmt::format("The energy inequality {}{}. {} {}{}", finding, summary.progress ? " so far" : "", theorem,
+                     figures, verdict.held ? "" : harm);
 }
 
 void write_summary(const std::filesystem::path& path, const Summary& summary, const Value& document) {
@@ -46,6 +50,7 @@ void write_summary(const std::filesystem::path& path, const Summary& summary, co
   if (!summary.error.empty()) json["error"] = summary.error;
   json["steps"] = summary.steps;
   json["time"] = summary.time;
+  if (summary.progress) json["progress"] = *summary.progress;
   json["cells"] = summary.cells;
   json["unknowns"] = summary.unknowns;
   json["seconds"] = summary.seconds;
@@ -60,7 +65,7 @@ void write_summary(const std::filesystem::path& path, const Summary& summary, co
                                  {"worst_step", inequality->verdict.step},
                                  {"created", inequality->verdict.created},
                                  {"largest_physical_dissipation", inequality->verdict.largest_dissipation},
-                                 {"message", inequality_message(*inequality)}};
+                                 {"message", inequality_message(summary)}};
   }
   json["effort"] = {{"newton_iterations", summary.effort.newton_iterations},
                     {"phase_iterations", summary.effort.phase_iterations},

@@ -23,13 +23,14 @@ struct Summary {
   long steps = 0, unknowns = 0;
   int cells = 0, threads = 1;
   double time = 0, seconds = 0;
+  std::optional<double> progress{};  ///< The share of time.end, if the run has not reached that.
   std::vector<std::string> warnings{}, notes{};
   std::optional<Inequality> inequality{};
   meniscus::SolverEffort effort{};
 };
 
-/// The verdict in plain words. The report takes the first sentence for a heading.
-std::string inequality_message(const Summary::Inequality& inequality);
+/// The verdict, which the summary must have, in plain words. The report takes the first sentence for a heading.
+std::string inequality_message(const Summary& summary);
 
 void write_summary(const std::filesystem::path& path, const Summary& summary, const Value& document);
 

@@ -1,66 +1,73 @@
 // Curves over time, with a cursor that all charts share.
-/* global element, unpack, format, legendItem */
-/* exported Curve, Chart */
+/* global element, needsExponent, format, legendItem, watchDrags */
+/* exported Chart */
 
-class Curve {
-  constructor(text, change = (value) => value) {
-    const numbers = unpack(text, Float64Array);
-    const raw = numbers.filter((_, i) => i % 2 === 1);
-    this.times = numbers.filter((_, i) => i % 2 === 0);
-    const first = raw.find(Number.isFinite);
-    this.values = raw.map((value) => change(value, first));
-    const finite = this.values.filter(Number.isFinite);
-    this.empty = finite.length === 0;
-    this.low = Math.min(...finite);
-    this.high = Math.max(...finite);
-    this.size = this.empty ? 0 : Math.max(-this.low, this.high);
-    this.last = this.values[this.values.length - 1];
-  }
-
-  at(time) {
-    const i = this.times.findIndex((t) => t >= time);
-    if (this.times[i] === time) return this.values[i];
-    if (i <= 0) return NaN;
-    const share = (time - this.times[i - 1]) / (this.times[i] - this.times[i - 1]);
-    return this.values[i - 1] + share * (this.values[i] - this.values[i - 1]);
-  }
-}
-
-// About `count` round numbers between low and high, each with a label that tells it from the next.
+// About `count` round numbers between low and high, each with a label that tells it from the next, all in one notation.
 function ticks(low, high, count) {
   const power = 10 ** Math.floor(Math.log10((high - low) / count));
   const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (factor * power) <= count);
   const list = [];
-  for (let i = Math.ceil(low / step); i <= high / step + 1e-9; i++) list.push([i * step, format(i * step + 0, 10)]);
-  return list;
+  for (let i = Math.ceil(low / step); i <= high / step + 1e-9; i++) list.push(i * step + 0);
+  const exponent = list.some(needsExponent);
+  return list.map((value) => [value, format(value, 10, exponent)]);
+}
+
+// The solid and the dashed part of a line. A point without neighbours becomes a dot.
+function pathsOf({ curve, tint, dashed, faint, motion }, x, y) {
+  const parts = { solid: "", dashed: "" };
+  const place = (i) => `${x(curve.times[i]).toFixed(1)} ${y(curve.values[i]).toFixed(1)}`;
+  const known = (i) => Number.isFinite(curve.values[i]);
+  let before = null;
+  curve.times.forEach((time, i) => {
+    const joined = known(i) && known(i - 1);
+    const recedes = joined && motion?.((curve.times[i - 1] + time) / 2) === "receding";
+    const style = dashed || recedes ? "dashed" : "solid";
+    if (joined) parts[style] += (style === before ? "" : `M${place(i - 1)}`) + `L${place(i)}`;
+    else if (known(i) && !known(i + 1)) parts[style] += `M${place(i)}h0`;
+    before = joined ? style : null;
+  });
+  return Object.entries(parts)
+    .filter(([, d]) => d)
+    .map(([style, d]) => element("path", { d, class: faint ? "faint" : style, style: `stroke: var(--${tint})` }));
 }
 
 class Chart {
-  // Each of `lines` is {curve, tint, label, dashed}.
-  // `onPoint(time, clicked)` hears of the pointer, with null as it leaves.
+  // Each of `lines` is {curve, tint, dashed, faint}. With a `label` it has a reading, which `prefix` leads and
+  // `motion(time)` follows; with a `key`, only a place in the legend.
+  // `onPoint(time, chosen)` hears of the pointer, with null as it leaves.
   constructor({ title, note, lines, unit = "", from }, end, onPoint) {
-    Object.assign(this, { lines, unit, from, end: end || 1 });
+    Object.assign(this, { lines, unit, from, end });
     this.svg = element("svg", { role: "img", "aria-label": `${title} over time` });
     this.cursor = element("line", { class: "cursor", y1: 6 });
-    this.readings = lines.filter((line) => line.label).map((line) => ({ line, node: element("b") }));
+    this.clock = element("output", { "aria-live": "off" });
+    this.readings = lines.filter((line) => line.label || line.key).map((line) => ({ line, node: element("b") }));
     const items = this.readings.map(({ line, node }) =>
-      legendItem(line.tint, line.dashed ? "dashed" : "", line.label, node),
+      legendItem(line.tint, line.faint ? "faint" : line.dashed ? "dashed" : "", line.label || line.key, node),
     );
     this.node = element(
       "section",
       { class: "card chart" },
-      element("h2", {}, title),
+      element("div", { class: "heading" }, element("h2", {}, title), this.clock),
       element("p", { class: "note" }, note),
       this.svg,
-      element("ul", { class: "legend" }, ...items),
+      element("ul", { class: lines.some((line) => line.motion) ? "legend rows" : "legend" }, ...items),
     );
+    this.listen(onPoint);
+  }
+
+  // A finger that lands on a chart may be about to scroll, so only a tap or a drag sideways chooses a time.
+  listen(onPoint) {
     const timeOf = (event) => {
-      const share =
-        (event.clientX - this.svg.getBoundingClientRect().left - this.x(0)) / (this.x(this.end) - this.x(0));
+      const { left, right } = this.plot;
+      const share = (event.clientX - this.svg.getBoundingClientRect().left - left) / (right - left);
       return this.end * Math.min(1, Math.max(0, share));
     };
-    this.svg.addEventListener("pointermove", (event) => onPoint(timeOf(event), event.buttons === 1));
-    this.svg.addEventListener("pointerdown", (event) => onPoint(timeOf(event), true));
+    const isDrag = watchDrags(this.svg);
+    this.svg.addEventListener("pointermove", (event) => {
+      if (isDrag(event)) onPoint(timeOf(event), true);
+      else if (event.buttons === 0) onPoint(timeOf(event), false);
+    });
+    this.svg.addEventListener("click", (event) => onPoint(timeOf(event), true));
     this.svg.addEventListener("pointerleave", () => onPoint(null, false));
   }
 
@@ -77,7 +84,9 @@ class Chart {
     const rows = ticks(low, high, 6);
     const left = 12 + 7.5 * Math.max(4, ...rows.map(([, label]) => label.length + this.unit.length));
     const [right, bottom] = [Math.max(left + 1, width - 16), height - 20];
-    const x = (this.x = (time) => left + ((right - left) * time) / this.end);
+    const last = this.end || 1; // a run without a step still needs an axis
+    const x = (time) => left + ((right - left) * time) / last;
+    this.plot = { left, right, x };
     const y = (value) => bottom - ((bottom - 6) * (value - low)) / (high - low);
     const nodes = [element("text", { x: 0, y: height - 4, "font-style": "italic" }, "t")];
     for (const [value, label] of rows) {
@@ -86,29 +95,26 @@ class Chart {
         element("text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, label + this.unit),
       );
     }
-    for (const [time, label] of ticks(0, this.end, Math.max(2, (right - left) / 52))) {
+    for (const [time, label] of ticks(0, last, Math.max(2, (right - left) / 52))) {
       nodes.push(
         element("line", { class: "grid", x1: x(time), x2: x(time), y1: bottom, y2: bottom + 4 }),
         element("text", { x: x(time), y: height - 4, "text-anchor": "middle" }, label),
       );
     }
-    for (const { curve, tint, dashed } of this.lines) {
-      let d = "";
-      curve.values.forEach((value, i) => {
-        const place = `${x(curve.times[i]).toFixed(1)} ${y(value).toFixed(1)}`;
-        if (Number.isFinite(value)) d += Number.isFinite(curve.values[i - 1]) ? `L${place}` : `M${place}h0`;
-      });
-      nodes.push(element("path", { d, style: `stroke: var(--${tint})`, "stroke-dasharray": dashed ? "4 4" : "none" }));
+    for (const line of [...this.lines].sort((a, b) => Boolean(b.faint) - Boolean(a.faint))) {
+      nodes.push(...pathsOf(line, x, y));
     }
     this.cursor.setAttribute("y2", bottom);
     this.svg.replaceChildren(...nodes, this.cursor);
   }
 
   point(time) {
-    for (const name of ["x1", "x2"]) this.cursor.setAttribute(name, this.x(time));
-    for (const { line, node } of this.readings) {
+    for (const name of ["x1", "x2"]) this.cursor.setAttribute(name, this.plot.x(time));
+    this.clock.textContent = `t = ${format(time)}`;
+    for (const { line, node } of this.readings.filter((reading) => reading.line.label)) {
       const value = line.curve.at(time);
-      node.textContent = format(value) + (Number.isFinite(value) ? this.unit : "");
+      const number = Number.isFinite(value) ? (line.prefix ?? "") + format(value) + this.unit : format(value);
+      node.textContent = [number, line.motion?.(time)].filter(Boolean).join(", ");
     }
   }
 }

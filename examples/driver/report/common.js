@@ -1,6 +1,7 @@
 // What all parts of the page share. The build joins the scripts into one, starting with this.
 "use strict";
-/* exported byId, element, unpack, unpackSketch, format, color, legendItem, fitCanvas, arrow */
+/* exported byId, element, unpack, unpackSketch, needsExponent, format, color, tintOf, legendItem */
+/* exported watchDrags, fitCanvas, arrow */
 
 const byId = (id) => document.getElementById(id);
 
@@ -28,19 +29,34 @@ function unpackSketch(sketch) {
   };
 }
 
-function format(value, digits = 4) {
+const needsExponent = (value) => value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e6);
+
+// Counts keep all their digits.
+function format(value, digits = 4, exponent = needsExponent(value)) {
   if (!Number.isFinite(value)) return "–";
-  const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(digits));
-  const text =
-    size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace("e+", "e") : String(rounded);
+  const rounded = Number.isInteger(value) && !exponent ? value : Number(value.toPrecision(digits));
+  const text = exponent && value !== 0 ? rounded.toExponential().replace("e+", "e") : String(rounded);
   return text.replace(/-/g, "−");
 }
 
 const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+const tintOf = (i) => `c${i % 6}`;
 
 const legendItem = (tint, shape, ...label) =>
   element("li", {}, element("i", { class: shape, style: `color: var(--${tint})` }), ...label);
+
+// Gives a test of whether a move of the pointer drags the node. A finger must set out sideways, or else it scrolls.
+function watchDrags(node) {
+  let [start, dragging] = [null, false];
+  node.addEventListener("pointerdown", (event) => ([start, dragging] = [event, event.pointerType === "mouse"]));
+  return (event) => {
+    if (event.buttons !== 1) start = null;
+    if (start === null) return false;
+    const [across, down] = [event.clientX - start.clientX, event.clientY - start.clientY].map(Math.abs);
+    if (across > Math.max(8, down)) dragging = true;
+    return dragging && event.isPrimary;
+  };
+}
 
 // Clears the canvas, and gives a context that counts in the page's pixels.
 function fitCanvas(canvas, density) {

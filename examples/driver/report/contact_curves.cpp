@@ -4,8 +4,9 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "contact_rows.hpp"
 #include "curves.hpp"
-#include "table.hpp"
+#include "outermost.hpp"
 #include "trace.hpp"
 
 namespace driver {
@@ -14,9 +15,6 @@ namespace {
 using nlohmann::json;
 
 constexpr std::size_t most_tracks = 24;
-constexpr std::array<const char*, 4> contact_columns{"x", "y", "z", "angle"};
-using Contact = std::array<double, 4>;
-using Contacts = std::vector<Contact>;
 
 struct Track {
   std::string boundary;
@@ -45,11 +43,14 @@ class Tracker {
  public:
   explicit Tracker(bool lines) : lines_(lines) {}
 
-  /// Takes the points of one step. Tracks that it does not continue end.
-  void add(double time, const std::map<std::string, Contacts>& walls) {
+  /// Takes the points of one step. The tracks of points that it lacks end, and those of walls get a gap.
+  void add(double time, const WallContacts& walls) {
     std::map<std::string, std::vector<Track*>> live;
     for (const auto& [boundary, points] : walls) {
       live[boundary] = lines_ ? follow_line(boundary, time, points) : follow_points(boundary, time, points);
+    }
+    for (const auto& [boundary, tracks] : live_) {
+      if (lines_ && !live.contains(boundary)) follow_line(boundary, time, {});
     }
     live_ = std::move(live);
   }
@@ -96,21 +97,21 @@ class Tracker {
   }
 
   std::vector<Track*> follow_line(const std::string& boundary, double time, const Contacts& points) {
-    Track& track = live_.contains(boundary) ? *live_[boundary][0] : *new_track(boundary);
-    for (std::size_t k = 0; k < contact_columns.size(); ++k) {
-      double least = NAN, most = NAN, sum = 0, count = 0;
-      for (const Contact& point : points) {
-        if (std::isnan(point[k])) continue;
-        least = std::fmin(least, point[k]);
-        most = std::fmax(most, point[k]);
-        sum += point[k];
-        ++count;
-      }
-      const std::string name = contact_columns[k];
-      track.curves[name].add(time, sum / count);
-      track.curves[name + "_min"].add(time, least);
-      track.curves[name + "_max"].add(time, most);
+    const auto is_own = [&](const Track& track) { return track.boundary == boundary; };
+    const auto found = std::find_if(tracks_.begin(), tracks_.end(), is_own);
+    Track& track = found != tracks_.end() ? *found : *new_track(boundary);
+    double least = NAN, most = NAN, sum = 0, count = 0;
+    for (const Contact& point : points) {
+      const double angle = point.back();
+      if (std::isnan(angle)) continue;
+      least = std::fmin(least, angle);
+      most = std::fmax(most, angle);
+      sum += angle;
+      ++count;
     }
+    track.curves["angle"].add(time, sum / count);
+    track.curves["angle_min"].add(time, least);
+    track.curves["angle_max"].add(time, most);
     return {&track};
   }
 
@@ -121,26 +122,18 @@ class Tracker {
 
 }  // namespace
 
-json contact_curves(const std::filesystem::path& path) {
+json contact_curves(const std::filesystem::path& path, const std::array<double, 3>& periods,
+                    const std::vector<double>& dry_times) {
   TableReader table(path);
   Tracker tracker(table.has("z"));
-  std::array<std::size_t, 4> columns{};
-  for (std::size_t k = 0; k < columns.size(); ++k) columns[k] = table.column(contact_columns[k]);
-  const std::size_t time_column = table.column("t"), boundary_column = table.column("boundary");
-
-  std::map<std::string, Contacts> walls;
-  double time = 0;
-  while (table.next()) {
-    if (const double now = table.number(time_column); now != time) {
-      tracker.add(time, walls);
-      walls.clear();
-      time = now;
-    }
-    Contact& contact = walls[std::string(table.text(boundary_column))].emplace_back();
-    for (std::size_t k = 0; k < columns.size(); ++k) contact[k] = table.number(columns[k]);
-  }
-  tracker.add(time, walls);
-  return tracker.result();
+  Outermost outermost(table.has("z") ? 3 : 2, periods);
+  for_contact_steps(table, dry_times, [&](double time, const WallContacts& walls) {
+    tracker.add(time, walls);
+    outermost.add(time, walls);
+  });
+  json curves = tracker.result();
+  curves["walls"] = outermost.result();
+  return curves;
 }
 
 }  // namespace driver

@@ -75,11 +75,14 @@ json domain_json(const meniscus::Problem& problem, const Mesh<Dim>& mesh, const 
   Sketch sketch(low, high);
   for (const auto& facet : hull) sketch.add(facet.kind, 0, facet.outward(facet.corners));
   if constexpr (Dim == 3) add_creases(sketch, hull);
+  std::array<double, 3> periods{};
+  for (int i = 0; i < Dim; ++i) periods[i] = mesh.data().periodic[i] ? high[i] - low[i] : 0;
   json domain = sketch.json(45'000);
   domain.update({{"dimension", Dim},
                  {"axisymmetric", mesh.axisymmetric()},
                  {"low", low.entries},
                  {"high", high.entries},
+                 {"periods", periods},
                  {"gravity", problem.fluids.gravity.entries},
                  {"boundaries", json::array()}});
   for (const auto& boundary : mesh.boundaries()) {

@@ -4,32 +4,51 @@
 const data = JSON.parse(byId("data").textContent);
 const outlines = data.domain ? data.frames : [];
 const slider = byId("slider");
-const frame = () => outlines[slider.valueAsNumber];
 const charts = plotsOf(data).map((plot) => new Chart(plot, data.history.time, pointAt));
 let view = null;
 let timer = null;
 let pending = false;
+let drawn = null; // the frame in the picture
+let chosen = data.history.time;
+let hovered = null;
 
-function pointAt(time, clicked) {
-  if (clicked && view) {
+function nearestFrame(time) {
+  const gap = (i) => Math.abs(outlines[i].time - time);
+  return outlines.reduce((best, _, i) => (gap(i) < gap(best) ? i : best), 0);
+}
+
+function pointAt(time, chooses) {
+  hovered = chooses ? null : time;
+  if (chooses) {
     play(false);
-    slider.value = outlines.reduce(
-      (best, { time: t }, i) => (Math.abs(t - time) < Math.abs(outlines[best].time - time) ? i : best),
-      0,
-    );
-    showFrame();
+    chosen = time;
   }
-  for (const chart of charts) chart.point(time ?? frame()?.time ?? data.history.time);
+  showTime();
+}
+
+function chooseFrame(index) {
+  chosen = outlines[index].time;
+  showTime();
+}
+
+// The readings are those of the very time, and the picture is that of the nearest frame.
+function showTime() {
+  const time = hovered ?? chosen;
+  for (const chart of charts) chart.point(time);
+  if (!view) return;
+  slider.value = nearestFrame(time);
+  const frame = outlines[slider.valueAsNumber];
+  if (frame !== drawn) view.draw(frame, outlines[0]);
+  drawn = frame;
+  byId("clock").textContent = `t = ${format(time)}`;
+  byId("nearest").textContent = format(frame.time) === format(time) ? "" : `nearest frame: t = ${format(frame.time)}`;
+  byId("caption").textContent = view.caption(frame);
+  slider.setAttribute("aria-valuetext", byId("clock").textContent);
 }
 
 function showFrame() {
-  if (view) {
-    view.draw(frame(), outlines[0]);
-    byId("clock").textContent = `t = ${format(frame().time)}`;
-    byId("caption").textContent = view.caption(frame());
-    slider.setAttribute("aria-valuetext", byId("clock").textContent);
-  }
-  pointAt(null, false);
+  drawn = null;
+  showTime();
 }
 
 function showFrameSoon() {
@@ -47,10 +66,10 @@ function play(on) {
   timer = null;
   byId("play").setAttribute("aria-label", on ? "Pause" : "Play");
   if (!on) return;
-  slider.value = (slider.valueAsNumber + 1) % outlines.length;
-  const last = slider.valueAsNumber === outlines.length - 1;
+  const next = (nearestFrame(chosen) + 1) % outlines.length;
+  const last = next === outlines.length - 1;
   timer = setTimeout(() => play(true), last ? 1000 : Math.min(400, Math.max(30, 5000 / outlines.length)));
-  showFrame();
+  chooseFrame(next);
 }
 
 function listed(names) {
@@ -79,11 +98,11 @@ function setUpStage() {
   byId("picture").style.aspectRatio = view.aspect;
   showKey(data.domain);
   slider.max = outlines.length - 1;
-  slider.value = slider.max;
   slider.disabled = byId("play").disabled = outlines.length < 2;
   slider.addEventListener("input", () => {
     play(false);
-    showFrame();
+    hovered = null;
+    chooseFrame(slider.valueAsNumber);
   });
   byId("play").addEventListener("click", () => play(timer === null));
 }

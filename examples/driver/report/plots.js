@@ -1,9 +1,6 @@
 // Which curves the page shows, in which charts.
-/* global Curve, format */
+/* global Curve, format, tintOf, contactPlots */
 /* exported plotsOf */
-
-const tintOf = (i) => `c${i % 6}`;
-const span = (curves) => Math.max(...curves.map((curve) => curve.high)) - Math.min(...curves.map((curve) => curve.low));
 
 function historyPlots(curves, domain) {
   const line = (name, label, tint, change) => ({ curve: new Curve(curves[name], change), label, tint });
@@ -77,57 +74,9 @@ function historyPlots(curves, domain) {
   ];
 }
 
-// In 2D, each point is shown by the coordinate along which the points of its wall spread most.
-function pointPlots({ tracks, omitted }, domain) {
-  const walls = [...new Set(tracks.map((track) => track.boundary))];
-  const few = tracks.length <= 6;
-  const [places, angles] = [[], []];
-  for (const wall of walls) {
-    const own = tracks.filter((track) => track.boundary === wall);
-    const [x, y] = ["x", "y"].map((axis) => own.map((track) => new Curve(track.curves[axis])));
-    const [axis, along] = span(y) > span(x) ? ["y", y] : [domain?.axisymmetric ? "radius" : "x", x];
-    own.forEach((track, i) => {
-      const tint = tintOf(few ? places.length : walls.indexOf(wall));
-      const label = own.length > 1 && (few || i === 0) ? `${wall} #${i + 1}` : i === 0 && wall;
-      places.push({ curve: along[i], tint, label: label && `${label}, ${axis}` });
-      angles.push({ curve: new Curve(track.curves.angle), tint, label });
-    });
-  }
-  const rest = omitted > 0 ? ` The ${tracks.length} longest-lived of ${tracks.length + omitted}.` : "";
-  return [
-    { title: "Contact points", note: `Where the interface meets a wall.${rest}`, lines: places },
-    { title: "Contact angles", note: "Through the inner fluid, over the first cell.", unit: "°", lines: angles },
-  ];
-}
-
-function linePlots({ tracks }) {
-  const [places, angles] = [[], []];
-  tracks.forEach(({ boundary, curves }, i) => {
-    const ends = (name, tint) =>
-      ["min", "max"].map((end) => ({
-        curve: new Curve(curves[`${name}_${end}`]),
-        tint,
-        label: `${boundary}, ${name === "angle" ? "" : name} ${end}`,
-        dashed: end === "min",
-      }));
-    const axes = ["x", "y", "z"].map((axis, k) => ends(axis, tintOf(3 * i + k)));
-    const spans = axes.map((pair) => span(pair.map((line) => line.curve)));
-    places.push(...axes.filter((_, k) => spans[k] > 1e-6 * Math.max(...spans)).flat());
-    angles.push(...ends("angle", tintOf(3 * i)), {
-      curve: new Curve(curves.angle),
-      tint: tintOf(3 * i + 1),
-      label: `${boundary}, mean`,
-    });
-  });
-  return [
-    { title: "Contact line", note: "How far it reaches along each axis.", lines: places },
-    { title: "Contact angles", note: "Along the contact line, through the inner fluid.", unit: "°", lines: angles },
-  ];
-}
-
-function plotsOf({ history, contacts, domain }) {
-  const plots = historyPlots(history.curves, domain);
-  plots.splice(2, 0, ...(contacts.lines ? linePlots(contacts) : pointPlots(contacts, domain)));
+function plotsOf(data) {
+  const plots = historyPlots(data.history.curves, data.domain);
+  plots.splice(2, 0, ...contactPlots(data));
   for (const plot of plots) plot.lines = plot.lines.filter((line) => !line.curve.empty);
   return plots.filter((plot) => plot.lines.length > 0);
 }

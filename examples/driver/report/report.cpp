@@ -44,17 +44,39 @@ json read_frames(const fs::path& folder, double end) {
   return frames;
 }
 
+std::array<double, 3> periods_of(const json& domain) {
+  return domain.contains("periods") ? domain["periods"].get<std::array<double, 3>>() : std::array<double, 3>{};
+}
+
+std::vector<double> dry_times(const json& frames) {
+  std::vector<double> times;
+  for (const json& frame : frames) {
+    if (!frame.contains("parts") || !frame["parts"].contains("contact")) times.push_back(frame["time"].get<double>());
+  }
+  return times;
+}
+
 }  // namespace
 
 void write_report(const Folder& folder) {
   json data{{"summary", read_object(folder.summary())},
             {"history", history_curves(folder.history())},
-            {"contacts", contact_curves(folder.contacts())},
             {"domain", read_object(domain_path(folder.path()))}};
   data["frames"] = read_frames(folder.path(), data["history"]["time"].get<double>());
+  data["contacts"] = contact_curves(folder.contacts(), periods_of(data["domain"]), dry_times(data["frames"]));
   // Without a `<`, no name can end the script element that holds the data.
   const std::string text = replaced(data.dump(-1, ' ', false, json::error_handler_t::replace), "<", "\\u003c");
   meniscus::write_atomically(folder.report(), replaced(page, "/*DATA*/", text));
+}
+
+void renew_report(const Folder& folder) {
+  std::error_code ignored;
+  fs::remove(folder.report(), ignored);
+  try {
+    write_report(folder);
+  } catch (const meniscus::OutputError&) {
+    return;  // the run can do without, and tries again at its end
+  }
 }
 
 }  // namespace driver

@@ -23,4 +23,7 @@ void write_outline(const std::filesystem::path& folder, int frame, const meniscu
 /// them that exist. So it covers all of a resumed run, and what a failed one left. Flush the tables first.
 void write_report(const Folder& folder);
 
+/// For a run that is resumed, whose old page tells of an ending that is undone. If the write fails, it leaves no page.
+void renew_report(const Folder& folder);
+
 }  // namespace driver

@@ -1,5 +1,5 @@
 // Draws a run in 3D. It fills the pixels itself, because WebGL is often missing on remote and virtual machines.
-/* global unpackSketch, color, fitCanvas, arrow */
+/* global unpackSketch, color, watchDrags, fitCanvas, arrow */
 /* exported SpaceView */
 
 const channels = (name) => [1, 3, 5].map((i) => parseInt(color(name).slice(i, i + 2), 16));
@@ -125,10 +125,11 @@ class SpaceView {
       this.zoom = Math.max(0.5, Math.min(8, this.zoom * zoom));
       redraw();
     };
+    const isDrag = watchDrags(canvas);
     canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
     canvas.addEventListener(
       "pointermove",
-      (event) => event.buttons && move(event, event.movementX / 120, event.movementY / 120),
+      (event) => isDrag(event) && move(event, event.movementX / 120, event.movementY / 120),
     );
     canvas.addEventListener(
       "wheel",

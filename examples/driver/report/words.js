@@ -4,7 +4,9 @@
 
 const entry = (name, value) => element("div", {}, element("dt", {}, name), element("dd", {}, value));
 const whole = (number) => (Number.isFinite(number) ? number.toLocaleString("en") : undefined);
-const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
+// A key or a path at the start keeps its spelling.
+const sentence = (text) =>
+  text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase()) + (/[.!?]$/.test(text) ? "" : ".");
 
 function duration(seconds) {
   if (!Number.isFinite(seconds)) return undefined;
@@ -19,33 +21,53 @@ function notice(id, tone, title, ...body) {
   byId("notices").append(element("section", { id, class: `notice ${tone}` }, element("h2", {}, title), ...body));
 }
 
+// The tone and the words beside the name. A run that --steps has stopped is "done", but has its `progress`.
+function standing({ status, progress, warnings = [], energy_inequality: inequality }) {
+  if (status === "failed") return ["bad", "failed"];
+  if (status !== "done" || progress !== undefined) return [inequality?.broken ? "bad" : "warn", "unfinished"];
+  if (inequality?.broken) return ["bad", "finished, but spoilt"];
+  return warnings.length > 0 ? ["warn", "finished with warnings"] : ["good", "finished"];
+}
+
 function showHeading(summary, history) {
-  const endings = { done: ["good", "finished"], failed: ["bad", "failed"] };
-  const [tone, word] = endings[summary.status] || ["warn", "unfinished"];
+  const [tone, word] = standing(summary);
   byId("name").textContent = summary.name || "Two-phase flow";
   byId("version").append(` ${summary.version ?? ""} · report of a run`);
   byId("status").append(word);
   byId("status").classList.add(tone);
   document.title = `${byId("name").textContent} · meniscus`;
+  const goal = summary.progress === undefined ? "" : ` of ${format(summary.case.time.end)}`;
   const facts = {
     Scheme: summary.case?.time?.scheme,
-    "Time reached": history.time === null ? undefined : format(history.time),
+    "Time reached": history.time === null ? undefined : format(history.time) + goal,
     Steps: whole(history.steps),
     Unknowns: whole(summary.unknowns),
     "Computed in": duration(summary.seconds),
   };
   for (const [name, value] of Object.entries(facts)) if (value !== undefined) byId("facts").append(entry(name, value));
-
-  const when =
-    history.steps > 0 ? `after step ${whole(history.steps)}, at t = ${format(history.time)}` : "before its first step";
-  if (tone === "bad") {
-    notice("failure", tone, `The run failed ${when}`, paragraph(sentence(summary.error || "no cause was recorded")));
-  } else if (tone === "warn") {
-    notice("failure", tone, `The run stopped ${when}`, paragraph("Run the same command with --resume to go on."));
-  }
 }
 
-function showInequality(verdict, { steps, curves }) {
+function showEnding({ status, progress, error }, { steps, time }) {
+  if (status === "done" && progress === undefined) return;
+  const percent = progress < 0.01 ? "under 1" : Math.floor(100 * progress + 1e-10);
+  const share = progress === undefined ? "" : `, ${percent}% of the way to its end`;
+  const when = steps > 0 ? `after step ${whole(steps)}, at t = ${format(time)}${share}` : "before its first step";
+  if (status === "failed") {
+    const body = [paragraph(sentence(error || "no cause was recorded"))];
+    if (steps > 0) body.push(paragraph("This page shows the run up to there. Its last steps may be wrong already."));
+    return notice("failure", "bad", `The run failed ${when}`, ...body);
+  }
+  const [verb, advice] = {
+    done: ["was stopped by --steps", "To go on, add --resume, and raise --steps or leave it out."],
+    interrupted: ["was interrupted", "To go on, run the same command with --resume."],
+  }[status] ?? [
+    "was resumed",
+    "This page was written then. The run is still going, or else it was killed, and --resume goes on.",
+  ];
+  notice("failure", "warn", `The run ${verb} ${when}`, paragraph(advice));
+}
+
+function showInequality({ energy_inequality: verdict, status }, { steps, curves }) {
   if (!verdict) return;
   const [, title, details] = verdict.message.match(/^(.*?)\. (.*)$/);
   const body = [paragraph(details)];
@@ -56,20 +78,29 @@ function showInequality(verdict, { steps, curves }) {
     const [verb, share] = [numerical < 0 ? "added" : "removed", format((100 * Math.abs(numerical)) / physical, 2)];
     body.push(paragraph(`On balance, the discretisation ${verb} ${share}% as much energy as the physics dissipated.`));
   }
-  const tone = verdict.broken ? "bad" : verdict.held && steps > 0 ? "good" : "plain";
+  const tone = verdict.broken ? "bad" : verdict.held && steps > 0 && status !== "failed" ? "good" : "plain";
   notice("inequality", tone, title, ...body);
+}
+
+// A number that someone typed keeps its digits. One that was computed loses its round-off, or is cut to six.
+function settingText(value) {
+  if (Array.isArray(value)) return `[${value.map(settingText).join(", ")}]`;
+  if (typeof value !== "number") return String(value);
+  const isShort = Number(value.toPrecision(10)) === Number(value.toPrecision(14));
+  return format(value, isShort ? 10 : 6).replace(/−/g, "-");
 }
 
 function settings(value, key) {
   const nested = value !== null && typeof value === "object" && (!Array.isArray(value) || typeof value[0] === "object");
-  if (!nested) return [entry(key, Array.isArray(value) ? `[${value.join(", ")}]` : String(value))];
+  if (!nested) return [entry(key, settingText(value))];
   return Object.entries(value).flatMap(([name, item]) => settings(item, key ? `${key}.${name}` : name));
 }
 
 function showWords({ summary, history }) {
   summary = summary || {};
   showHeading(summary, history);
-  showInequality(summary.energy_inequality, history);
+  showEnding(summary, history);
+  showInequality(summary, history);
   const { warnings = [], notes = [] } = summary;
   const count = warnings.length;
   if (count > 0) notice("warnings", "warn", count === 1 ? "1 warning" : `${count} warnings`, bullets(warnings));

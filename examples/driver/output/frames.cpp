@@ -1,0 +1,62 @@
+#include "frames.hpp"
+
+#include <meniscus/io/vtk.hpp>
+#include <utility>
+
+namespace driver {
+namespace {
+
+int count_pieces(const std::filesystem::path& frame) {
+  int count = 0;
+  while (exists(frame.parent_path() / meniscus::detail::piece_name(frame, count))) ++count;
+  return count;
+}
+
+}  // namespace
+
+template <int Dim>
+Frames<Dim>::Frames(const Folder& folder, Engine<Dim>& engine, std::vector<double> times)
+    : folder_(folder),
+      engine_(engine),
+      times_(std::move(times)),
+      series_(folder.series()),
+      pieces_(engine.frame_pieces()) {
+  // The list shrinks before its files go, so that it never names a missing one.
+  tidy();
+  folder.drop_frames(static_cast<int>(times_.size()));
+  // VisIt counts the pieces of a series' first frame only, so a run keeps that number on any number of processes.
+  if (!series_.frames().empty()) pieces_ = count_pieces(folder.path() / series_.frames().front().file);
+}
+
+template <int Dim>
+void Frames<Dim>::add(const meniscus::State<Dim>& state) {
+  const int index = static_cast<int>(times_.size());
+  auto path = folder_.path() / Folder::frame(index);
+  folder_.prepare_frames();
+  if (pieces_ == engine_.frame_pieces()) {
+    engine_.write_frame(path, state);
+  } else if (pieces_ == 0) {
+    write_vtu(path, state);
+  } else {
+    meniscus::detail::write_in_pieces(path.replace_extension(".pvtu"), state, pieces_);
+  }
+  times_.push_back(state.time);
+  series_.add({state.time, folder_.written_frame(index)});
+}
+
+template <int Dim>
+void Frames<Dim>::tidy() {
+  std::vector<meniscus::VtkFrame> kept;
+  for (int index = 0; const double time : times_) {
+    // People remove old frames to make room.
+    const std::string file = folder_.written_frame(index++);
+    if (exists(folder_.path() / file)) kept.push_back({time, file});
+  }
+  if (!kept.empty() || exists(folder_.series())) write_pvd(folder_.series(), kept);
+  series_ = meniscus::VtkSeries(folder_.series(), std::move(kept));
+}
+
+template class Frames<2>;
+template class Frames<3>;
+
+}  // namespace driver
