@@ -74,3 +74,24 @@ TEST_CASE("The degenerate mobility vanishes outside the interface") {
   CHECK(mobility(-1.1) == 0);
   CHECK_THROWS_AS(meniscus::degenerate_mobility(-1), meniscus::InputError);
 }
+
+TEST_CASE("A branch-free curve has the derivatives of one that branches, also where its argument is clamped") {
+  const auto compare = [](const auto& function) {
+    const Curve plain = function, packed = meniscus::BranchFree{function};
+    for (const double phi : {-3.0, -1.1, -0.6, 0.0, 0.3, 1.1}) {
+      INFO(phi);
+      CHECK_THAT(packed.slope(phi), WithinAbs(plain.slope(phi), 1e-13));
+      CHECK_THAT(packed.curvature(phi), WithinAbs(plain.curvature(phi), 1e-13));
+      CHECK_THAT(packed.secant(phi, phi), WithinAbs(plain.slope(phi), 1e-13));
+    }
+    CHECK(packed.slope(1.1) == 0);
+    CHECK(packed.curvature(1.1) == 0);
+  };
+  compare([](auto phi) { return sqrt(max(1 - phi * phi, 0.0)); });
+  compare([](auto phi) { return pow(max(1 - phi * phi, 0.0), 1.5) + cbrt(max(1 - phi * phi, 0.0)); });
+  compare([](auto phi) { return asin(clamp(phi, -1.0, 1.0)) + 2 * acos(clamp(phi, -1.0, 1.0)); });
+
+  // The same holds for a curve whose argument is clamped inside a form.
+  const Curve root = [](auto x) { return sqrt(x); };
+  CHECK(root(max(Dual<Pack>(-1.0, 1.0), 0.0)).slope.raw[0] == 0);
+}

@@ -18,15 +18,28 @@ concept ConstantFor = Scalar<S> && !std::derived_from<S, Dual<T>> && std::conver
 template <class S, class T>
 concept OperandFor = ConstantFor<S, T> || std::derived_from<S, Dual<T>>;
 
-/// Whether a number and all its derivatives are zero. Never for a Pack, which cannot branch.
+/// Whether a number and all its derivatives are zero; for Packs, lane by lane.
 template <class T>
-MENISCUS_INLINE bool vanishes(const T& x) {
+MENISCUS_INLINE auto vanishes(const T& x) {
   if constexpr (requires { x.slope; }) {
     return vanishes(x.value) && vanishes(x.slope);
+  } else if constexpr (std::same_as<T, Pack>) {
+    return Mask{x.raw == RawPack{}};
   } else if constexpr (std::equality_comparable<T>) {
     return x == T(0.0);
   } else {
     return false;
+  }
+}
+
+/// The chain rule, f′ · slope. A constant stays one where f′ is infinite, as in sqrt(max(x, 0)).
+template <class T>
+MENISCUS_INLINE T chained(const T& derivative, const T& slope) {
+  const auto constant = vanishes(slope);
+  if constexpr (std::same_as<decltype(constant), const Mask>) {
+    return select(constant, slope, derivative * slope);
+  } else {
+    return constant ? slope : T(derivative * slope);
   }
 }
 }  // namespace detail
@@ -137,9 +150,7 @@ struct Dual {
 
  private:
   [[nodiscard]] MENISCUS_INLINE Dual chain(const T& f, const T& derivative) const {
-    // A constant stays one where f′ is infinite, as in sqrt(max(x, 0)).
-    if (detail::vanishes(slope)) return {f, slope};
-    return {f, derivative * slope};
+    return {f, detail::chained(derivative, slope)};
   }
 };
 

@@ -128,7 +128,7 @@ class Curve {
   [[nodiscard]] MENISCUS_INLINE Pack operator()(const Pack& x) const { return ask(Query::value, x, x); }
   /// f(x)
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> operator()(const Dual<Pack>& x) const {
-    return {(*this)(x.value), slope(x.value) * x.slope};
+    return {(*this)(x.value), detail::chained(slope(x.value), x.slope)};
   }
 
   /// f′(x)
@@ -137,7 +137,7 @@ class Curve {
   [[nodiscard]] MENISCUS_INLINE Pack slope(const Pack& x) const { return ask(Query::slope, x, x); }
   /// f′(x)
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> slope(const Dual<Pack>& x) const {
-    return {slope(x.value), curvature(x.value) * x.slope};
+    return {slope(x.value), detail::chained(curvature(x.value), x.slope)};
   }
 
   /// f″(x)
