@@ -3,6 +3,7 @@
 /// share a cell, so a direct solver can keep its analysis from one to the next.
 #pragma once
 
+#include <meniscus/fem/linearity.hpp>
 #include <meniscus/fem/matrix_kernel.hpp>
 #include <meniscus/fem/vector_assembly.hpp>
 #include <meniscus/linalg/sparse.hpp>
@@ -118,16 +119,20 @@ SparseMatrix assemble_jacobian(const S& space, const F& form, const Vector& unkn
 }
 
 /// Overwrites a matrix with that of a bilinear form, whose integrands take `(u, w, at, fields...)`. Its rows belong to
-/// w. The matrix may hold anything, and keeps its memory if that suffices.
+/// w. The matrix may hold anything, and keeps its memory if that suffices. Throws InputError, and leaves the matrix as
+/// it was, if the form is not linear in u or has a term without u.
 template <FunctionSpace S, class F>
 void assemble_matrix(const S& space, const F& form, SparseMatrix& matrix) {
+  detail::require_bilinear(detail::as_mixed(space), form);
   assemble_jacobian(space, form, Vector::Zero(space.size()), matrix);
 }
 
 /// The same as a new matrix.
 template <FunctionSpace S, class F>
 SparseMatrix assemble_matrix(const S& space, const F& form) {
-  return assemble_jacobian(space, form, Vector::Zero(space.size()));
+  SparseMatrix matrix;
+  assemble_matrix(space, form, matrix);
+  return matrix;
 }
 
 }  // namespace meniscus
