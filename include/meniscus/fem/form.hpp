@@ -60,6 +60,7 @@ struct Integral {
   std::tuple<Fields...> fields;
   std::vector<std::string> boundaries;
   int degree = default_degree;
+  bool built_in = false;  // see built_in()
 };
 
 }  // namespace detail
@@ -117,6 +118,21 @@ void for_integrals(const F& form, const Body& body) {
   } else {
     body(Integral<false, F>{form, {}, {}});
   }
+}
+
+/// The same form, marked as the library's own. The solvers of a step then take on trust that their preconditioner
+/// suits it, and that it is linear if they solve it for the flow alone. A sum with any other form is not trusted.
+template <class... Integrals>
+Form<Integrals...> built_in(Form<Integrals...> form) {
+  std::apply([](auto&... integral) { ((integral.built_in = true), ...); }, form.integrals);
+  return form;
+}
+
+template <class F>
+bool is_built_in(const F& form) {
+  bool all = true;
+  for_integrals(form, [&](const auto& integral) { all = all && integral.built_in; });
+  return all;
 }
 
 }  // namespace detail

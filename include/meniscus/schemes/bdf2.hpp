@@ -108,7 +108,7 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
   Power now;
   const auto equations = [&](Step<Dim>& step) {
     step.solve_phase(detail::bdf2_phase_form(step.terms(), d));
-    step.solve_flow(detail::bdf2_momentum_form(step.terms(), d));
+    step.solve_flow(detail::built_in(detail::bdf2_momentum_form(step.terms(), d)));
     const auto phase = step.phase();
     now = step.power(phase, {phase.space(), d.factor * phase.values + d.phase_past.values});
     // The ledger takes the mean of the rates at both ends of the step.

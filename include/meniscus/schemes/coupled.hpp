@@ -23,8 +23,9 @@ template <int Dim>
 Ledger Coupled<Dim>::advance(State<Dim>& state, double tau) {
   return this->solver().advance(state, tau, [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
-    step.solve_coupled(momentum_form(terms, state, tau) + transport_form<Carrier::unknown>(terms, state, tau) +
-                       split_potential_form(terms, state));
+    step.solve_coupled(detail::built_in(momentum_form(terms, state, tau) +
+                                        transport_form<Carrier::unknown>(terms, state, tau) +
+                                        split_potential_form(terms, state)));
     return step.power(state.phase, step.phase_rate());
   });
 }

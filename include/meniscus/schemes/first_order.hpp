@@ -24,8 +24,8 @@ auto momentum_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) {
     return terms.wall_stress(at, phi0, grad(phi0), v, (phi - phi0) / tau + dot(v, grad(phi0)), w) +
            terms.end_pressure(at, phi0, mu, v, p, w, q) + terms.end_convection(at, phi0, v0, v, v0, w);
   };
-  return over_cells(bulk, old.velocity, old.phase, old.chemical_potential) +
-         over_boundary(terms.boundaries(), boundary, old.velocity, old.phase);
+  return detail::built_in(over_cells(bulk, old.velocity, old.phase, old.chemical_potential) +
+                          over_boundary(terms.boundaries(), boundary, old.velocity, old.phase));
 }
 
 /// Which velocity carries φ.

@@ -96,7 +96,8 @@ template <int Dim>
 Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
   const auto equations = [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
-    step.solve_gradually([&](double length) { step.solve_coupled(detail::midpoint_form(terms, state, length)); });
+    step.solve_gradually(
+        [&](double length) { step.solve_coupled(detail::built_in(detail::midpoint_form(terms, state, length))); });
     const auto middle = step.velocity();
     const auto phase = step.phase();
     Power power = step.power({phase.space(), (phase.values + state.phase.values) / 2}, step.phase_rate());

@@ -21,6 +21,8 @@ struct Equations {
   std::function<void(const double* corrections, double* result)> coupling{};
   const double* coupling_phase = nullptr;  // the φ that it is for
 
+  bool built_in = false;  // whether all their terms are the library's own
+
   [[nodiscard]] bool flow() const { return first == 0; }
   [[nodiscard]] bool phase() const { return last == 4; }
 };
@@ -29,6 +31,7 @@ struct Equations {
 template <class Active, class M, class F>
 Equations equations_of(const M& space, const F& form) {
   Equations equations{Active::first, Active::last};
+  equations.built_in = is_built_in(form);
   equations.residual = [&](const double* unknowns, double* result) {
     add_vector<VectorKind::residual, Active>(space, form, unknowns, nullptr, result);
   };

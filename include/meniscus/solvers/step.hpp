@@ -41,7 +41,7 @@ class Step {
   void solve_phase(const F& form) {
     solve_for_phase(detail::equations_of<detail::PhaseParts>(work_.space, form));
   }
-  /// Solves the equations of w and q, which must be linear, for v and p.
+  /// Solves the equations of w and q for v and p. They may be nonlinear.
   template <class F>
   void solve_flow(const F& form) {
     solve_for_flow(detail::equations_of<detail::FlowParts>(work_.space, form));
@@ -191,7 +191,7 @@ void Step<Dim>::solve_for_flow(const detail::Equations& equations) {
   const auto [lagged, inertia] = renewal_.choose(coefficient_phase(), options_.inertia / tau_);
   auto& flow = work_.flow(terms_, constraints());
   flow.build(terms_, lagged, inertia);
-  const bool linear = !equations.phase();
+  const bool linear = equations.built_in && !equations.phase();
   const auto outcome = iterate(equations, &flow, {.iterations = linear ? 8 : 60, .patience = 400, .linear = linear});
   if (!linear) effort_.newton_iterations += outcome.iterations;
   effort_.flow_iterations += outcome.linear_iterations;

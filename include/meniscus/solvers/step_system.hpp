@@ -47,7 +47,8 @@ class StepSystem final : public NonlinearSystem {
     Vector x(size_);
     copy_scaled(size_, x.data(), 1, unknowns_.data() + begin_);
     Newton& newton = equations_.flow() ? context_.work.flow_newton : context_.work.phase_newton;
-    const auto outcome = newton.solve(*this, x, limits);
+    auto outcome = newton.solve(*this, x, limits);
+    if (equations_.flow() && !equations_.built_in) make_up_for_softness(newton, x, limits, outcome);
     if (equations_.phase()) {
       // The sum of the transport equations is linear in φ. Solving it exactly keeps ∫φ, however loose the rest.
       double *phase = x.data() + phase_begin(), *change = unknowns_.data() + flow_size_;
@@ -100,6 +101,41 @@ class StepSystem final : public NonlinearSystem {
 
  private:
   [[nodiscard]] Index phase_begin() const { return size_ - 2 * nodes_; }
+
+  /// Newton's method judges its error by P⁻¹F, and P knows only the fluids of the problem. If a form's own terms make
+  /// the flow softer than that, as shear thinning does, the error is greater by that factor. So this solves on.
+  void make_up_for_softness(Newton& newton, Vector& x, const Newton::Limits& limits, NewtonOutcome& outcome) {
+    const double tolerance = context_.tolerance;
+    for (double allowed = 2, found = softness(x); !is_at_most(found, allowed); found = softness(x)) {
+      allowed = 2 * found;
+      context_.tolerance = tolerance / allowed;
+      try {
+        const NewtonOutcome more = newton.solve(*this, x, limits);
+        outcome.iterations += more.iterations;
+        outcome.linear_iterations += more.linear_iterations;
+        outcome.decades += more.decades;
+      } catch (const SolverError& error) {
+        throw SolverError(
+            fmt::format("{}; the form resists the flow {:.0f} times less than the fluids of the problem do, so "
+                        "give them a viscosity that is typical of this flow",
+                        error.what(), found));
+      }
+    }
+  }
+
+  /// |δ| / |P⁻¹Jδ| at x, where δ is the change of the velocity in this step.
+  double softness(const Vector& x) {
+    const Index velocities = flow_size_ - nodes_;
+    const auto length = [&](const Vector& v) { return distance(velocities, scale_.data(), v.data(), 0, v.data()); };
+    Vector change, force, response;
+    combine(velocities, zeroed(change), 1, x.data(), -1, context_.before.data());
+    context_.constraints.project(change.data());
+    if (length(change) == 0) return 1;
+    copy_scaled(size_, unknowns_.data(), 1, x.data());
+    multiply(change, force);
+    precondition(force, response);
+    return length(change) / length(response);
+  }
 
   double* zeroed(Vector& vector) const {
     vector.resize(size_);
