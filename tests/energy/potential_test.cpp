@@ -42,6 +42,38 @@ struct Spiked : Unaided<TruncatedQuartic> {
   }
 };
 
+/// Any W, with `middle + half * phi` for phi.
+template <class F>
+struct Rescaled {
+  F w;
+  double middle = 0, half = 1;
+  template <class T>
+  T convex(T phi) const {
+    return w(middle + half * phi);
+  }
+  template <class T>
+  T concave(T /*phi*/) const {
+    return 0.0;
+  }
+};
+
+/// The refusal must name the wells, and the substitution that it gives must be accepted.
+template <class F>
+void follow_advice(const F& w, const std::string& wells) {
+  std::string message;
+  try {
+    const AnyPotential refused = Rescaled<F>{w};
+  } catch (const InputError& error) {
+    message = error.what();
+  }
+  REQUIRE_THAT(message, Contains("its wells lie at φ = " + wells + "; write "));
+  const std::string formula = message.substr(message.find("write ") + 6);
+  const std::size_t plus = formula.find(" + ");
+  const bool shifted = plus != std::string::npos;
+  const Rescaled<F> cured{w, shifted ? std::stod(formula) : 0, std::stod(formula.substr(shifted ? plus + 3 : 0))};
+  CHECK_NOTHROW(AnyPotential(cured));
+}
+
 template <class Profile>
 double profile_error(const AnyPotential& potential, const Profile& exact) {
   double worst = 0;
@@ -130,4 +162,22 @@ TEST_CASE("AnyPotential refuses what is no double well") {
   for (const double penalty : {1.0, 0.5, HUGE_VAL}) {
     CHECK_THROWS_WITH(AnyPotential(RelaxedObstacle{.penalty = penalty}), Contains("penalty"));
   }
+}
+
+TEST_CASE("A potential whose wells lie elsewhere is told where, and how to scale it") {
+  const auto quartic = [](double a, double b) { return [=](auto c) { return (c - a) * (c - a) * (c - b) * (c - b); }; };
+  follow_advice(quartic(0, 1), "0 and 1");
+  follow_advice(quartic(-0.5, 0.5), "-0.5 and 0.5");
+  follow_advice(quartic(-1.001, 1.001), "-1.001 and 1.001");
+  follow_advice(quartic(-3, 3), "-3 and 3");
+  follow_advice(quartic(-1e-3, 1e-3), "-0.001 and 0.001");
+  follow_advice(quartic(1.2, 998), "1.2 and 998");
+  // Flory and Huggins's wells solve ln(c/(1 − c)) = χ(2c − 1), so this χ puts them at 0.1 and 0.9.
+  const auto mixing = [](auto c) { return c * log(c) + (1 - c) * log(1 - c) + std::log(9.0) / 0.8 * c * (1 - c); };
+  follow_advice(mixing, "0.1 and 0.9");
+  follow_advice([&](auto phi) { return mixing((1 + phi) / 2); }, "-0.8 and 0.8");
+
+  CHECK_THROWS_WITH(AnyPotential(PowerWell{.tilt = 0.1}), Contains("common tangent"));
+  const auto bowl = [](auto phi) { return (phi - 0.25) * (phi - 0.25); };
+  CHECK_THROWS_WITH(AnyPotential(Rescaled<decltype(bowl)>{bowl}), Contains("only one well, at φ = 0.25"));
 }

@@ -116,6 +116,11 @@ TEST_CASE("Wrong splits and wrong wells are named") {
   expect_fault(well(0, 0, 0.4, 0.25), Condition::wells, 0.4, 0.01);
   expect_fault(well(0, 0, -1.3, 0.25), Condition::wells, -1.3, 0.01);
   CHECK(judge_potential(Altered<>{.scale = 0}).violation(Condition::wells));
+
+  // Flory and Huggins's energy of a concentration, with the χ for wells at 0.1 and 0.9.
+  const Verdict mixing = judge_potential(parts([](auto c) { return c * log(c) + (1 - c) * log(1 - c); },
+                                               [](auto c) { return std::log(9.0) / 0.8 * c * (1 - c); }));
+  CHECK_THAT(expect_fault(mixing, Condition::wells).message, Contains("write 0.5 + 0.4 * phi for phi"));
 }
 
 TEST_CASE("Faults are found at the ends of the range, at single points, and where they cancel in W") {

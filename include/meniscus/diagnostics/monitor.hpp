@@ -182,7 +182,7 @@ class Monitor {
     // False currents stir even an interface at rest, which any step will do for.
     const Vector& now = state.phase.values;
     if (!state.past.empty() && (now - state.past[0].phase.values).cwiseAbs().maxCoeff() < 0.2) return;
-    seen_.move.raise(speed * (state.time - seen_.time) / thickness_, state.time);
+    seen_.move.raise(speed * (state.time - seen_.time) / detail::effective_thickness(thickness_, width_), state.time);
   }
 
   template <int Dim>

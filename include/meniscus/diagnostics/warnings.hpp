@@ -86,7 +86,7 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const Initial& 
     warnings.push_back({Concern::dissolving,
                         fmt::format("the drop of radius {:g} is no wider than its interface, and will dissolve; lower "
                                     "interface.thickness to {:.2g}",
-                                    smallest->radius, smallest->radius / 6)});
+                                    smallest->radius, thickness_for_drop(problem.interface, smallest->radius))});
   } else if (share > largest_loss) {
     warnings.push_back({Concern::dissolving,
                         fmt::format("the drop of radius {:g} will dissolve, by about {:.0f}% of its volume; {} "
@@ -99,7 +99,7 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const Initial& 
 /// `speed` is what the flow is expected to reach.
 inline void review_mobility(const Problem& problem, double speed, std::vector<Warning>& warnings) {
   const Fluids& fluids = problem.fluids;
-  const double thickness = problem.interface.thickness, usual = default_mobility(fluids, thickness);
+  const double thickness = effective_thickness(problem.interface), usual = default_mobility(fluids, thickness);
   const double layer = problem.interface.mobility(0.0);
   const double bulk = std::max(problem.interface.mobility(-1.0), problem.interface.mobility(1.0));
   if (bulk > mobility_range * usual) {
@@ -174,13 +174,14 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   }
   if (size > 0 && plan.step) {
     // The interface is often only half as fast as these speeds.
-    if (const double move = speed * std::min(*plan.step, plan.end) / thickness; move > 2 * detail::longest_move) {
+    const double layer = detail::effective_thickness(problem.interface);
+    if (const double move = speed * std::min(*plan.step, plan.end) / layer; move > 2 * detail::longest_move) {
       warnings.push_back(
           {Concern::long_step,
            fmt::format("the interface may outrun the step: at a speed near {:.2g} it moves {:.3g} times "
                        "its thickness in one, which acts as a false friction; lower time.step to {:.2g}, "
                        "or leave it out for adaptive steps",
-                       speed, move, thickness / speed)});
+                       speed, move, layer / speed)});
     }
   }
   detail::review_drops(problem, mesh, initial, plan.end, warnings);

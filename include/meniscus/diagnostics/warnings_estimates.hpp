@@ -119,14 +119,28 @@ bool misses(const Mesh<Dim>& mesh, const Drop& drop, bool closely) {
   return closely;
 }
 
+/// W″ just outside the well at −1. Where that is too flat to give the slope `pull` within a shift of 1, it is the mean
+/// W″ over the shift that does.
+inline double well_stiffness(const Curve& w, double pull) {
+  const double curvature = w.curvature(-1 - 1e-6);
+  if (is_at_most(pull, curvature)) return curvature;
+  double low = 0, high = 1;
+  for (int halving = 0; halving < 40; ++halving) {
+    const double middle = (low + high) / 2;
+    (is_below(-w.slope(-1 - middle), pull) ? low : high) = middle;
+  }
+  return pull / high;
+}
+
 /// The share of a drop that dissolves. Its curvature κ shifts φ on both sides by εκ/(2c_W W″(1)), and the drop pays for
 /// that shift in all the volume that diffusion reaches.
 template <int Dim>
 double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop& drop, double end) {
   const auto& [thickness, mobility, potential] = problem.interface;
-  const double stiffness = potential.whole().curvature(-1 - 1e-6), factor = potential.tension_factor();
+  const double factor = potential.tension_factor();
   const int dimension = Dim + (mesh.axisymmetric() && drop.center[0] < drop.radius ? 1 : 0);
-  const double shift = thickness * (dimension - 1) / (2 * drop.radius * factor * stiffness);
+  const double pull = thickness * (dimension - 1) / (2 * drop.radius * factor);
+  const double stiffness = well_stiffness(potential.whole(), pull), shift = pull / stiffness;
   const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
                         (drop.radius * drop.radius);
   const double reached =

@@ -24,12 +24,31 @@ inline constexpr double largest_loss = 0.1;
 
 /// The distance from φ = −0.9 to 0.9 in a flat interface.
 inline double interface_width(const Interface& interface) {
-  double low = 0, high = 1000;
-  for (int halving = 0; halving < 40; ++halving) {
-    const double middle = (low + high) / 2;
-    (interface.potential.profile(middle) < 0.9 ? low : high) = middle;
+  double width = 0;
+  for (const double side : {-1.0, 1.0}) {
+    // By bisection of the logarithm, since the height of W can make it any size.
+    double low = 1e-30, high = 1e30;
+    for (int halving = 0; halving < 60; ++halving) {
+      const double middle = std::sqrt(low * high);
+      (side * interface.potential.profile(side * middle) < 0.9 ? low : high) = middle;
+    }
+    width += high;
   }
-  return 2 * high * interface.thickness;
+  return width * interface.thickness;
+}
+
+/// The ε to put into rules that were measured with the built-in potentials, whose interfaces are 2.2 to 4.2 ε wide.
+/// A factor k in W is the same as a factor 1/√k in ε, so with another potential ε alone says nothing.
+inline double effective_thickness(double thickness, double width) {
+  return std::clamp(thickness, width / 4.2, width / 2.2);
+}
+inline double effective_thickness(const Interface& interface) {
+  return effective_thickness(interface.thickness, interface_width(interface));
+}
+
+/// The thickness that makes the interface narrow enough for a drop of this radius to last.
+inline double thickness_for_drop(const Interface& interface, double radius) {
+  return radius / 6 * interface.thickness / effective_thickness(interface);
 }
 
 template <int Dim>

@@ -7,6 +7,7 @@
 #include <meniscus/core/error.hpp>
 #include <meniscus/energy/parts.hpp>
 #include <meniscus/energy/profile.hpp>
+#include <meniscus/energy/wells.hpp>
 #include <string>
 
 namespace meniscus {
@@ -88,7 +89,7 @@ inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSa
 }
 
 /// Why the samples are not those of a double well with equal wells at ±1.
-inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+inline std::optional<Fault> shape_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
   const Curve& w = parts.whole;
   for (const CurveSample& at : samples) {
     if (abs(at.phi) > 1 || is_finite(at.value)) continue;
@@ -118,6 +119,14 @@ inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::v
                  fmt::format("W lies {:.3g} below its wells at φ = {:.6g}", -lowest.value, lowest.phi)};
   }
   return third_well(w, samples, slack);
+}
+
+/// The same, with where the wells lie instead and what to do about it.
+inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+  std::optional<Fault> fault = shape_fault(parts, samples);
+  if (!fault) return fault;
+  if (const std::string advice = misplaced_wells(parts.whole); !advice.empty()) fault->text += "; " + advice;
+  return fault;
 }
 
 }  // namespace detail

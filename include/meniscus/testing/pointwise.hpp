@@ -118,6 +118,11 @@ inline std::vector<double> judged_points(const Signature& signature) {
   const double barrier = barrier_of(samples);
   if (!judge_parts({{"the convex part", parts.convex, 1}, {"the concave part", parts.concave, -1}}, points,
                    parts.signature, parts.size, barrier, verdict)) {
+    // A logarithm of a concentration ends at 0 and 1, so its wells say more than where it is not finite.
+    if (find_wells(parts.whole).size() < 2) return verdict;
+    if (const std::string advice = misplaced_wells(parts.whole); !advice.empty()) {
+      verdict.violations.push_back(violation_of(Condition::wells, {1, infinity(), advice}));
+    }
     return verdict;
   }
   if (const auto fault = well_fault(parts, samples)) {
