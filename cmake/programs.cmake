@@ -16,7 +16,11 @@ endif()
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Nothing here uses modules, and CMake would run a scanner on every file to find that out.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 add_compile_options(-Wall -Wextra)
+# The library keeps its checks under -ffast-math, but the parsers that the command uses need NaN and infinity.
+add_compile_options(-fno-finite-math-only)
 
 if(MENISCUS_NATIVE AND NOT CMAKE_CROSSCOMPILING)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")

@@ -15,6 +15,9 @@ if(MENISCUS_PRECOMPILE)
   target_precompile_headers(meniscus_precompiled PRIVATE support/precompiled.hpp)
 endif()
 
+# The tests that need only headers, and neither the command nor the compiled schemes: ctest -L quick.
+add_custom_target(quick_tests)
+
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
 if(NOT MENISCUS_BUILD_DRIVER)
   list(FILTER sources EXCLUDE REGEX "/driver/[^/]*$")
@@ -24,17 +27,22 @@ foreach(source IN LISTS sources)
   add_executable(${name} "${source}")
   meniscus_compile_as_test(${name})
   target_link_libraries(${name} PRIVATE meniscus_test_main)
+  meniscus_add_test(${name} ${name})
   if(source MATCHES "/driver/[^/]*$")
     target_link_libraries(${name} PRIVATE meniscus_driver)
   elseif(source MATCHES "/(api|schemes|solvers|physics|testing)/[^/]*$")
     target_link_libraries(${name} PRIVATE meniscus_instances)
+  else()
+    add_dependencies(quick_tests ${name})
+    set_tests_properties(${name} PROPERTIES LABELS quick)
   endif()
-  if(MENISCUS_PRECOMPILE)
+  if(name STREQUAL "fast_math_test")
+    target_compile_options(${name} PRIVATE -O2 -ffast-math -ffinite-math-only)
+  elseif(MENISCUS_PRECOMPILE)
     target_precompile_headers(${name} REUSE_FROM meniscus_precompiled)
     # Eigen then comes before the pragmas with which linalg/vector.hpp silences GCC's false warnings.
     target_compile_options(${name} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized;-Wno-uninitialized>")
   endif()
-  meniscus_add_test(${name} ${name})
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
@@ -76,6 +84,7 @@ list(APPEND includes ${fmt_includes} "${SuiteSparse_INCLUDE_DIR}" "${PROJECT_SOU
 list(JOIN includes "$<SEMICOLON>" includes)
 meniscus_add_test(compile_errors "${CMAKE_COMMAND}" "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DINCLUDES=${includes}"
                   -P "${CMAKE_CURRENT_SOURCE_DIR}/testing/compile_errors.cmake")
+set_tests_properties(compile_errors PROPERTIES LABELS quick)
 
 if(MENISCUS_FUZZ)
   add_subdirectory(fuzz)

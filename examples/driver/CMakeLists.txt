@@ -11,6 +11,9 @@ add_library(meniscus_driver_dependencies INTERFACE)
 target_include_directories(meniscus_driver_dependencies SYSTEM INTERFACE "${MUPARSER_INCLUDE_DIR}")
 target_link_libraries(meniscus_driver_dependencies INTERFACE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
                                                              "${MUPARSER_LIBRARY}" ${CMAKE_DL_LIBS})
+if(tomlplusplus_VERSION VERSION_GREATER_EQUAL 3.4)
+  target_compile_definitions(meniscus_driver_dependencies INTERFACE MENISCUS_TOML_HPP)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(main|run)\\.cpp$")

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <limits>
+#include <meniscus/core/read_number.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,7 +32,7 @@ class TableReader {
   [[nodiscard]] double number(std::size_t column) const {
     double value = std::numeric_limits<double>::quiet_NaN();
     const std::string_view cell = text(column);
-    std::from_chars(cell.data(), cell.data() + cell.size(), value);
+    meniscus::detail::read_number(cell.data(), cell.data() + cell.size(), value);
     return value;
   }
 

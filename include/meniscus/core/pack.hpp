@@ -135,7 +135,9 @@ MENISCUS_LANEWISE(erf)
 
 MENISCUS_INLINE Pack sqrt(const Pack& x) {
   // The lane-wise form does not vectorise, since std::sqrt sets errno.
-#if defined(__AVX512F__) && defined(__clang__)
+#if __has_builtin(__builtin_elementwise_sqrt)
+  return Pack(__builtin_elementwise_sqrt(x.raw));
+#elif defined(__AVX512F__) && defined(__clang__)
   return Pack(__builtin_ia32_sqrtpd512(x.raw, 4));
 #elif defined(__AVX512F__)
   return Pack(__builtin_ia32_sqrtpd512_mask(x.raw, x.raw, -1, 4));

@@ -8,6 +8,7 @@
 #include <charconv>
 #include <cstdint>
 #include <meniscus/core/error.hpp>
+#include <meniscus/core/read_number.hpp>
 #include <string>
 #include <string_view>
 
@@ -104,7 +105,7 @@ class Scanner {
     if (next_ == bytes_.size() && found[0] != '$') fail_truncated();
     const char* end = found.data() + found.size();
     T value{};
-    const auto result = std::from_chars(found.data() + (found[0] == '+' ? 1 : 0), end, value);
+    const auto result = read_number(found.data() + (found[0] == '+' ? 1 : 0), end, value);
     if (result.ec == std::errc{} && result.ptr == end) return value;
     fail(fmt::format("expected {}, but found `{}`{}", what, excerpt(found),
                      found[0] == '$'                               ? "; the section holds less than its header counts"

@@ -10,15 +10,20 @@
 namespace meniscus {
 namespace detail {
 
+/// PETSc's words for an error. It gives the cause as a `char*` or as a `const char*`, by its version.
+template <class Code, class Text>
+const char* petsc_message(PetscErrorCode (*describe)(Code, const char**, Text*), PetscErrorCode code) {
+  const char* kind = nullptr;
+  Text cause = nullptr;
+  static_cast<void>(describe(code, &kind, &cause));
+  if (cause != nullptr && *cause != 0) return cause;
+  return kind != nullptr ? kind : "no cause";
+}
+
 /// Other processes may not have failed, so this is no SolverError, after which a step is tried again.
 inline void check_petsc(PetscErrorCode code) {
   if (code == 0) return;
-  const char* kind = nullptr;
-  char* cause = nullptr;
-  PetscErrorMessage(code, &kind, &cause);
-  throw Error(fmt::format("PETSc failed: {}", cause != nullptr && *cause != 0 ? cause
-                                              : kind != nullptr               ? kind
-                                                                              : "no cause"));
+  throw Error(fmt::format("PETSc failed: {}", petsc_message(PetscErrorMessage, code)));
 }
 
 /// Owns one of PETSc's handles.

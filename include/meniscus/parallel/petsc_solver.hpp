@@ -90,6 +90,19 @@ class PetscSolver final : public SharedSolver {
     check_petsc(MatCreateVecs(matrix_, &solution_.handle, &right_side_.handle));
   }
 
+  /// PETSc's own LU works on one process only. Without a package for many, each process factors the whole matrix.
+  void choose_factors(PC preconditioner) const {
+    for (const MatSolverType package : {MATSOLVERMUMPS, MATSOLVERSUPERLU_DIST}) {
+      PetscBool available = PETSC_FALSE;
+      check_petsc(MatGetFactorAvailable(matrix_, package, MAT_FACTOR_LU, &available));
+      if (available == PETSC_FALSE) continue;
+      check_petsc(PCSetType(preconditioner, PCLU));
+      check_petsc(PCFactorSetMatSolverType(preconditioner, package));
+      return;
+    }
+    check_petsc(PCSetType(preconditioner, PCREDUNDANT));
+  }
+
   void create_solver(Solver& solver, const Pattern& pattern) {
     const bool phase = unknowns_ == Unknowns::phase;
     const std::string prefix = exact                             ? "phase_direct_"
@@ -105,8 +118,10 @@ class PetscSolver final : public SharedSolver {
     check_petsc(KSPCreate(PETSC_COMM_WORLD, &solver.handle));
     check_petsc(KSPSetType(solver, KSPPREONLY));
     check_petsc(KSPGetPC(solver, &preconditioner));
-    check_petsc(PCSetType(preconditioner, exact ? PCLU : PCGAMG));
-    if (!exact) {
+    if (exact) {
+      choose_factors(preconditioner);
+    } else {
+      check_petsc(PCSetType(preconditioner, PCGAMG));
       // Only the pressure needs aggregates that follow the jump of the density.
       check_petsc(
           PCGAMGSetReuseInterpolation(preconditioner, unknowns_ == Unknowns::pressure ? PETSC_FALSE : PETSC_TRUE));

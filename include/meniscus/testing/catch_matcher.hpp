@@ -30,7 +30,7 @@ class IsEnergyStable : public
   bool match(const Subject& subject) const {
     const Verdict verdict = check_energy_stability(subject);
     explanation_ = "\n" + verdict.explanation();
-    m_cachedToString.clear();
+    forget_description(*this);
     return match(verdict);
   }
   /// Takes the outcome of a check, which Catch2 prints by itself.
@@ -39,6 +39,12 @@ class IsEnergyStable : public
   std::string describe() const override { return "is energy stable" + explanation_; }
 
  private:
+  /// Older versions of Catch2 keep the first description that they got.
+  template <class Self>
+  static void forget_description([[maybe_unused]] const Self& self) {
+    if constexpr (requires { self.m_cachedToString; }) self.m_cachedToString.clear();
+  }
+
   mutable std::string explanation_;
 };
 
