@@ -13,8 +13,10 @@ std::vector<int> counts;
 }  // namespace
 
 // These take the place of OpenBLAS's own, and note each count that is set.
-int meniscus::detail::blas_threads() { return counts.back(); }
-void meniscus::detail::set_blas_threads(int count) { counts.push_back(count); }
+namespace meniscus::detail {
+int blas_threads() { return counts.back(); }
+void set_blas_threads(int count) { counts.push_back(count); }
+}  // namespace meniscus::detail
 
 TEST_CASE("the direct solvers keep OpenBLAS on one thread, and leave all counts as they were") {
   SparseMatrix matrix(2, 2);
