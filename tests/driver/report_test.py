@@ -164,6 +164,14 @@ class Endings(PageTest):
             self.assertNotIn("does not spoil", found["text"] + summary(self.out)["energy_inequality"]["message"])
             self.assertGreater(len(found["frames"]), 1)
 
+    def test_a_run_that_fails_in_its_first_step_or_has_no_first_state_says_why(self) -> None:
+        for words in (sets("boundary.ymax={type='open', pressure='1e300*x'}"),
+                      sets("initial.relax=true", "initial.velocity=['1e200*y', 0]")):
+            self.run_case("--overwrite", *words, status=1)
+            found = self.open_report()
+            self.assertEqual(found["ending"], ["The run failed at its start", "notice bad"])
+            self.assertIn("residual is not finite", found["text"])
+
 
 class Pointing(PageTest):
     def setUp(self) -> None:

@@ -41,7 +41,7 @@ function showHeading(summary, history) {
     Scheme: summary.case?.time?.scheme,
     "Time reached": history.time === null ? undefined : format(history.time) + goal,
     Steps: whole(history.steps),
-    Unknowns: whole(summary.unknowns),
+    Unknowns: whole(summary.unknowns || undefined),
     "Computed in": duration(summary.seconds),
   };
   for (const [name, value] of Object.entries(facts)) if (value !== undefined) byId("facts").append(entry(name, value));
@@ -55,7 +55,7 @@ function showEnding({ status, progress, error }, { steps, time }) {
   if (status === "failed") {
     const body = [paragraph(sentence(error || "no cause was recorded"))];
     if (steps > 0) body.push(paragraph("This page shows the run up to there. Its last steps may be wrong already."));
-    return notice("failure", "bad", `The run failed ${when}`, ...body);
+    return notice("failure", "bad", `The run failed ${steps > 0 ? when : "at its start"}`, ...body);
   }
   const [verb, advice] = {
     done: ["was stopped by --steps", "To go on, add --resume, and raise --steps or leave it out."],
