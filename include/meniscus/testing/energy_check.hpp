@@ -156,9 +156,10 @@ template <class Subject>
 /// Checks a Scheme that is constructed from a Problem alone: `check_energy_stability<Coupled<2>>()`.
 template <class S>
 [[nodiscard]] Verdict check_energy_stability() {
-  static_assert(std::constructible_from<S, const Problem&>,
+  constexpr bool constructible = std::constructible_from<S, const Problem&>;  // as a concept it gives a longer error
+  static_assert(constructible,
                 "the scheme lacks a constructor from `const Problem&`; pass a lambda that makes it instead");
-  if constexpr (std::constructible_from<S, const Problem&>) {
+  if constexpr (constructible) {
     return check_energy_stability(detail::Construct<S>{});
   } else {
     return {};
