@@ -32,7 +32,7 @@ foreach(source IN LISTS sources)
     target_link_libraries(${name} PRIVATE meniscus_driver)
   elseif(source MATCHES "/(api|schemes|solvers|physics|testing)/[^/]*$")
     target_link_libraries(${name} PRIVATE meniscus_instances)
-  else()
+  elseif(NOT name STREQUAL "gmsh_program_test")  # It needs the program gmsh.
     add_dependencies(quick_tests ${name})
     set_tests_properties(${name} PROPERTIES LABELS quick)
   endif()

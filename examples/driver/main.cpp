@@ -9,6 +9,7 @@
 #include "input/case.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "output/resumption.hpp"
 #include "process.hpp"
 #include "ranks/ranks.hpp"
 
@@ -27,6 +28,20 @@ CLI::Validator whole_number(long least, long most) {
     return std::string();
   };
   return {check, ""};
+}
+
+/// A run of release 1.0 took its mesh file as it is, and must go on so. Whatever is mended in a mesh leaves a note.
+void keep_first_mesh(const std::filesystem::path& folder, const std::filesystem::path& file,
+                     std::vector<std::string>& settings, Case& spec) {
+  if (spec.notes.empty() || !began_on_other_mesh(folder, spec)) return;
+  auto with_as_is = settings;
+  with_as_is.emplace_back("mesh.as_is=true");
+  try {
+    spec = load_case(file, with_as_is);
+    settings = with_as_is;
+  } catch (const meniscus::InputError&) {
+    return;  // The file has changed, which the run will say.
+  }
 }
 
 int dispatch(int argc, char** argv) {
@@ -77,13 +92,14 @@ int dispatch(int argc, char** argv) {
   }
 
   use_threads(rank_count() > 1 ? threads.value_or(1) : threads);
-  const Case spec = load_case(file, settings);
+  Case spec = load_case(file, settings);
   if (*check_command) {
     check(spec);
     return done;
   }
   options.folder = *out ? folder : spec.name + "-out";
   options.start = *resume ? Start::resume : *overwrite ? Start::overwrite : Start::fresh;
+  if (*resume) keep_first_mesh(options.folder, file, settings, spec);
   share_case(file, settings);
   return run(spec, options);
 }

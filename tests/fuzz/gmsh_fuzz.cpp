@@ -4,16 +4,22 @@
 #include <cstddef>
 #include <cstdint>
 #include <meniscus/io/gmsh.hpp>
+#include <meniscus/mesh/axis.hpp>
+#include <meniscus/mesh/baffles.hpp>
 
 namespace {
 
 template <int Dim>
 void build_mesh(meniscus::MeshData<Dim> data, std::size_t choice) {
   const meniscus::Mesh<Dim> plain(data);  // This must not throw, since the reader has checked it.
+  std::set<std::string> baffles;
+  for (const auto& group : data.interior) baffles.insert(group.first);
   data.axisymmetric = choice % 2 == 1;
   for (int i = 0; i < Dim; ++i) data.periodic[i] = (choice >> (i + 1)) % 2 == 1;
   try {
-    const meniscus::Mesh<Dim> symmetric(data);
+    with_baffles(plain, baffles);
+    if constexpr (Dim == 2) move_onto_axis(data);
+    with_baffles(meniscus::Mesh<Dim>(data), baffles);
   } catch (const meniscus::InputError&) {
     return;
   }

@@ -123,7 +123,11 @@ TEMPLATE_TEST_CASE_SIG("a shape that jumps at a baffle has no interface along it
   if constexpr (Dim == 3) box.cells[2] = 2;
   MeshData<Dim> data = box_mesh(box).data();
   name_facets(data, "baffle", [](const Point<Dim>& x) { return equals(x[0], 0.5) && x[1] < 0.9; });
-  const Mesh<Dim> mesh = with_baffles(Mesh<Dim>(data), {"baffle"});
+  // Only one side is refined, so the facets of the two sides differ.
+  const auto on_the_left = [](const auto& x) {
+    return x[0][0] + x[1][0] + x[2][0] < 1.49 && detail::longest_edge<Dim>(x) > 0.08;
+  };
+  const Mesh<Dim> mesh = RefinedMesh<Dim>(with_baffles(Mesh<Dim>(data), {"baffle"})).refined(on_the_left).mesh();
   const double left = 0.53, right = 0.16, reach = 0.25;
   const auto shape = [&](const Point<Dim>& x) { return (x[0] < 0.5 ? left : right) - x[1]; };
   const auto distances = detail::signed_distance(mesh, shape, reach);

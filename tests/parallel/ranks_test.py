@@ -12,6 +12,7 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / "driver"))
 from command import CommandTest, frames, rows, sets, summary  # noqa: E402
+from geometry import TANK, TWO_LEVELS, make_mesh  # noqa: E402
 
 PARALLEL = os.path.abspath(sys.argv.pop(1))
 CASES = pathlib.Path(__file__).parents[2] / "examples" / "cases"
@@ -66,6 +67,11 @@ class RanksTest(CommandTest):
         self.case.write_text("".join(line for line in (CASES / "pore.toml").read_text().splitlines(True)
                                      if not line.startswith("adapt")))
         self.compare(2, *sets("time.step=1e-7"))
+
+    def test_a_baffle_gives_the_serial_result(self):
+        make_mesh(self.root, TANK.replace("h = 1.5", "h = 0.5"), "-part", "2", "-part_split")
+        self.case.write_text(TWO_LEVELS)
+        self.compare(3, *sets("mesh.file=mesh_1.msh", "boundary.baffle.contact_angle=60"))
 
     def test_a_run_resumes_on_any_number_of_processes_and_vtk_reads_its_frames(self):
         scheme = sets("time.scheme=bdf2")

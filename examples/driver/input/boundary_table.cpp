@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <meniscus/mesh/axis.hpp>
 
 #include "tables.hpp"
 #include "text.hpp"
@@ -129,6 +130,14 @@ void read_all(const Entry& table, const Mesh<Dim>& mesh, Problem& problem, std::
     }
   }
   if (missing.empty()) return;
+  for (const auto& name : missing) {
+    const auto wire = detail::wire_among(mesh, mesh.boundaries().at(name));
+    if (!wire) continue;
+    throw InputError(
+        fmt::format("{}: [boundary] has no entry for {}, which just misses the axis, by {:.3g}; if it is meant as the "
+                    "axis, move it to x = 0, where it needs none; an entry makes it a wire",
+                    table.place(), quote(name), wire->radius));
+  }
   std::string list;
   for (const auto& name : missing) list += (list.empty() ? "" : ", ") + quote(name);
   throw InputError(fmt::format("{}: [boundary] has no entry for {}{}; add one, such as {{ type = \"no-slip\" }}",

@@ -58,8 +58,9 @@ void read_output(const Entry& table, Case& spec) {
 Case read_case(Value document, const std::filesystem::path& file) {
   const Entry root(document);
   root.allow({"mesh", "fluids", "interface", "initial", "boundary", "time", "output"});
-  const MeshSource source = read_mesh(root["mesh"], file.parent_path());
-  Case spec{.name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes};
+  const MeshSource source = read_mesh(root, file.parent_path());
+  Case spec{
+      .name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes, .warnings = source.warnings};
   if (const Entry adapt = root["mesh"]["adapt"]) {
     adapt.allow({"finest"});
     spec.stepping.adaptation = Adaptation{.finest = adapt["finest"].number(Sign::positive)};

@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <cctype>
 #include <meniscus/io/gmsh.hpp>
+#include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
 
 #include "limits.hpp"
+#include "mesh_mending.hpp"
 #include "tables.hpp"
 #include "text.hpp"
 
@@ -81,15 +83,20 @@ MeshSource read_box(const Entry& table, double scale) {
 }
 
 template <int Dim>
-MeshSource from_file(const Entry& table, double scale, MeshData<Dim> data) {
+AnyMesh from_file(const Entry& table, double scale, MeshData<Dim> data, const MeshMending& mending) {
   if (data.cells.size() > static_cast<std::size_t>(limits::cells)) {
     table["file"].fail(fmt::format("has {} cells, but the limit is {:g}", data.cells.size(), limits::cells));
   }
   read_symmetries<Dim>(table, data);
   for (auto& vertex : data.vertices) vertex = scale * vertex;
-  AnyMesh mesh = checked_mesh(table, table["file"], [&] { return Mesh<Dim>(std::move(data)); });
-  const auto get = [mesh = std::move(mesh)](const auto&... /*sides*/) { return mesh; };
-  return {.dimension = Dim, .build = get, .sketch = get};
+  const AnyMesh whole = checked_mesh(table, table["file"], [&] {
+    if constexpr (Dim == 2) mending.close_gap_at_axis(data);
+    return Mesh<Dim>(std::move(data));
+  });
+  const auto baffles = mending.baffles(std::get<Mesh<Dim>>(whole));
+  AnyMesh mesh = checked_mesh(table, table["file"], [&] { return with_baffles(std::get<Mesh<Dim>>(whole), baffles); });
+  mending.check_entries(std::get<Mesh<Dim>>(mesh));
+  return mesh;
 }
 
 /// A path that was written on Windows may hold backslashes.
@@ -111,10 +118,10 @@ std::filesystem::path find_file(const Entry& entry, const std::filesystem::path&
                          meant.empty() ? "the path counts from the case file" : "did you mean " + quote(meant) + "?"));
 }
 
-GmshMesh read_file(const Entry& entry, const std::filesystem::path& folder) {
+GmshMesh read_file(const Entry& entry, const std::filesystem::path& folder, bool as_is) {
   const std::filesystem::path path = find_file(entry, folder);
   try {
-    return read_gmsh(path);
+    return as_is ? detail::gmsh::read_as_is(path) : read_gmsh(path);
   } catch (const InputError& error) {
     entry.blame(error.what());
   }
@@ -122,22 +129,30 @@ GmshMesh read_file(const Entry& entry, const std::filesystem::path& folder) {
 
 }  // namespace
 
-MeshSource read_mesh(const Entry& table, const std::filesystem::path& folder) {
-  table.allow({"box", "file", "scale", "axisymmetric", "periodic", "adapt"});
+MeshSource read_mesh(const Entry& root, const std::filesystem::path& folder) {
+  const Entry table = root["mesh"];
+  table.allow({"box", "file", "as_is", "scale", "axisymmetric", "periodic", "adapt"});
   const Entry box = table["box"], file = table["file"];
   if (box && file) file.fail("cannot stand beside mesh.box; keep one of them");
   if (!box && !file) table.fail(table ? "needs a `box` or a `file`" : "is missing; add a table [mesh]");
   const double scale = table["scale"].or_else(1.0).number(Sign::positive);
   if (box) {
+    if (table["as_is"]) table["as_is"].fail("is for a mesh.file; remove it");
     box.allow({"min", "max", "cells", "diagonals"});
     const auto has_three = [&](const char* key) { return box[key].items().size() == 3 ? 1 : 0; };
     // The majority decides, so that the odd one out gets the blame.
     const bool in_3d = has_three("min") + has_three("max") + has_three("cells") >= 2;
     return in_3d ? read_box<3>(table, scale) : read_box<2>(table, scale);
   }
-  GmshMesh contents = read_file(file, folder);
-  MeshSource source = std::visit([&](auto& data) { return from_file(table, scale, std::move(data)); }, contents.data);
+  MeshSource source;
+  const MeshMending mending(root, source);
+  GmshMesh contents = read_file(file, folder, mending.as_is());
   source.notes = std::move(contents.notes);
+  const AnyMesh mesh =
+      std::visit([&](auto& data) { return from_file(table, scale, std::move(data), mending); }, contents.data);
+  source.dimension = std::holds_alternative<Mesh<2>>(mesh) ? 2 : 3;
+  source.build = [mesh] { return AnyMesh(mesh); };
+  source.sketch = [mesh](const std::vector<std::string>& /*sides*/) { return AnyMesh(mesh); };
   return source;
 }
 

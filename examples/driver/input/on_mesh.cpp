@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <meniscus/fem/space.hpp>
+#include <meniscus/mesh/axis.hpp>
 #include <meniscus/model/validation.hpp>
 #include <numbers>
 
@@ -127,8 +128,24 @@ void check_depth(const Entry& entry, const Mesh<Dim>& mesh, double finest) {
   }
 }
 
+/// A side that was meant as the axis holds the flow back, however thin it is. A fibre that is meant has a name, and
+/// either a contact angle or cells that resolve it.
+template <int Dim>
+void warn_of_wires(const Entry& table, Case& spec, const Mesh<Dim>& mesh) {
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    const Boundary& kind = spec.problem.boundaries.at(name);
+    const auto wire = detail::wire_among(mesh, facets);
+    if (!wire || std::holds_alternative<FreeSlip>(kind)) continue;
+    if (name != "unnamed" && (wire->resolved || std::holds_alternative<Wall>(kind))) continue;
+    spec.warnings.push_back({Concern::data, fmt::format("{} just misses the axis, and acts as a wire of radius {:.3g}; "
+                                                        "if it is meant as the axis, move it to x = 0",
+                                                        table[name].name(), wire->radius)});
+  }
+}
+
 template <int Dim>
 void check_whole(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
+  warn_of_wires(root["boundary"], spec, mesh);
   check_initial(root["initial"], spec.initial, mesh);
   RunPlan plan{.end = spec.end, .step = spec.fixed_step()};
   if (spec.stepping.adaptation) {

@@ -18,9 +18,11 @@ struct MeshSource {
   /// A cheaper mesh with the same bounds and boundaries, of which the named ones also have the same nodes.
   std::function<AnyMesh(const std::vector<std::string>&)> sketch{};
   std::vector<std::string> notes{};
+  std::vector<meniscus::Warning> warnings{};
 };
 
-MeshSource read_mesh(const Entry& table, const std::filesystem::path& folder);
+/// Reads [mesh], and looks in [boundary] for the names of baffles.
+MeshSource read_mesh(const Entry& root, const std::filesystem::path& folder);
 meniscus::Fluids read_fluids(const Entry& table, int dimension);
 meniscus::Interface read_interface(const Entry& table, const meniscus::Fluids& fluids);
 meniscus::Initial read_initial(const Entry& table, int dimension);

@@ -47,7 +47,7 @@ Bookmark bookmark_from(Attachments& attachments) {
 }
 
 void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck) {
-  std::vector<std::string> free{"time.end", "mesh.file", "output.frames", "output.checkpoint_interval"};
+  std::vector<std::string> free{"time.end", "mesh.file", "mesh.as_is", "output.frames", "output.checkpoint_interval"};
   if (stuck) free.insert(free.end(), {"time.step", "time.tolerance"});
   const std::string differences = case_differences(json_before, spec.document, free);
   require(differences.empty(),
@@ -56,6 +56,17 @@ void require_same_case(const Folder& folder, const std::string& json_before, con
 }
 
 }  // namespace
+
+bool began_on_other_mesh(const std::filesystem::path& folder, const Case& spec) {
+  const auto checksum = [&]<int Dim>(const Mesh<Dim>& /*mesh*/) {
+    return read_checkpoint<Dim>(folder / "checkpoint").attachments.texts["mesh"];
+  };
+  try {
+    return std::visit(checksum, spec.mesh) != mesh_checksum(spec);
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 void require_repeatable(const Folder& folder, const Case& spec, std::optional<long> last_step) {
   const auto earlier = earlier_run(folder.summary());

@@ -37,6 +37,9 @@ template <int Dim>
 void write_resumption(const Folder& folder, const Case& spec, const meniscus::State<Dim>& state,
                       const Bookmark& bookmark);
 
+/// Whether the run in this folder began on another mesh than the case has. False if its checkpoint cannot be read.
+bool began_on_other_mesh(const std::filesystem::path& folder, const Case& spec);
+
 /// For a folder without a checkpoint. Throws InputError unless starting again makes all that its run had made.
 void require_repeatable(const Folder& folder, const Case& spec, std::optional<long> last_step);
 

@@ -37,7 +37,7 @@ struct WallZero {
 template <int Dim>
 std::vector<WallZero<Dim>> wall_zeros(const ScalarField<Dim, 1>& phase, const std::vector<ContactFacet<Dim>>& facets) {
   const Mesh<Dim>& mesh = phase.mesh();
-  std::map<std::tuple<int, int, std::array<int, Dim>>, WallZero<Dim>> by_edge;
+  std::map<std::tuple<int, int, std::array<int, Dim>, bool>, WallZero<Dim>> by_edge;
   for (const auto& facet : facets) {
     std::array<double, Dim> phi;
     for (int i = 0; i < Dim; ++i) phi[i] = phase.at_vertex(facet.vertices[i]);
@@ -53,7 +53,9 @@ std::vector<WallZero<Dim>> wall_zeros(const ScalarField<Dim, 1>& phase, const st
       const PeriodicImage<Dim> out = mesh.image(facet.vertices[b]);
       for (int i = 0; i < Dim; ++i) in.shift[i] -= out.shift[i];
       if (Dim == 3 && phi[b] == 0) in = {out.original, {}};
-      WallZero<Dim>& zero = by_edge[{in.original, out.original, in.shift}];
+      // The two sides of a baffle share the edges of its rim, and each has its own contact line.
+      const bool behind = dot(by_edge[{in.original, out.original, in.shift, false}].normal, facet.normal) < -0.9;
+      WallZero<Dim>& zero = by_edge[{in.original, out.original, in.shift, behind}];
       const double share = phi[b] / (phi[b] - phi[a]);
       const Point<Dim> inner = mesh.vertices()[facet.vertices[a]], outer = mesh.vertices()[facet.vertices[b]];
       if (zero.facets++ == 0) zero.position = outer + share * (inner - outer);

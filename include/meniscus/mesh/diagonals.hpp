@@ -15,9 +15,6 @@
 
 namespace meniscus::detail {
 
-/// The place along a direction in which no ordinary mesh has two neighbours abreast. A shift keeps the order.
-inline double oblique_place(const Point<3>& x) { return dot(x, Point<3>{1, 0.7548776662, 0.5698402910}); }
-
 /// For each vertex, the one that would stand for it if the mesh were periodic along every axis.
 inline std::vector<int> lowest_copies(const std::vector<Point<3>>& places) {
   std::vector<int> copies(places.size());

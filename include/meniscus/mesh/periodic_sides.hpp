@@ -16,6 +16,9 @@ namespace meniscus::detail {
 /// Places count as equal within this fraction of the domain's extent.
 inline constexpr double place_tolerance = 1e-8;
 
+/// The place along a direction in which no ordinary mesh has two neighbours abreast. A shift keeps the order.
+inline double oblique_place(const Point<3>& x) { return dot(x, Point<3>{1, 0.7548776662, 0.5698402910}); }
+
 /// The places among `outer` of the facets that lie in the plane x[axis] = position.
 template <int Dim>
 std::vector<int> facets_in_plane(const MeshData<Dim>& data, const std::vector<KeyedFacet<Dim>>& outer, int axis,

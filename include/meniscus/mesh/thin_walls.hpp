@@ -6,31 +6,14 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <map>
 #include <meniscus/mesh/point_tree.hpp>
+#include <meniscus/mesh/two_sided.hpp>
 #include <queue>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 namespace meniscus::detail {
-
-/// The boundary facets that lie back to back with another.
-template <int Dim>
-std::vector<Facet> two_sided_facets(const Mesh<Dim>& mesh) {
-  std::map<std::array<std::array<double, Dim>, Dim>, Facet> by_place;
-  std::vector<Facet> result;
-  for (const auto& boundary : mesh.boundaries()) {
-    for (const Facet& facet : boundary.second) {
-      const auto vertices = facet_vertices(mesh.cells()[facet.cell], facet.side);
-      std::array<std::array<double, Dim>, Dim> place;
-      for (int i = 0; i < Dim; ++i) std::copy_n(mesh.vertices()[vertices[i]].entries, Dim, place[i].begin());
-      std::sort(place.begin(), place.end());
-      const auto [twin, added] = by_place.emplace(place, facet);
-      if (!added) result.insert(result.end(), {twin->second, facet});
-    }
-  }
-  return result;
-}
 
 /// From the origin to the convex hull of a few points that lie about in a line (2D) or a plane (3D).
 template <int Dim>
@@ -55,47 +38,91 @@ double distance_to_hull(const std::vector<Point<Dim>>& x) {
   return least;
 }
 
-/// For each vertex, the distance to the nearest piece that it can reach through the cells; infinite beyond `reach`.
-/// `pieces` has, for each cell, the places where the zero set cuts its edges.
+/// Hands the nearest piece of a zero set on from vertex to vertex, and so never through a wall.
 template <int Dim>
-std::vector<double> distances_through_cells(const Mesh<Dim>& mesh, const std::vector<std::vector<Point<Dim>>>& pieces,
-                                            double reach) {
-  std::vector<std::vector<int>> around(mesh.vertices().size());
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    for (const int vertex : mesh.cells()[cell]) around[mesh.image(vertex).original].push_back(cell);
-  }
-  std::vector<double> distances(around.size(), infinity());
-  using Offer = std::tuple<double, int, int>;  // a distance, a vertex and a piece
-  std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
-  const Point<Dim> extent = mesh.bounds()[1] - mesh.bounds()[0];
-  // A way round the end of a wall is never shorter than its first part, hence `so_far`.
-  const auto offer = [&](int cell, int piece, double so_far) {
-    for (const int corner : mesh.cells()[cell]) {
-      const int vertex = mesh.image(corner).original;
-      if (distances[vertex] <= so_far) continue;
-      Point<Dim> x = mesh.vertices()[vertex];
-      for (int i = 0; i < Dim; ++i) {
-        if (mesh.data().periodic[i]) x[i] += extent[i] * std::round((pieces[piece][0][i] - x[i]) / extent[i]);
-      }
-      auto offsets = pieces[piece];
-      for (auto& offset : offsets) offset = offset - x;
-      const double distance = std::max(so_far, distance_to_hull(offsets));
-      if (distance >= distances[vertex]) continue;
-      distances[vertex] = distance;
-      if (distance <= reach) offers.emplace(distance, vertex, piece);
+class PieceSearch {
+ public:
+  /// `pieces` has, for each cell, the places where the zero set cuts its edges.
+  PieceSearch(const Mesh<Dim>& mesh, std::vector<std::vector<Point<Dim>>> pieces)
+      : mesh_(mesh),
+        pieces_(std::move(pieces)),
+        around_(mesh.vertices().size()),
+        distances_(around_.size(), infinity()),
+        settled_(around_.size()) {
+    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+      for (const int vertex : mesh.cells()[cell]) around_[mesh.image(vertex).original].push_back(cell);
     }
-  };
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    if (!pieces[cell].empty()) offer(cell, cell, 0);
   }
-  while (!offers.empty()) {
-    const auto [distance, vertex, piece] = offers.top();
-    offers.pop();
-    if (distance > distances[vertex]) continue;
-    for (const int cell : around[vertex]) offer(cell, piece, distance);
+
+  /// Of the original vertices. Beyond `reach` they are only some value beyond it.
+  std::vector<double> distances(double reach) && {
+    for (int cell = 0; cell < mesh_.cell_count(); ++cell) {
+      if (!pieces_[cell].empty()) offer(cell, cell, 0);
+    }
+    while (!offers_.empty()) {
+      const auto [offered, vertex, first_piece, floor] = offers_.top();
+      offers_.pop();
+      if (std::exchange(settled_[vertex], 1) != 0) continue;
+      const int piece = nearest_from(first_piece, vertex);
+      distances_[vertex] = std::max(floor, distance_to(piece, vertex));
+      if (distances_[vertex] > reach) continue;
+      // Round the end of a wall the straight distance shrinks again, but the way through the fluid does not.
+      for (const int cell : around_[vertex]) {
+        offer(cell, piece, std::max(floor, distances_[vertex] - longest_edge<Dim>(mesh_.corners(cell))));
+      }
+    }
+    return std::move(distances_);
   }
-  return distances;
-}
+
+ private:
+  using Offer = std::tuple<double, int, int, double>;  // a distance, its vertex and its piece, and a lower bound
+
+  [[nodiscard]] double distance_to(int piece, int vertex) const {
+    const Point<Dim> extent = mesh_.bounds()[1] - mesh_.bounds()[0];
+    Point<Dim> x = mesh_.vertices()[vertex];
+    for (int i = 0; i < Dim; ++i) {
+      if (mesh_.data().periodic[i]) x[i] += extent[i] * std::round((pieces_[piece][0][i] - x[i]) / extent[i]);
+    }
+    auto offsets = pieces_[piece];
+    for (auto& offset : offsets) offset = offset - x;
+    return distance_to_hull(offsets);
+  }
+
+  // Walks along the zero set for as long as that leads nearer.
+  [[nodiscard]] int nearest_from(int piece, int vertex) const {
+    double least = distance_to(piece, vertex);
+    for (int start = -1; start != piece;) {
+      start = piece;
+      for (const int corner : mesh_.cells()[start]) {
+        for (const int cell : around_[mesh_.image(corner).original]) {
+          const double distance = pieces_[cell].empty() ? least : distance_to(cell, vertex);
+          if (distance >= least) continue;
+          least = distance;
+          piece = cell;
+        }
+      }
+    }
+    return piece;
+  }
+
+  void offer(int cell, int piece, double floor) {
+    for (const int corner : mesh_.cells()[cell]) {
+      const int vertex = mesh_.image(corner).original;
+      if (settled_[vertex] != 0) continue;
+      const double distance = std::max(floor, distance_to(piece, vertex));
+      if (distance >= distances_[vertex]) continue;
+      distances_[vertex] = distance;
+      offers_.emplace(distance, vertex, piece, floor);
+    }
+  }
+
+  Mesh<Dim> mesh_;
+  std::vector<std::vector<Point<Dim>>> pieces_;
+  std::vector<std::vector<int>> around_;  // the cells at each original vertex
+  std::vector<double> distances_;
+  std::vector<char> settled_;
+  std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers_;
+};
 
 /// Where each vertex reads the level: at its place, or a little way into its own side of a wall across which the sign
 /// changes. That way is a share of the cell, since the facets of a curved wall stray from the curve in a formula.
@@ -153,7 +180,7 @@ void mind_thin_walls(const Mesh<Dim>& mesh, const Level& level, double reach, st
       }
     }
   }
-  const auto sheltered = distances_through_cells(mesh, pieces, reach);
+  const auto sheltered = PieceSearch<Dim>(mesh, std::move(pieces)).distances(reach);
 
   std::vector<Point<Dim>> centres;
   double spacing = 0;
