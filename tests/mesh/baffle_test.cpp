@@ -141,3 +141,14 @@ TEMPLATE_TEST_CASE_SIG("a shape that jumps at a baffle has no interface along it
   }
   CHECK(error < 1e-8);
 }
+
+TEST_CASE("a shape that jumps on a circle fills just one side of the polygon that stands for it") {
+  MeshData<2> data = box_mesh<2>({.min = {0.6, 0}, .max = {1.4, 1.6}, .cells = {4, 8}}).data();
+  name_facets(data, "ring", [](const Point<2>& x) { return equals(x[0], 1); });
+  for (auto& x : data.vertices) x = x[0] * Point<2>{std::cos(x[1]), std::sin(x[1])};
+  const auto too_coarse = [](const auto& x) { return detail::longest_edge<2>(x) > 0.03; };
+  const Mesh<2> mesh = RefinedMesh<2>(with_baffles(Mesh<2>(data), {"ring"})).refined(too_coarse).mesh();
+  const auto distances = detail::signed_distance(
+      mesh, [](const Point<2>& x) { return 1 - norm(x); }, 0.1);
+  CHECK(std::all_of(distances.begin(), distances.end(), [](double distance) { return std::abs(distance) > 0.1; }));
+}

@@ -19,6 +19,21 @@ function chained(points, segments, place) {
   return path;
 }
 
+// The segments, each moved by `shift` to its right, which is out of the domain.
+function shifted(points, segments, shift, places) {
+  const path = new Path2D();
+  for (let i = 0; i < segments.length; i += 2) {
+    const [a, b] = [segments[i], segments[i + 1]].map((point) => [points[3 * point], points[3 * point + 1]]);
+    const factor = shift / Math.hypot(b[0] - a[0], b[1] - a[1]);
+    const [dx, dy] = [factor * (b[1] - a[1]), factor * (a[0] - b[0])];
+    for (const place of places) {
+      path.moveTo(...place(a[0] + dx, a[1] + dy));
+      path.lineTo(...place(b[0] + dx, b[1] + dy));
+    }
+  }
+  return path;
+}
+
 // Widths in pixels, of which the half outside the domain shows, and dashes.
 const SIDES = {
   wall: [14],
@@ -83,6 +98,9 @@ class PlaneView {
     context.fill(inside, "evenodd");
     context.fillStyle = color("inner");
     context.fill(outline(drop, "surface", "wet"), "evenodd");
+    // A baffle has fluid on both sides, which has covered it. So each wall gets its innermost pixels again.
+    for (const kind of ["free-slip", "no-slip", "wall"])
+      stroke(shifted(this.hull.points, this.hull.part(kind), 0.75 / (scale * this.unit), places), kind, 1.5);
     stroke(outline(this.hull, "axis"), "axis", 0.7, 10, 4, 2, 4);
     stroke(outline(unpackSketch(first), "surface"), "muted", 1, 3, 4);
     stroke(outline(drop, "surface"), "surface", 1.8);

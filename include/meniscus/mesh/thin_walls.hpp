@@ -134,7 +134,7 @@ std::vector<Point<Dim>> reading_offsets(const Mesh<Dim>& mesh, const std::vector
     const SimplexGeometry<Dim> cell(mesh.corners(facet.cell));
     for (const int corner : facet_vertices(mesh.cells()[facet.cell], facet.side)) {
       const int vertex = mesh.image(corner).original;
-      offsets[vertex] += -0.25 * cell.height(facet.side) * cell.outward_normal(facet.side);
+      offsets[vertex] += -0.75 * cell.height(facet.side) * cell.outward_normal(facet.side);
       ++counts[vertex];
     }
   }
