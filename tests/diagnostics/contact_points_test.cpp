@@ -1,4 +1,5 @@
 #include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <random>
 
@@ -142,4 +143,23 @@ TEST_CASE("in 3D the angle lies in the plane normal to the contact line") {
     CHECK(points.size() > 20);
     for (const auto& point : points) CHECK_THAT(point.angle, WithinAbs(angle, degrees(1.5)));
   }
+}
+
+TEST_CASE("each side of a baffle has its own contact point on the rim") {
+  MeshData<3> data = box_mesh<3>({.max = {4, 4, 4}, .cells = {4, 4, 4}}).data();
+  std::set<std::array<int, 3>> plate;
+  for (const auto& cell : data.cells) {
+    for (int side = 0; side < 4; ++side) {
+      const auto facet = detail::sorted(detail::facet_vertices(cell, side));
+      const Point<3> x = detail::centre_of(data, facet);
+      if (std::abs(x[2] - 2) < 1e-9 && x[1] < 2) plate.insert(facet);
+    }
+  }
+  data.interior["plate"].assign(plate.begin(), plate.end());
+  const auto slanted = [](const Point<3>& x) { return 1.7 - x[0] + 0.5 * (x[2] - 2); };
+  std::set<long> angles;
+  for (const auto& point : contacts_on(with_baffles(Mesh<3>(data), {"plate"}), "plate", slanted)) {
+    if (point.position[1] == 2) angles.insert(std::lround(1e6 * point.angle));
+  }
+  CHECK(angles == std::set{std::lround(1e6 * std::atan2(1, 0.5)), std::lround(1e6 * std::atan2(1, -0.5))});
 }
