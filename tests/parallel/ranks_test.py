@@ -110,6 +110,17 @@ class RanksTest(CommandTest):
                 self.assertEqual(len(errors), 1, errors)
                 self.assertIn(cause, errors[0])
 
+    def test_a_direct_solver_takes_over_where_multigrid_fails(self):
+        stiff = ["--steps", "1", *sets("time.step=0.05", "interface.mobility=1", "mesh.box.cells=[16,32]")]
+        self.run_case(*stiff)
+        # The second is what a PETSc without MUMPS and SuperLU_DIST gets.
+        for kind, options in ("lu", []), ("redundant", ["-phase_direct_pc_type", "redundant"]):
+            text = self.on_ranks(2, "--overwrite", *stiff, "-phase_pc_type", "none", "-phase_direct_ksp_view", *options)
+            self.assertIn(f"type: {kind}", text)
+            self.assertNotIn("Option left", text)
+            ours, theirs = (rows(folder / "history.csv")[-1] for folder in (self.root / "parallel", self.out))
+            self.assertAlmostEqual(float(ours["energy"]) / float(theirs["energy"]), 1, delta=5e-4)
+
     def test_petsc_options_reach_the_solvers(self):
         text = self.on_ranks(2, "--steps", "1", "-pressure_pc_type", "redundant", "-pressure_ksp_view")
         self.assertIn("type: redundant", text)

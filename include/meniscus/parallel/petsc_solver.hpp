@@ -112,7 +112,10 @@ class PetscSolver final : public SharedSolver {
     const auto by_default = [&](const std::string& name, const char* value) {
       PetscBool given = PETSC_FALSE;
       check_petsc(PetscOptionsHasName(nullptr, prefix.c_str(), ("-" + name).c_str(), &given));
-      if (given == PETSC_FALSE) check_petsc(PetscOptionsSetValue(nullptr, ("-" + prefix + name).c_str(), value));
+      if (given == PETSC_TRUE) return;
+      check_petsc(PetscOptionsSetValue(nullptr, ("-" + prefix + name).c_str(), value));
+      // Asking marks it as used. Otherwise PETSc lists it at the end, if the solver had no use for it.
+      check_petsc(PetscOptionsHasName(nullptr, prefix.c_str(), ("-" + name).c_str(), &given));
     };
     PC preconditioner = nullptr;
     check_petsc(KSPCreate(PETSC_COMM_WORLD, &solver.handle));
