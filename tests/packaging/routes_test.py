@@ -2,9 +2,11 @@
 
 Each route takes one of GCC and Clang. With --full, each takes both.
 """
+import itertools
 import json
 import os
 import pathlib
+import platform
 import re
 import shlex
 import shutil
@@ -99,6 +101,25 @@ class Routes(unittest.TestCase):
 
         self.assertEqual(ask("--modversion"), [VERSION])
         self.for_compilers("clang++", route)
+
+    @unittest.skipUnless(platform.machine() == "x86_64", "only there does -march change the width of a vector")
+    def test_files_for_different_vector_widths_do_not_link(self):
+        def route(compiler, build):
+            def compiled(name, text, march):
+                (build / f"{name}.cpp").write_text(f"#include <meniscus/core/pack.hpp>\n{text}\n")
+                call(compiler, "-std=c++20", f"-march={march}", f"-I{self.prefix / 'include'}", "-c",
+                     build / f"{name}.cpp", "-o", build / f"{name}-{march}.o")
+                return build / f"{name}-{march}.o"
+
+            widths = {"x86-64": 128, "sandybridge": 256, "haswell": 256, "skylake-avx512": 512}
+            mains = {march: compiled("main", "int main() {}", march) for march in widths}
+            others = {march: compiled("other", "", march) for march in widths}
+            for first, second in itertools.product(widths, widths):
+                fit = widths[first] == widths[second]
+                output = call(compiler, mains[first], others[second], "-o", build / "program", succeeds=fit)
+                self.assertEqual("meniscus_needs_the_same_march" in output, not fit)
+
+        self.for_compilers("g++", route)
 
     def test_a_missing_dependency_names_its_cure(self):
         for package, cure in ("Catch2", "-DMENISCUS_BUILD_TESTS=OFF"), ("CLI11", "-DMENISCUS_BUILD_DRIVER=OFF"):

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <meniscus/core/inlining.hpp>
+#include <meniscus/core/one_processor.hpp>
 #include <type_traits>
 
 namespace meniscus {

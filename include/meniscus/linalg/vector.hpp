@@ -12,6 +12,7 @@
 #pragma GCC diagnostic pop
 
 #include <cstring>
+#include <meniscus/core/one_processor.hpp>
 #include <meniscus/core/team.hpp>
 
 namespace meniscus {
