@@ -82,9 +82,15 @@ get_target_property(includes Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 get_target_property(fmt_includes fmt::fmt INTERFACE_INCLUDE_DIRECTORIES)
 list(APPEND includes ${fmt_includes} "${SuiteSparse_INCLUDE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 list(JOIN includes "$<SEMICOLON>" includes)
-meniscus_add_test(compile_errors "${CMAKE_COMMAND}" "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DINCLUDES=${includes}"
-                  -P "${CMAKE_CURRENT_SOURCE_DIR}/testing/compile_errors.cmake")
-set_tests_properties(compile_errors PROPERTIES LABELS quick)
+function(meniscus_expect_errors name source length)
+  meniscus_add_test(${name} "${CMAKE_COMMAND}" "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DINCLUDES=${includes}"
+                    "-DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}/${source}" -DLENGTH=${length}
+                    -P "${CMAKE_CURRENT_SOURCE_DIR}/testing/compile_errors.cmake")
+  set_tests_properties(${name} PROPERTIES LABELS quick)
+endfunction()
+meniscus_expect_errors(compile_errors testing/wrong_types.cxx 1500)
+# The compiler lists the kernel's types on the way to the slip.
+meniscus_expect_errors(form_errors fem/wrong_forms.cxx 10000)
 
 if(MENISCUS_FUZZ)
   add_subdirectory(fuzz)

@@ -4,7 +4,8 @@
 
 #include <initializer_list>
 #include <meniscus/fem/field.hpp>
-#include <meniscus/fem/test_function.hpp>
+#include <meniscus/fem/slips.hpp>
+#include <meniscus/fem/strain.hpp>
 #include <string>
 #include <tuple>
 #include <vector>

@@ -79,7 +79,7 @@ Point<3> sum_departures(const M& space, const Integral& integral, std::index_seq
         const auto u = bundle(with_slope(probe<typename M::template Part<P>>(P, factor, inverse),
                                          probe<typename M::template Part<P>>(P, 1, inverse))...);
         const auto test = bundle(test_function<P, typename M::template Part<P>>(inverse)...);
-        return checked_factors(integral.integrand(u, test, place.at, get<C>(fields).at(point, inverse)...));
+        return factors_at<true>(integral.integrand, u, test, place.at, get<C>(fields).at(point, inverse)...);
       };
       const auto at_zero = evaluate(0);
       for (std::size_t round = 0; round < rounds; ++round) {

@@ -171,13 +171,6 @@ MENISCUS_INLINE auto slope_of([[maybe_unused]] const T& factor) {
   }
 }
 
-template <class T>
-MENISCUS_INLINE auto checked_factors(const T& result) {
-  static_assert(TestedScalar<T>,
-                "a form must return a scalar in which every term has one test function, such as dot(f, w) or f * w");
-  return factors_of(result);
-}
-
 /// The parts [First, Last) of a mixed space: the unknowns and equations that a loop works on. The others are frozen.
 template <std::size_t First, std::size_t Last>
 struct Parts {

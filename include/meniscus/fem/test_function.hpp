@@ -219,18 +219,8 @@ MENISCUS_INLINE auto div(const detail::TestFunction<Part, 1, Dim>& w) {
 template <std::size_t Part, int Dim>
 MENISCUS_INLINE auto strain(const detail::TestFunction<Part, 1, Dim>& w) {
   // The other side of inner() is symmetric too, so the gradient may stand for its symmetric part.
-  return detail::strain_of<Dim>(grad(w), w.inverse_radius * w[0]);
+  return detail::strain_of<Dim>(grad(w), w.inverse_radius * w[0], w.inverse_radius);
 }
 /// @endcond
-
-/// Du : Dv
-template <int Dim, class A, class HoopA, class B, class HoopB>
-MENISCUS_INLINE auto inner(const detail::Strain<Dim, A, HoopA>& a, const detail::Strain<Dim, B, HoopB>& b) {
-  if constexpr (Dim == 2) {
-    return inner(a.plane, b.plane) + a.hoop * b.hoop;
-  } else {
-    return inner(a.plane, b.plane);
-  }
-}
 
 }  // namespace meniscus

@@ -48,16 +48,17 @@ template <int Dim, class Plane, class Hoop>
 struct Strain {
   Plane plane;
   Hoop hoop;
+  Pack inverse_radius;  // zero unless the mesh is axisymmetric
 };
 
 template <int Dim, class Plane, class Hoop>
-MENISCUS_INLINE Strain<Dim, Plane, Hoop> strain_of(const Plane& plane, const Hoop& hoop) {
-  return {plane, hoop};
+MENISCUS_INLINE Strain<Dim, Plane, Hoop> strain_of(const Plane& plane, const Hoop& hoop, const Pack& inverse_radius) {
+  return {plane, hoop, inverse_radius};
 }
 
 template <Scalar S, int Dim, class Plane, class Hoop>
 MENISCUS_INLINE auto operator*(const S& s, const Strain<Dim, Plane, Hoop>& a) {
-  return strain_of<Dim>(s * a.plane, s * a.hoop);
+  return strain_of<Dim>(s * a.plane, s * a.hoop, a.inverse_radius);
 }
 
 }  // namespace detail
@@ -81,10 +82,10 @@ MENISCUS_INLINE T div(const detail::VectorValue<T, Dim>& v) {
   return trace(v.gradient);
 }
 
-/// Dv = (∇v + ∇vᵀ)/2, with the hoop strain on an axisymmetric mesh. Scale it, and contract it with inner().
+/// Dv = (∇v + ∇vᵀ)/2, with the hoop strain on an axisymmetric mesh. Scale it, add to it, and contract it with inner().
 template <class T, int Dim>
 MENISCUS_INLINE auto strain(const detail::VectorValue<T, Dim>& v) {
-  return detail::strain_of<Dim>(sym(v.gradient), v[0] * v.inverse_radius);
+  return detail::strain_of<Dim>(sym(v.gradient), v[0] * v.inverse_radius, v.inverse_radius);
 }
 
 }  // namespace meniscus

@@ -67,10 +67,10 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
     const Pack& inverse = place.inverse_radius;
     const auto test = bundle(test_function<P, Part<P>>(inverse)...);
     if constexpr (Kind == VectorKind::load) {
-      return checked_factors(integral.integrand(test, place.at, get<C>(fields).at(point, inverse)...));
+      return factors_at<false>(integral.integrand, test, place.at, get<C>(fields).at(point, inverse)...);
     } else {
-      return checked_factors(integral.integrand(bundle(get<P>(u).at(point, inverse)...), test, place.at,
-                                                get<C>(fields).at(point, inverse)...));
+      return factors_at<true>(integral.integrand, bundle(get<P>(u).at(point, inverse)...), test, place.at,
+                              get<C>(fields).at(point, inverse)...);
     }
   }
 
