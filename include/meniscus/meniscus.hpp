@@ -29,5 +29,6 @@
 #include <meniscus/mesh/box.hpp>
 #include <meniscus/mesh/refinement.hpp>
 #include <meniscus/model/advice.hpp>
+#include <meniscus/model/hydrostatic.hpp>
 #include <meniscus/schemes/simulation.hpp>
 #include <meniscus/testing/energy_check.hpp>

@@ -10,14 +10,31 @@ namespace {
 constexpr std::array all_schemes{SchemeKind::coupled, SchemeKind::decoupled, SchemeKind::linear, SchemeKind::bdf2,
                                  SchemeKind::midpoint};
 
+// The end of a run, with the sum of its ledgers.
+struct Solution : State<2> {
+  Ledger ledger{};
+};
+
 // Steps from the state at t = 0 to `end`. Uneven ones go 2 : 4 : 3. A period of two would resonate with the modes
 // that midpoint flips in every step, and leave its velocity first order.
-State<2> solved(const Flow<2>& flow, State<2> state, SchemeKind scheme, double end, int steps, bool uneven = false) {
+Solution solved(const Flow<2>& flow, const State<2>& start, SchemeKind scheme, double end, int steps,
+                bool uneven = false) {
   Simulation<2> simulation(flow.problem, flow.mesh, {.scheme = scheme, .step = 2 * end, .solver = {.tolerance = 1e-6}});
+  Solution solution{start};
   for (int step = 1; step <= steps; ++step) {
-    simulation.advance_towards(state, end * (step - (uneven && step % 3 == 1 ? 1.0 / 3 : 0)) / steps);
+    const double until = end * (step - (uneven && step % 3 == 1 ? 1.0 / 3 : 0)) / steps;
+    solution.ledger += simulation.advance_towards(solution, until);
   }
-  return state;
+  return solution;
+}
+
+// The errors of v, φ, p and μ, and the sum of those of the ledger's entries.
+std::array<double, 5> all_errors(const Solution& solution, const Solution& exact, const State<2>& start) {
+  const auto [velocity, phase] = errors(solution, exact, start);
+  const auto gap = [&](auto entry) { return std::abs(solution.ledger.*entry - exact.ledger.*entry); };
+  return {velocity, phase, (solution.pressure.values - exact.pressure.values).norm(),
+          (solution.chemical_potential.values - exact.chemical_potential.values).norm(),
+          gap(&Ledger::physical_dissipation) + gap(&Ledger::gravity_work) + gap(&Ledger::boundary_work)};
 }
 
 // The fastest modes of a rough start would hide the order, so a scheme that damps them runs first.
@@ -29,16 +46,19 @@ State<2> settled(const Flow<2>& flow) {
 }
 
 // All schemes are held against one solution, so a scheme with another limit shows no order at all.
-void check_orders(const Flow<2>& flow, const State<2>& start, double end, bool uneven) {
-  const State<2> exact = solved(flow, start, SchemeKind::midpoint, end, 768);
+void check_orders(const Flow<2>& flow, const State<2>& start, double end, bool uneven, bool sudden = false) {
+  const Solution exact = solved(flow, start, SchemeKind::midpoint, end, 768);
   for (const SchemeKind scheme : all_schemes) {
     const int order = scheme == SchemeKind::bdf2 || scheme == SchemeKind::midpoint ? 2 : 1;
     const int steps = order == 2 ? 60 : 240;
-    const auto coarse = errors(solved(flow, start, scheme, end, steps, uneven), exact, start);
-    const auto fine = errors(solved(flow, start, scheme, end, 2 * steps, uneven), exact, start);
-    for (const int field : {0, 1}) {
+    const auto coarse = all_errors(solved(flow, start, scheme, end, steps, uneven), exact, start);
+    const auto fine = all_errors(solved(flow, start, scheme, end, 2 * steps, uneven), exact, start);
+    for (const int field : {0, 1, 2, 3, 4}) {
       CAPTURE(name_of(scheme), field, fine[field]);
-      CHECK_THAT(std::log2(coarse[field] / fine[field]), WithinAbs(order, 0.1 * order));
+      const double measured = std::log2(coarse[field] / fine[field]);
+      if (field < 2) CHECK_THAT(measured, WithinAbs(order, 0.1 * order));
+      // After an inflow is switched on, the dissipation is singular at t = 0, which costs its integral some order.
+      if (field >= 2) CHECK(measured > (field == 4 && sudden ? 0.75 : 0.85) * order);
     }
   }
 }
@@ -103,8 +123,18 @@ TEST_CASE("The schemes converge at their orders to one limit") {
   }
   SECTION("with an inflow that is switched on at the start") {
     flow = channel([](double) { return 0.5; });
-    check_orders(flow, in_channel(flow), end, false);
+    check_orders(flow, in_channel(flow), end, false, true);
   }
+}
+
+TEST_CASE("The step of bdf2 after one in parts books as true a ledger as the steps after it") {
+  const Flow<2> flow = sessile_drop<2>({.cells = {8, 8}}, 0.1);
+  const State<2> start = settled(flow);
+  const auto second_step = [&](SchemeKind scheme, int parts) {
+    return solved(flow, start, scheme, 0.02, 2 * parts).ledger.physical_dissipation -
+           solved(flow, start, scheme, 0.01, parts).ledger.physical_dissipation;
+  };
+  CHECK_THAT(second_step(SchemeKind::bdf2, 1), WithinRel(second_step(SchemeKind::midpoint, 16), 2e-3));
 }
 
 TEST_CASE("A sliver of a step does not spoil the steps after it") {

@@ -148,7 +148,7 @@ TEST_CASE("A step that fails is taken again, shorter, and leaves no trace") {
     CHECK(ledger.numerical_dissipation() == expected.numerical_dissipation());
     CHECK_THAT(state.time, WithinRel(replay.time, 1e-14));
     replay.time = state.time;
-    replay.notes["step control"] = state.notes.at("step control");
+    replay.notes[detail::StepControlRecord::name] = state.notes.at(detail::StepControlRecord::name);
     REQUIRE(identical(state, replay));
   }
   CHECK(fragile.failures > 2);
@@ -263,4 +263,22 @@ TEST_CASE("The schemes and the controls refuse wrong arguments") {
     CHECK_THROWS_WITH(StepControl<2>(problem).advance_towards(scheme, state, wrong), Contains("cannot step"));
   }
   CHECK_THROWS_WITH(StepControl<2>(problem, {.order = 3}), Contains("order must be 1 or 2"));
+}
+
+TEST_CASE("A program's own notes are left alone, whatever their names") {
+  const SchemeKind scheme = GENERATE(SchemeKind::decoupled, SchemeKind::bdf2);
+  const Flow<2> flow = sessile_drop<2>({.cells = {4, 4}}, 0.1);
+  const detail::Notes own{{"power", {1, 2, 3, 1}},  {"strictness", {1e6, 1}},  {"step control", {1e-9, 1}},
+                          {"mesh.band", {1, 2, 3}}, {"mesh.refinement", {-5}}, {"flow preconditioner", {1, 2, 3}}};
+  const auto run = [&](const detail::Notes& notes) {
+    Simulation<2> simulation(flow.problem, flow.mesh, {.scheme = scheme, .adaptation = Adaptation{.finest = 0.13}});
+    State<2> state = simulation.initial_state(flow.initial);
+    state.notes.insert(notes.begin(), notes.end());
+    while (state.step < 3) simulation.advance_towards(state, 1);
+    return state;
+  };
+  const State<2> plain = run({}), annotated = run(own);
+  for (const auto& [name, numbers] : own) CHECK(annotated.notes.at(name) == numbers);
+  for (const auto& note : plain.notes) CHECK(note.first.starts_with("meniscus."));
+  CHECK((annotated.phase.values == plain.phase.values));
 }

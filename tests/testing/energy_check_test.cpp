@@ -56,9 +56,14 @@ TEST_CASE("Unusual potentials pass") {
                                                                [](auto x) { return -2 * sinh(4.0) * x * x; })));
 }
 
-TEST_CASE("Stiff potentials pass, even where long steps cannot be solved") {
-  for (const double penalty : {1e4, 1e9}) CHECK_THAT(RelaxedObstacle{.penalty = penalty}, IsEnergyStable());
-  CHECK_THAT(parts([](auto x) { return pow(x, 60) / 60; }, [](auto x) { return -x * x / 2; }), IsEnergyStable());
+TEST_CASE("Stiff potentials pass, with every step solved") {
+  for (const double penalty : {1e4, 1e9})
+    expect_full_pass("obstacle", check_potential(RelaxedObstacle{.penalty = penalty}));
+  expect_full_pass("power",
+                   check_potential(parts([](auto x) { return pow(x, 60) / 60; }, [](auto x) { return -x * x / 2; })));
+  for (const Logarithmic potential : {Logarithmic{0.96, 1e-4}, {0.997, 1e-5}, {0.9, 1e-9}}) {
+    expect_full_pass("logarithmic", check_potential(potential));
+  }
 }
 
 TEST_CASE("Potentials that are not smooth pass") {

@@ -171,7 +171,7 @@ TEST_CASE("A scheme must solve the equations") {
   };
   CHECK(check_trick(dawdles).violation(Condition::consistency));
   const Trick timid = [](Decoupled<2>& right, State<2>& state, double tau) {
-    return tau < 0.1 ? right.advance(state, tau) : throw SolverError("too long");
+    return tau < 1 ? right.advance(state, tau) : throw SolverError("too long");
   };
   CHECK(check_trick(timid).violation(Condition::solvable));
   CHECK_THAT(check_trick(timid, false).explanation(), Contains("failed") && Contains("it is a guess"));

@@ -93,17 +93,9 @@ Boundary read_boundary(const Entry& table, int dimension, const AnyPotential& po
     assume(table["phase"], "outer");
     return Inflow{.velocity = table["velocity"].vector(dimension, Time::unsteady), .phase = read_phase(table["phase"])};
   }
-  Open open{.pressure = table["pressure"].or_else(0.0).expression(Time::unsteady)};
+  Open open{.pressure = read_pressure(table["pressure"].or_else(0.0))};
   if (table["phase"]) open.phase = read_phase(table["phase"]);
   return open;
-}
-
-template <int Dim>
-bool lies_on_axis(const Mesh<Dim>& mesh, const std::string& name) {
-  const auto& facets = mesh.data().boundaries.at(name);
-  return mesh.axisymmetric() && std::all_of(facets.begin(), facets.end(), [&](const auto& facet) {
-           return mesh.vertices()[facet[0]][0] == 0 && mesh.vertices()[facet[1]][0] == 0;
-         });
 }
 
 template <int Dim>
@@ -120,7 +112,7 @@ void read_all(const Entry& table, const Mesh<Dim>& mesh, Problem& problem, std::
     } else if (!mesh.data().boundaries.contains(name)) {
       throw InputError(fmt::format("{}: the mesh has no boundary {}; {}", entry.place(), quote(name),
                                    suggestion(name, nearest(name, missing).empty() ? names : missing)));
-    } else if (!lies_on_axis(mesh, name)) {
+    } else if (!detail::lies_on_axis(mesh, name)) {
       entry.fail("is a periodic side, and takes no entry; remove it");
     } else {
       if (read_type(entry) != "free-slip") {

@@ -74,6 +74,7 @@ Case read_case(Value document, const std::filesystem::path& file) {
   check_on_sketches(root, spec, source);
   check_way_out(root["boundary"], spec, source);
   spec.mesh = source.build();
+  add_hydrostatic_pressures(root["boundary"], spec);
   check_on_mesh(root, spec);
   spec.document = std::move(document);
   return spec;

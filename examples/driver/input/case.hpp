@@ -26,7 +26,7 @@ struct Case {
   double end = 0;
   int frames = 0;
   std::optional<double> checkpoint_interval{};  ///< In seconds on the clock.
-  std::vector<std::string> notes{};             ///< What was dropped from the mesh file.
+  std::vector<std::string> notes{};             ///< What was dropped from the mesh file, or adjusted in the case.
   std::vector<meniscus::Warning> warnings{};
   Value document{};  ///< The case as it is run: with its settings and defaults, and in plain spelling.
 

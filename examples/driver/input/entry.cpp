@@ -176,10 +176,14 @@ meniscus::Position Entry::point(int dimension) const {
 
 meniscus::Expression Entry::expression(Time time) const {
   if (is(Kind::number)) return number();
-  const std::string formula = get(Kind::text, "a number or an expression in quotes").text;
+  return formula(get(Kind::text, "a number or an expression in quotes").text, time);
+}
+
+meniscus::Expression Entry::formula(const std::string& meaning, Time time) const {
+  const std::string formula = text();
   meniscus::Expression parsed;
   try {
-    parsed = parse_formula(formula);
+    parsed = parse_formula(meaning);
   } catch (const InputError& error) {
     fail(fmt::format("has the broken expression {}: {}", quote(formula), error.what()));
   }

@@ -61,6 +61,8 @@ class Entry {
   [[nodiscard]] std::string text() const;
   [[nodiscard]] meniscus::Position point(int dimension) const;
   [[nodiscard]] meniscus::Expression expression(Time time) const;
+  /// The expression `meaning`, which the text of this entry stands for.
+  [[nodiscard]] meniscus::Expression formula(const std::string& meaning, Time time) const;
   /// Zero if it is missing.
   [[nodiscard]] meniscus::VectorExpression vector(int dimension, Time time) const;
 

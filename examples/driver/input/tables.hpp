@@ -31,6 +31,11 @@ meniscus::Initial read_initial(const Entry& table, int dimension);
 void read_boundaries(const Entry& table, const AnyMesh& mesh, meniscus::Problem& problem,
                      std::vector<meniscus::Warning>& warnings);
 
+/// The pressure of an open end, without its hydrostatic part. That is added once the mesh is built.
+meniscus::Expression read_pressure(const Entry& entry);
+/// `table` is [boundary].
+void add_hydrostatic_pressures(const Entry& table, Case& spec);
+
 /// Checks what sketches of the mesh can show. The case holds one of them so far.
 void check_on_sketches(const Entry& root, const Case& spec, const MeshSource& source);
 

@@ -8,8 +8,10 @@ using namespace meniscus;
 
 void check_way_out(const Entry& table, const Case& spec, const MeshSource& source) {
   const auto inflows = detail::boundaries_of_kind<Inflow>(spec.problem);
-  if (inflows.empty() || !detail::boundaries_of_kind<Open>(spec.problem).empty()) return;
+  if (inflows.empty()) return;
   const auto check = [&]<int Dim>(const Mesh<Dim>& mesh) {
+    const std::vector<bool> open = detail::open_basins(spec.problem, mesh);
+    if (std::find(open.begin(), open.end(), false) == open.end()) return;
     const VectorSpace<Dim, 2> space(mesh);
     // An inflow may start from rest, or pass through zero at round times.
     for (const double share : {0.0, 0.0123, 0.382, 0.707, 1.0}) {

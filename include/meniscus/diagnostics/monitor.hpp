@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
+#include <cstddef>
+#include <meniscus/diagnostics/end_survey.hpp>
 #include <meniscus/diagnostics/guarantee.hpp>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/diagnostics/measures.hpp>
 #include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/model/records.hpp>
 #include <meniscus/model/state.hpp>
 #include <vector>
 
@@ -36,6 +38,11 @@ class Monitor {
     detail::require_positive(thickness_, "the thickness of the interface");
     for (const auto& [name, boundary] : problem.boundaries) {
       if (std::holds_alternative<Inflow>(boundary) || std::holds_alternative<Open>(boundary)) ends_.push_back(name);
+      // What is pumped in may dissolve before φ shows it.
+      if (const auto* inflow = std::get_if<Inflow>(&boundary)) {
+        pumps_inner_ = pumps_inner_ || inflow->phase.constant().value_or(1) > 0;
+        pumps_outer_ = pumps_outer_ || inflow->phase.constant().value_or(-1) <= 0;
+      }
     }
   }
 
@@ -49,7 +56,7 @@ class Monitor {
     }
     observe_interface(state);
     observe_ends(state);
-    observe_volume(state.time, measures);
+    observe_volume(state.mesh(), state.time, measures);
     seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
     seen_.time = state.time;
   }
@@ -103,17 +110,13 @@ class Monitor {
   }
 
   /// All that it has seen, for the Attachments of a checkpoint.
-  [[nodiscard]] std::vector<double> record() const {
-    const auto numbers = std::bit_cast<Numbers>(seen_);
-    return {numbers.begin(), numbers.end()};
-  }
+  [[nodiscard]] std::vector<double> record() const { return detail::numbers_of(seen_); }
   /// Goes on from a record().
   void restore(const std::vector<double>& record) {
-    Numbers numbers{};
-    detail::require(record.size() == numbers.size(), "a monitor's record has {} numbers, not {}", numbers.size(),
-                    record.size());
-    std::copy(record.begin(), record.end(), numbers.begin());
-    seen_ = std::bit_cast<Seen>(numbers);
+    const std::size_t length = sizeof(Seen) / sizeof(double), shortest = offsetof(Seen, washed_out) / sizeof(double);
+    detail::require(record.size() == length || record.size() == shortest, "a monitor's record has {} numbers, not {}",
+                    length, record.size());
+    seen_ = detail::record_of<Seen>(record);
   }
 
  private:
@@ -129,8 +132,10 @@ class Monitor {
     double lowest, lowest_step, breach, created, dissipation, largest_dissipation, largest_kinetic;
     double inner_at_ends, outer_at_ends;  // whether each fluid has been at an inflow or an open end
     Peak cell_size, move, loss, overshoot;
+    // Release 1.0 had only those above.
+    double washed_out;     // the volume of inner fluid that has left dissolved in the outer one, less the reverse
+    double largest_layer;  // the largest area of the ends that has lain within an interface
   };
-  using Numbers = std::array<double, sizeof(Seen) / sizeof(double)>;
 
   template <int Dim>
   void start(const State<Dim>& state, const Measures<Dim>& measures) {
@@ -154,8 +159,10 @@ class Monitor {
   void observe_energy(double step, const Ledger& ledger) {
     const double remainder = ledger.numerical_dissipation();
     const Energy& energy = ledger.after;
-    const double round_off =
+    double round_off =
         1e-13 * (energy.kinetic + std::abs(energy.interface) + std::abs(energy.wall)) + 1e-14 * seen_.energy_scale;
+    // At rest, gravity works on the round-off in v, and the more so the longer the step.
+    if (energy.kinetic < 1e-22 * seen_.energy_scale) round_off += std::abs(ledger.gravity_work);
     if (seen_.states == 2 || remainder < seen_.lowest) {
       seen_.lowest = remainder;
       seen_.lowest_step = step;
@@ -187,38 +194,37 @@ class Monitor {
 
   template <int Dim>
   void observe_ends(const State<Dim>& state) {
-    for (const auto& [name, facets] : state.mesh().boundaries()) {
-      if (std::find(ends_.begin(), ends_.end(), name) == ends_.end()) continue;
-      for (const Facet facet : facets) {
-        const double phi = state.phase.at_vertex(state.mesh().cells()[facet.cell][facet.side == 0 ? 1 : 0]);
-        if (phi > -0.8) seen_.inner_at_ends = 1;
-        if (phi < 0.8) seen_.outer_at_ends = 1;
-      }
-    }
+    const detail::EndSurvey survey = detail::survey_ends(state, ends_);
+    if (pumps_inner_ || survey.highest_phase > -0.8) seen_.inner_at_ends = 1;
+    if (pumps_outer_ || survey.lowest_phase < 0.8) seen_.outer_at_ends = 1;
+    seen_.washed_out += survey.dissolved_outflow * (state.time - seen_.time);
+    seen_.largest_layer = std::max(seen_.largest_layer, survey.layer_area);
   }
 
   /// ∫φ counts all of the inner fluid, and the drop's volume only what has not dissolved.
   template <int Dim>
-  void observe_volume(double time, const Measures<Dim>& measures) {
+  void observe_volume(const Mesh<Dim>& mesh, double time, const Measures<Dim>& measures) {
     seen_.largest_inner = std::max(seen_.largest_inner, measures.drop_volume);
     seen_.largest_outer = std::max(seen_.largest_outer, seen_.domain - measures.drop_volume);
     seen_.largest_area = std::max(seen_.largest_area, measures.interface_area);
     // While the ends see one fluid alone, all that passes them of the other has dissolved.
-    const double entered =
-        seen_.inner_at_ends * seen_.outer_at_ends * (measures.phase_integral - seen_.first_phase) / 2;
+    const double gained = (measures.phase_integral - seen_.first_phase) / 2 + seen_.washed_out;
+    const double entered = seen_.inner_at_ends * seen_.outer_at_ends * gained;
     const double missing = seen_.first_volume + entered - measures.drop_volume;
     // Where an interface crosses an open end, the two also differ by a part of its layer.
-    const double layer = std::abs(entered) > 1e-8 * seen_.domain ? thickness_ * seen_.largest_area : 0;
-    const double volume = missing > 0 ? seen_.largest_inner : seen_.largest_outer;
+    const double layer = std::abs(entered) > 1e-8 * seen_.domain ? thickness_ * seen_.largest_layer : 0;
+    const double held = missing > 0 ? seen_.largest_inner : seen_.largest_outer;
+    const double volume = std::max(held, missing > 0 ? entered : -entered);
     // A fluid that is only just flowing in is all layer, and has no volume to lose yet.
     const bool absent = (missing > 0 ? seen_.first_volume : seen_.domain - seen_.first_volume) < 1e-9 * seen_.domain;
-    if (absent && volume < width_ * seen_.largest_area) return;
-    if (seen_.largest_area > 0 && volume > 0) seen_.loss.raise((std::abs(missing) - layer) / volume, time);
+    const double droplet = std::pow(2 * width_, Dim + mesh.axisymmetric());
+    if (absent && volume < width_ * std::max(seen_.largest_area, seen_.largest_layer) + droplet) return;
+    if ((absent || seen_.largest_area > 0) && volume > 0) seen_.loss.raise((std::abs(missing) - layer) / volume, time);
   }
 
   Fluids fluids_;
   double thickness_, width_;
-  bool guaranteed_;
+  bool guaranteed_, pumps_inner_ = false, pumps_outer_ = false;
   std::vector<std::string> ends_;
   Seen seen_{};
 };

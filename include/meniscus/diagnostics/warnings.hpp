@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <meniscus/diagnostics/warnings_estimates.hpp>
+#include <meniscus/diagnostics/warnings_boundaries.hpp>
 #include <meniscus/model/advice.hpp>
 #include <optional>
 #include <string>
@@ -165,7 +165,8 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   if (width < detail::least_cells_across * size) {
     warnings.push_back(detail::resolution_warning(thickness, width / size, ""));
   }
-  double speed = detail::given_speed(problem, mesh, initial, plan.end);
+  const double given_speed = detail::given_speed(problem, mesh, initial, plan.end);
+  double speed = given_speed;
   for (const Drop& drop : initial.drops) speed = std::max(speed, detail::buoyant_speed(problem.fluids, drop.radius));
   if (coarse == 0 && initial.shape && !initial.shape->constant() && !plan.finest) {
     warnings.push_back({Concern::data,
@@ -192,6 +193,15 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   }
   for (const auto& [name, boundary] : problem.boundaries) {
     detail::review_boundary(mesh, name, boundary, plan.end, warnings);
+  }
+  for (auto& sentence : detail::unbalanced_ends(problem, mesh, initial, given_speed)) {
+    warnings.push_back({Concern::data, std::move(sentence)});
+  }
+  if (const auto place = detail::unmerged_place(mesh)) {
+    warnings.push_back(
+        {Concern::data, fmt::format("the mesh falls into pieces that touch at {}, but share no nodes, so "
+                                    "no fluid passes there; merge coincident nodes",
+                                    detail::coordinates(*place))});
   }
   return warnings;
 }

@@ -10,6 +10,7 @@
 #include <meniscus/io/atomic_file.hpp>
 #include <meniscus/io/checkpoint_bytes.hpp>
 #include <meniscus/io/read_back.hpp>
+#include <meniscus/model/records.hpp>
 #include <meniscus/model/state.hpp>
 #include <string>
 #include <string_view>
@@ -187,6 +188,7 @@ Checkpoint<Dim> decode_checkpoint(std::string_view bytes) {
   get_level<Dim>(in, state);
   for (auto left = in.count(8); left > 0; --left) get_level(in, state.past.emplace_back(mesh));
   in.get(state.notes);
+  adopt_unprefixed_records(state.notes);
   get_fields(in, state.fields, mesh);
   get_fields(in, state.lagged, mesh);
   require(in.done(), "bytes follow its end");

@@ -36,7 +36,7 @@ class LuSolver {
     std::unique_ptr<void, FreeNumeric> numeric(object);
     check(status);
     // Round-off seldom leaves the pivot of a singular matrix at exactly zero, which is all that UMFPACK reports.
-    if (!detail::is_below(1e-13, info[UMFPACK_RCOND])) check(UMFPACK_WARNING_singular_matrix);
+    if (!detail::is_at_most(least_pivot_ratio_, info[UMFPACK_RCOND])) check(UMFPACK_WARNING_singular_matrix);
     numeric_ = std::move(numeric);
   }
 
@@ -51,6 +51,11 @@ class LuSolver {
     for (int i = 0; i < matrix_.size(); ++i) solution[i] *= column_scale_[i];
     return solution;
   }
+
+ protected:
+  /// @cond
+  double least_pivot_ratio_ = 1e-13;
+  /// @endcond
 
  private:
   static const double* control() {
@@ -110,4 +115,14 @@ class LuSolver {
   std::unique_ptr<void, FreeNumeric> numeric_;
 };
 
+namespace detail {
+
+/// A preconditioner need not be accurate, so it takes a matrix that is singular to round-off. That of the phase field
+/// is, where a step is long enough for diffusion to cross the domain many times over.
+class PreconditionerLu : public LuSolver {
+ public:
+  PreconditionerLu() { least_pivot_ratio_ = 0; }
+};
+
+}  // namespace detail
 }  // namespace meniscus

@@ -17,6 +17,9 @@ struct NonlinearSystem {
   virtual void precondition(const Vector& residual, Vector& result) = 0;
   /// Moves on to a more robust P, if there is one.
   virtual bool strengthen() { return false; }
+  /// If the equations make some energy least, how fast that falls against the direction `step`, at the x with this
+  /// residual. Otherwise zero.
+  [[nodiscard]] virtual double descent(const Vector& /*step*/, const Vector& /*residual*/) const { return 0; }
   [[nodiscard]] virtual const Vector& scale() const = 0;
   /// The error that may remain in the solution x, and the one below which round-off may stop all progress.
   [[nodiscard]] virtual std::pair<double, double> tolerances(const Vector& x) const = 0;
@@ -41,7 +44,7 @@ class Newton {
     NewtonOutcome outcome;
     system.residual(x, residual_);
     double error = renew(), forcing = limits.linear ? 1e-6 : 1e-3, best = error;
-    int setbacks = 0;
+    int setbacks = 0, descents = 0;
     for (;; ++outcome.iterations) {
       if (!is_finite(error)) throw SolverError("the residual is not finite");
 
@@ -49,12 +52,14 @@ class Newton {
       const auto [tolerance, noise] = system.tolerances(trial_);
       if (error <= tolerance && limits.contracts) x.swap(trial_);
       if (error <= tolerance) return outcome;
-      if (outcome.iterations == limits.iterations || setbacks == 20) {
+      if (outcome.iterations >= limits.iterations + std::min(descents, most_descents) || setbacks == 20) {
+        if (error <= noise) return outcome;
         throw SolverError(fmt::format("after {} iterations the error is still {:.2g} times the tolerance",
                                       outcome.iterations, error / tolerance));
       }
 
-      const double aim = (limits.linear ? 0.9 : 0.5) * tolerance;
+      const double aim = descents > 0 ? 0.5 * std::min(tolerance, system.tolerances(x).first)
+                                      : (limits.linear ? 0.9 : 0.5) * tolerance;
       const auto linear = solve_linear(forcing * error < 5 * aim ? aim : forcing * error, limits.patience);
       outcome.linear_iterations += linear.iterations;
       outcome.decades += std::log10(error / std::max(linear.residual, 1e-8 * error));
@@ -72,8 +77,17 @@ class Newton {
 
       // On the kinks of a potential the error may grow for a few full steps before it collapses, so the line search
       // only sets in when it has not found a new low for a while.
+      const double descent = limits.linear ? 0 : system.descent(step_, residual_);
       double next = evaluate(trial_), length = 1;
       const bool careful = setbacks >= 6;
+      // Beside a steep flank of the potential the error is no guide at all, but the energy is.
+      if (descent > 0 && error > noise && (descents > 0 || !is_below(next, (careful ? 1 : 1e3) * error))) {
+        descend(x, descent);
+        ++descents;
+        best = error = renew();
+        forcing = 1e-9;
+        continue;
+      }
       while (length > 1e-3 && !is_below(next, (careful ? 1 - length / 10 : 1e3) * error)) {
         length /= 2;
         move(x, length, step_);
@@ -91,6 +105,24 @@ class Newton {
   }
 
  private:
+  static constexpr int most_descents = 300;
+
+  /// Moves x along the step to where the energy is about least, and leaves its residual. The residual is at first that
+  /// of the whole step, and `descent` that at x.
+  void descend(Vector& x, double descent) {
+    double low = 0, high = 1;
+    double slope = system_->descent(step_, residual_);
+    const bool overshoots = !is_at_most(0, slope);
+    for (int halving = 0; overshoots && halving < 50 && !is_below(std::abs(slope), 0.3 * descent); ++halving) {
+      const double length = (low + high) / 2;
+      move(x, length, step_);
+      system_->residual(trial_, residual_);
+      slope = system_->descent(step_, residual_);
+      (is_below(0, slope) ? low : high) = length;
+    }
+    x.swap(trial_);
+  }
+
   void move(const Vector& x, double length, const Vector& step) {
     trial_.resize(x.size());
     combine(x.size(), trial_.data(), 1, x.data(), -length, step.data());

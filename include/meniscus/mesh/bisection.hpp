@@ -46,6 +46,10 @@ class Bisection {
     MeshData<Dim> data{
         .vertices = coarse_.vertices(), .axisymmetric = coarse_.axisymmetric(), .periodic = coarse_.data().periodic};
     std::vector<std::array<std::vector<std::array<int, Dim>>*, Dim + 1>> boundary_at(forest_.roots);
+    // The axis needs no facets, but a problem may have an entry for its name.
+    for (const auto& entry : coarse_.data().boundaries) {
+      if (lies_on_axis(coarse_, entry.first)) data.boundaries[entry.first] = {};
+    }
     for (const auto& [name, facets] : coarse_.boundaries()) {
       auto& boundary = data.boundaries[name];
       for (const Facet& facet : facets) boundary_at[facet.cell][facet.side] = &boundary;

@@ -2,6 +2,7 @@
 /// A conforming mesh of triangles or tetrahedra with named boundaries.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <memory>
@@ -110,4 +111,17 @@ class Mesh {
   std::shared_ptr<Shared> shared_;
 };
 
+namespace detail {
+
+/// Whether the mesh knows this name, and no facet of that name lies off its axis of symmetry.
+template <int Dim>
+bool lies_on_axis(const Mesh<Dim>& mesh, const std::string& name) {
+  const auto facets = mesh.data().boundaries.find(name);
+  if (!mesh.axisymmetric() || facets == mesh.data().boundaries.end()) return false;
+  return std::all_of(facets->second.begin(), facets->second.end(), [&](const auto& facet) {
+    return mesh.vertices()[facet[0]][0] == 0 && mesh.vertices()[facet[1]][0] == 0;
+  });
+}
+
+}  // namespace detail
 }  // namespace meniscus

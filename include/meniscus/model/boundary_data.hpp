@@ -84,6 +84,7 @@ class BoundaryData {
         Point<Dim> x{};
         for (int i = 0; i <= Dim; ++i) x += rules[batch.side + 1][k % points_].linear[i] * corners[i];
         fill(samples_[k], lane, problem, entries[batch.boundary]->first, entries[batch.boundary]->second, x, time);
+        if (kinds_[batch.boundary].given_phase) entering_.include(samples_[k].phase.raw[lane]);
         if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
@@ -93,6 +94,8 @@ class BoundaryData {
   /// The boundaries that have terms at all.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] double ambient_pressure() const { return ambient_; }
+  /// Whether all that is given to enter, on this process, has this φ.
+  [[nodiscard]] bool lets_in_only(double phi) const { return entering_.low >= phi && entering_.high <= phi; }
   [[nodiscard]] const Kind& kind(const BoundaryPoint<Dim>& at) const { return kinds_[at.boundary]; }
   [[nodiscard]] const Sample& sample(const BoundaryPoint<Dim>& at) const {
     if (at.points != points_) refuse_rule();
@@ -133,6 +136,12 @@ class BoundaryData {
     }
   }
 
+  struct Range {
+    double low = infinity(), high = -infinity();
+    void include(double value) { *this = {std::min(low, value), std::max(high, value)}; }
+  };
+
+  Range entering_;
   std::vector<Kind> kinds_;
   std::vector<std::string> names_;
   std::vector<Sample> samples_;

@@ -26,7 +26,7 @@ class Expression {
   Expression(double constant = 0) : constant_(constant) {}
   /// A function of the place.
   template <std::invocable<Position> F>
-  Expression(F function) : function_([f = std::move(function)](const Position& x, double) { return f(x); }) {}
+  Expression(F function) : function_([f = std::move(function)](const Position& x, double) mutable { return f(x); }) {}
   /// A function of the place and the time.
   template <std::invocable<Position, double> F>
   requires(!std::same_as<F, Expression>) Expression(F function) : function_(std::move(function)), unsteady_(true) {}
@@ -39,6 +39,15 @@ class Expression {
   [[nodiscard]] std::optional<double> constant() const { return function_ ? std::nullopt : std::optional(constant_); }
   /// Whether it was given as a function of the time.
   [[nodiscard]] bool unsteady() const { return unsteady_; }
+
+  /// The sum of two.
+  friend Expression operator+(Expression a, Expression b) {
+    if (a.constant() && b.constant()) return a.constant_ + b.constant_;
+    const bool unsteady = a.unsteady_ || b.unsteady_;
+    Expression sum = [a = std::move(a), b = std::move(b)](const Position& x, double t) { return a(x, t) + b(x, t); };
+    sum.unsteady_ = unsteady;
+    return sum;
+  }
 
  private:
   double constant_ = 0;

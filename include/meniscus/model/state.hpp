@@ -30,12 +30,14 @@ template <int Dim>
 struct State : Level<Dim> {
   long step = 0;                 ///< How many steps led here.
   std::vector<Level<Dim>> past;  ///< The last few levels, newest first, on the same mesh.
-  /// Numbers that schemes, solvers and step control keep between steps, by name. Programs may add their own.
+  /// Numbers that schemes, solvers and step control keep between steps, by name. Programs may add their own;
+  /// the names that begin with "meniscus." are reserved.
   std::map<std::string, std::vector<double>> notes;
   /// A program's own fields, by name, on the same mesh. Steps leave them alone, a change of mesh takes them along and
   /// keeps their integrals, and checkpoints hold them.
   std::map<std::string, ScalarField<Dim, 1>> fields;
-  /// The φ for which the solvers last built a preconditioner, by name. A change of mesh drops them.
+  /// Fields that the solvers keep from earlier steps, by name, such as the φ for which they last built a
+  /// preconditioner. A change of mesh drops them.
   std::map<std::string, ScalarField<Dim, 1>> lagged;
 
   using Level<Dim>::Level;

@@ -48,7 +48,9 @@ class Terms {
         gravity_(resized<Dim>(problem.fluids.gravity)),
         stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
+        softness_{softness_of(potential, -1) / depth_, softness_of(potential, 1) / depth_},
         data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {}
+  [[nodiscard]] const detail::BoundaryData<Dim>& data() const { return *data_; }
   /// @endcond
 
   /// ρv + J, with J = −bρ′∇μ.
@@ -125,10 +127,18 @@ class Terms {
   [[nodiscard]] Pack outer_pressure(const At& at) const { return data_->sample(at).pressure; }
   /// The mean of that over the open ends, or zero if there are none.
   [[nodiscard]] double ambient_pressure() const { return data_->ambient_pressure(); }
-  /// ⟨(p_out − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
+  /// The free energy of what has dissolved in a pure fluid, σW/ε ≈ εμ²/(2σW″). Its gradient is the force μ∇φ there, so
+  /// the pressure at an open end has to exceed the outer one by as much. Otherwise fresh fluid would be sucked in, and
+  /// dissolve more.
+  MENISCUS_INLINE auto solute_pressure(const At& at, const auto& phi, const auto& mu) const {
+    return 0.25 * data_->kind(at).open * ((1.0 - phi) * softness_[0] + (1.0 + phi) * softness_[1]) * mu * mu;
+  }
+  /// ⟨(p_out + solute_pressure() − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of
+  /// incompressibility().
   MENISCUS_INLINE auto end_pressure(const At& at, const auto& phi, const auto& mu, const auto& v, const auto& p,
                                     const auto& w, const auto& q) const {
-    return permeable(at) * (dot((outer_pressure(at) - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
+    const auto outside = outer_pressure(at) + solute_pressure(at, phi, mu);
+    return permeable(at) * (dot((outside - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
   }
   /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. What enters an open end is damped
   /// towards `expected`, as far as that belongs to a net inflow. So a steady inflow feels the static pressure, but an
@@ -140,26 +150,35 @@ class Terms {
     const auto excess = negative_part(dot(expected, at.normal) + kind.through.peak(at.normal));
     return dot(flux * v - kind.open * negative_part(flux) * (v - expected + excess * at.normal), w);
   }
-  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, an eddy brings
-  /// back the φ that is there. A net inflow rounds it to the pure fluid outside the interface, since an error that came
-  /// back in would grow until it drew in the other fluid.
+  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, a net inflow
+  /// rounds φ to the pure fluid outside the interface, since an error that came back in would grow until it drew in the
+  /// other fluid. An eddy at an open end brings back the φ that is there, with all that has dissolved in it, unless the
+  /// other fluid is given.
   MENISCUS_INLINE auto phase_outflow(const At& at, const auto& phi, const auto& v) const {
     using T = decltype(1.0 * phi);
     const auto& kind = data_->kind(at);
     const auto out = permeable(at) * dot(v, at.normal);
     const T fresh = kind.given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
-    const auto eddy = (kind.given_phase ? 0.0 : 1.0) * negative_part(out + kind.through.peak(at.normal));
+    const T alike = kind.given_phase ? min(max(4.0 * fresh * phi - 2.2, T(0.0)), T(1.0)) : T(1.0);
+    const auto eddy = kind.open * alike * negative_part(out + kind.through.peak(at.normal));
     return phi * out + (fresh - phi) * (negative_part(out) - eddy);
   }
 
  private:
+  /// 1/W″ at a well. The barrier bounds it where the well is flat.
+  static double softness_of(const AnyPotential& potential, double well) {
+    const Curve& w = potential.whole();
+    return 1 / std::max((w.slope(well + 0.005) - w.slope(well - 0.005)) / 0.01, w(0.0));
+  }
+
   template <class T>
   static MENISCUS_INLINE T negative_part(const T& x) {
     return min(x, T(0.0));
   }
 
   Point<Dim> gravity_;
-  double stiffness_, depth_;  // σε and σ/ε
+  double stiffness_, depth_;        // σε and σ/ε
+  std::array<double, 2> softness_;  // ε/(σW″) in the outer and the inner fluid
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;
 };
 

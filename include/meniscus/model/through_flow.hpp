@@ -2,6 +2,7 @@
 /// Tells the flow that passes through an open end from an eddy that leaves it and comes back.
 #pragma once
 
+#include <meniscus/fem/facet_points.hpp>
 #include <meniscus/fem/field.hpp>
 #include <meniscus/fem/sweep.hpp>
 
@@ -15,22 +16,13 @@ struct ThroughFlow {
 
   ThroughFlow() = default;
   [[gnu::cold]] ThroughFlow(const VectorField<Dim, 2>& velocity, const std::vector<Facet>& facets) {
-    const Mesh<Dim>& mesh = velocity.mesh();
     Vec<double, Dim + 2> sums{};  // of v, v·n and 1
-    for (const Facet facet : facets) {
-      if (!mesh.owns(facet.cell)) continue;
-      const auto corners = mesh.corners(facet.cell);
-      const SimplexGeometry<Dim> geometry(corners);
-      for (const auto& point : tabulated_rules<Dim>(default_degree)[facet.side + 1]) {
-        double radius = 0;
-        for (int i = 0; i <= Dim; ++i) radius += point.linear[i] * corners[i][0];
-        const double weight = point.weight * geometry.facet_area(facet.side) * (mesh.axisymmetric() ? radius : 1);
-        const Point<Dim> v = weight * velocity.in_cell(facet.cell, point.linear);
-        for (int i = 0; i < Dim; ++i) sums[i] += v[i];
-        sums[Dim] += dot(v, geometry.outward_normal(facet.side));
-        sums[Dim + 1] += weight;
-      }
-    }
+    for_facet_points(velocity.mesh(), facets, [&](const FacetPoint<Dim>& point) {
+      const Point<Dim> v = point.area * velocity.in_cell(point.cell, point.barycentric);
+      for (int i = 0; i < Dim; ++i) sums[i] += v[i];
+      sums[Dim] += dot(v, point.normal);
+      sums[Dim + 1] += point.area;
+    });
     sums = team_sum(sums);
     outward = sums[Dim] / sums[Dim + 1];
     mean = resized<Dim>(sums) / sums[Dim + 1];

@@ -32,23 +32,11 @@ inline void require_angle(double angle, const std::string& boundary) {
           boundary, angle, angle / degrees(1));
 }
 
-/// Each piece would need a pressure level of its own. In practice they come from nodes that were never merged.
+/// The problem without the entries that the mesh ignores.
 template <int Dim>
-void require_connected(const Mesh<Dim>& mesh) {
-  std::vector<int> parent(mesh.vertices().size());
-  for (int vertex = 0; vertex < std::ssize(parent); ++vertex) parent[vertex] = mesh.image(vertex).original;
-  const auto root = [&](int vertex) {
-    while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
-    return vertex;
-  };
-  for (const auto& cell : mesh.cells()) {
-    for (const int vertex : cell) parent[root(vertex)] = root(cell[0]);
-  }
-  for (int vertex = 0; vertex < std::ssize(parent); ++vertex) {
-    if (root(vertex) == root(0)) continue;
-    throw InputError(fmt::format("the mesh falls into pieces: no cells join {} to {}; merge coincident nodes",
-                                 coordinates(mesh.vertices()[0]), coordinates(mesh.vertices()[vertex])));
-  }
+Problem off_axis(Problem problem, const Mesh<Dim>& mesh) {
+  std::erase_if(problem.boundaries, [&](const auto& entry) { return lies_on_axis(mesh, entry.first); });
+  return problem;
 }
 
 }  // namespace detail
@@ -75,18 +63,20 @@ void require_connected(const Mesh<Dim>& mesh) {
   }
 }
 
-/// Throws InputError if a number of the problem is out of range, or if the problem does not fit the mesh.
+/// Throws InputError if a number of the problem is out of range, or if the problem does not fit the mesh. An entry
+/// for a boundary that lies on the axis of symmetry is allowed, and ignored everywhere.
 template <int Dim>
 void validate(const Problem& problem, const Mesh<Dim>& mesh) {
   validate(problem);
-  for (const auto& entry : problem.boundaries) detail::chosen_boundaries(mesh, {entry.first});
+  for (const auto& entry : problem.boundaries) {
+    if (!detail::lies_on_axis(mesh, entry.first)) detail::chosen_boundaries(mesh, {entry.first});
+  }
   for (const auto& entry : mesh.boundaries()) {
     detail::require(problem.boundaries.contains(entry.first), "the boundary `{}` has no entry", entry.first);
   }
   const Point<3>& gravity = problem.fluids.gravity;
   detail::require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");
   detail::require(!mesh.axisymmetric() || gravity[0] == 0, "on an axisymmetric mesh, gravity must point along y");
-  detail::require_connected(mesh);
 }
 
 }  // namespace meniscus

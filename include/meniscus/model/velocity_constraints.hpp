@@ -4,6 +4,7 @@
 
 #include <meniscus/fem/constraints.hpp>
 #include <meniscus/fem/integrate.hpp>
+#include <meniscus/mesh/basins.hpp>
 #include <meniscus/model/boundary_data.hpp>
 
 namespace meniscus::detail {
@@ -38,32 +39,54 @@ inline bool has_unsteady_velocity(const Problem& problem) {
   });
 }
 
-/// With no open end, as much must leave as enters. Interpolation and the walls at the rims of the inflows upset that a
-/// little, so the speeds are scaled by 1 − excess · cos(v, n). `data(name, x)` is the velocity that was asked for.
+/// For each basin of the mesh, whether it has an open end.
+template <int Dim>
+std::vector<bool> open_basins(const Problem& problem, const Mesh<Dim>& mesh) {
+  const auto& basins = mesh.template cached<Basins<Dim>>();
+  std::vector<bool> open(basins.count());
+  for (const Facet facet : facets_of(mesh, boundaries_of_kind<Open>(problem))) {
+    open[basins.of_cell(mesh, facet.cell)] = true;
+  }
+  return open;
+}
+
+/// In a basin with no open end, as much must leave as enters. Interpolation and the walls at the rims of the inflows
+/// upset that a little, so the speeds are scaled by 1 − excess · cos(v, n). `data(name, x)` is the velocity that was
+/// asked for.
 template <int Dim, class Data>
-void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<Dim, 2>& space, const Data& data,
-                     NodeConstraints& constraints) {
+void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<Dim, 2>& space, int basin,
+                     const Data& data, NodeConstraints& constraints) {
+  const Mesh<Dim>& mesh = space.mesh();
+  const auto in_basin = [&, &basins = mesh.template cached<Basins<Dim>>()](const BoundaryNames& names) {
+    std::vector<Facet> facets = facets_of(mesh, names);
+    std::erase_if(facets, [&](const Facet& facet) { return basins.of_cell(mesh, facet.cell) != basin; });
+    return facets;
+  };
+  if (in_basin(inflows).empty()) return;
   const auto flux = [](auto at, auto v) { return Vec<Pack, 2>{dot(v, at.normal), norm(v)}; };
   const auto flux_of = [&](const BoundaryNames& names, const VectorField<Dim, 2>& v) {
-    return integrate(space.mesh(), over_boundary(names, flux, v));
+    return integrate(mesh, over_boundary(names, flux, v));
   };
   VectorField<Dim, 2> velocity(space), change(space);
   Vec<double, 2> asked{};
   for (const std::string& name : inflows) {
-    for_facet_nodes(space, facets_of(space.mesh(), name),
+    for_facet_nodes(space, in_basin(name),
                     [&](int node, const Facet&, int) { velocity.set_node(node, data(name, space.position(node))); });
     asked += flux_of(name, velocity);
   }
   require(is_at_most(std::abs(asked[0]), 5e-3 * asked[1]),
-          "the inflow has no way out: a net {:.4g} enters per unit of time, and no boundary is open", -asked[0]);
+          "the inflow has no way out: a net {:.4g} enters per unit of time, and no boundary {}is open", -asked[0],
+          mesh.template cached<Basins<Dim>>().count() > 1 ? "of its basin " : "");
 
   constraints.impose(velocity.values.data());
-  const auto normals = node_normals(space, facets_of(space.mesh(), inflows));
+  const auto normals = node_normals(space, in_basin(inflows));
+  VectorField<Dim, 2> imposed(space);
   for (const auto& [node, directions] : normals) {
     const Point<Dim> v = velocity.at_node(node);
+    imposed.set_node(node, v);
     if (norm(v) > 0) change.set_node(node, dot(v, directions[0]) / norm(v) * v);
   }
-  const double excess = flux_of(inflows, velocity)[0] / flux_of(inflows, change)[0];
+  const double excess = flux_of(inflows, imposed)[0] / flux_of(inflows, change)[0];
   if (!is_below(std::abs(excess), 1)) return;  // nothing passes, round-off aside
   for (const auto& entry : normals) {
     constraints.at(Dim * entry.first, Dim).given += resized<3>(-excess * change.at_node(entry.first));
@@ -91,7 +114,10 @@ NodeConstraints velocity_constraints(const Problem& problem, const VectorSpace<D
     for (const std::string& name : names) constraints.fix(name, [&](const Point<Dim>& x) { return data(name, x); });
   }
   const auto open = boundaries_of_kind<Open>(problem);
-  if (open.empty() && !given[2].empty()) balance_inflows(given[2], space, data, constraints.nodes());
+  const std::vector<bool> has_way_out = open_basins(problem, space.mesh());
+  for (int basin = 0; basin < std::ssize(has_way_out); ++basin) {
+    if (!has_way_out[basin]) balance_inflows(given[2], space, basin, data, constraints.nodes());
+  }
   // At an open end the flow is normal to it, or as near to that as a wall that meets it allows.
   for (const auto& [node, normals] : node_normals(space, facets_of(space.mesh(), open))) {
     NodeConstraint& constraint = constraints.nodes().at(Dim * node, Dim);

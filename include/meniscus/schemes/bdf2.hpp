@@ -2,8 +2,9 @@
 /// The decoupled scheme of second order.
 #pragma once
 
+#include <meniscus/model/advice.hpp>
+#include <meniscus/schemes/first_order.hpp>
 #include <meniscus/schemes/graded_start.hpp>
-#include <meniscus/schemes/scheme.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -32,20 +33,28 @@ struct BackwardDifference {
   }
 };
 
-/// (dφ, ψ) + (b∇μ − φv*, ∇ψ) + σε(∇φ, ∇χ) + (σ/ε W′(φ) − μ, χ) + ⟨r(dφ + v*·∇φ) + γ′(φ), χ⟩
-template <int Dim>
-auto bdf2_phase_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& d) {
-  const auto bulk = [terms, factor = d.factor](auto u, auto test, auto, auto phi_past, auto carrier) {
+/// (dφ, ψ) + (b∇μ − φc, ∇ψ) + σε(∇φ, ∇χ) + (σ/ε W′(φ) − μ, χ) + ⟨r(dφ + c·∇φ) + γ′(φ), χ⟩, where c is v or v*.
+///
+/// v* is free of divergence only as far as the flow was solved. In a gas the μ that this error makes can outweigh all
+/// that drives the flow, and feed back. So v* carries φ − `background`, the φ of the fluid that is most easily stirred.
+template <Carrier Kind, int Dim>
+auto bdf2_phase_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& d, double background) {
+  const auto bulk = [terms, factor = d.factor, background](auto u, auto test, auto, auto phi_past, auto extrapolated) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
+    const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(tuple_of(v, extrapolated));
     return (factor * phi + phi_past) * psi + terms.transport(phi, carrier, mu, psi) +
+           dot(background * extrapolated, grad(psi)) +
            terms.chemical_potential(grad(phi), terms.potential.whole().slope(phi), mu, chi);
   };
-  const auto boundary = [terms, factor = d.factor](auto u, auto test, auto at, auto phi_past, auto carrier) {
+  const auto boundary = [terms, factor = d.factor, background](auto u, auto test, auto at, auto phi_past,
+                                                               auto extrapolated) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
+    const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(tuple_of(v, extrapolated));
     const auto slope = terms.wall_energy(at, [phi = phi](const Curve& shape) { return shape.slope(phi); });
-    return terms.phase_outflow(at, phi, carrier) * psi +
+    const auto passing = background * terms.permeable(at) * dot(extrapolated, at.normal);
+    return (terms.phase_outflow(at, phi, carrier) - passing) * psi +
            (terms.relaxation(at) * (factor * phi + phi_past + dot(carrier, grad(phi))) + slope) * chi;
   };
   return over_cells(bulk, d.phase_past, d.carrier).with_degree(terms.potential_degree) +
@@ -75,10 +84,42 @@ auto bdf2_momentum_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& 
          over_boundary(terms.boundaries(), boundary, d.phase_past, d.carrier);
 }
 
+/// The φ of the lighter fluid, or of the other one if that is alone.
+template <int Dim>
+double background_phase(const Fluids& fluids, const Level<Dim>& level) {
+  const double light = fluids.inner.density < fluids.outer.density ? 1 : -1;
+  const Vector& phase = level.phase.values;
+  const bool absent =
+      std::all_of(phase.data(), phase.data() + phase.size(), [&](double phi) { return light * phi < 0; });
+  return team_all(absent) ? -light : light;
+}
+
+/// Whether a step should solve for the flow and the phase field together. With v*, the shortest capillary waves grow in
+/// any step above a limit, even on an interface at rest. A coupled step costs some ten times as much, so it pays only
+/// where the interface is slow enough for far longer steps. Fixed steps cannot grow, and so never take it.
+template <int Dim>
+bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, double tau) {
+  if (state.past.size() < kept_levels || !find_record<StepControlRecord>(state.notes)) return false;
+  const auto& [inner, outer, tension, gravity] = problem.fluids;
+  const double thickness = problem.interface.thickness;
+  const double inertial = std::sqrt((inner.density + outer.density) * std::pow(thickness, 3) / tension);
+  const double viscous = 2 * (inner.viscosity + outer.viscosity) * thickness / tension;
+  const double diffusion = problem.interface.mobility(0.0) / default_mobility(problem.fluids, thickness);
+  const double limit = 3 * (inertial + viscous) * std::max(0.3, std::sqrt(diffusion));
+  if (tau <= limit) return false;
+
+  const Vector &phase = state.phase.values, &before = state.past[0].phase.values;
+  const double rate = largest_change(phase.size(), phase.data(), before.data()) / (state.time - state.past[0].time);
+  const auto [low, high] = std::minmax_element(phase.data(), phase.data() + phase.size());
+  const bool two_fluids = team_max(*high) > 0 && team_max(-*low) > 0;
+  return two_fluids && rate * limit < 0.03;
+}
+
 }  // namespace detail
 
 /// Second-order backward differences with variable steps. It solves the phase field with an extrapolated velocity, and
-/// then the flow. A step is cheap, but there is no energy theorem, and capillarity limits its length.
+/// then the flow. A step is cheap, but there is no energy theorem, and capillarity limits its length. Under
+/// StepControl, it lifts that limit for an interface that is nearly at rest, by solving for both together.
 template <int Dim>
 class Bdf2 : public detail::SchemeBase<Dim> {
  public:
@@ -98,28 +139,42 @@ Ledger Bdf2<Dim>::advance(State<Dim>& state, double tau) {
   // The differences over a much shorter step, as one that lands on a given time can be, are no guide to this one.
   const double growth = state.past.empty() ? 16 : tau / (state.time - state.past[0].time);
   if (!detail::is_below(4, growth)) return take(state, tau);
-  return detail::with_graded_start(state, tau, std::min(growth, 1e9),
-                                   [this](State<Dim>& from, double length) { return take(from, length); });
+  const Ledger ledger = detail::with_graded_start(
+      state, tau, std::min(growth, 1e9), [this](State<Dim>& from, double length) { return take(from, length); });
+  // The parts count as one step.
+  auto power = detail::find_record<detail::PowerRecord>(state.notes).value_or(detail::PowerRecord{});
+  power.step = static_cast<double>(state.step);
+  detail::store_record(state.notes, power);
+  return ledger;
 }
 
 template <int Dim>
 Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
   const detail::BackwardDifference<Dim> d(state, tau);
+  const bool together = detail::outlasts_capillarity(this->problem(), state, tau);
+  const double background = detail::background_phase(this->problem().fluids, state);
+  const auto then = detail::find_record<detail::PowerRecord>(state.notes);
   Power now;
   const auto equations = [&](Step<Dim>& step) {
-    step.solve_phase(detail::bdf2_phase_form(step.terms(), d));
-    step.solve_flow(detail::built_in(detail::bdf2_momentum_form(step.terms(), d)));
+    const auto momentum = detail::bdf2_momentum_form(step.terms(), d);
+    if (together) {
+      step.solve_coupled(detail::built_in(momentum + detail::bdf2_phase_form<Carrier::unknown>(step.terms(), d, 0)));
+    } else {
+      step.solve_phase(detail::bdf2_phase_form<Carrier::old>(step.terms(), d, background));
+      step.solve_flow(detail::built_in(momentum));
+    }
     const auto phase = step.phase();
     now = step.power(phase, {phase.space(), d.factor * phase.values + d.phase_past.values});
     // The ledger takes the mean of the rates at both ends of the step.
-    const auto found = state.notes.find("power");
-    if (found == state.notes.end() || found->second.size() != 4 || found->second[3] != state.step) return now;
-    const std::vector<double>& then = found->second;
-    return Power{(now.dissipation + then[0]) / 2, (now.gravity + then[1]) / 2, (now.boundary + then[2]) / 2};
+    if (state.past.empty() || !then || then->step != static_cast<double>(state.step)) return now;
+    return Power{(now.dissipation + then->dissipation) / 2, (now.gravity + then->gravity) / 2,
+                 (now.boundary + then->boundary) / 2};
   };
   const Ledger ledger = this->solver().advance(
-      state, tau, equations, {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false});
-  state.notes["power"] = {now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)};
+      state, tau, equations,
+      {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false, .keeps_pure_fluid = true});
+  detail::store_record(
+      state.notes, detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
   return ledger;
 }
 

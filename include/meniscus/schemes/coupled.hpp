@@ -21,13 +21,14 @@ class Coupled : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Coupled<Dim>::advance(State<Dim>& state, double tau) {
-  return this->solver().advance(state, tau, [&](Step<Dim>& step) {
+  const auto equations = [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
     step.solve_coupled(detail::built_in(momentum_form(terms, state, tau) +
                                         transport_form<Carrier::unknown>(terms, state, tau) +
                                         split_potential_form(terms, state)));
     return step.power(state.phase, step.phase_rate());
-  });
+  };
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
 }
 
 }  // namespace meniscus

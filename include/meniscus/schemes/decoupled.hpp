@@ -21,12 +21,13 @@ class Decoupled : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Decoupled<Dim>::advance(State<Dim>& state, double tau) {
-  return this->solver().advance(state, tau, [&](Step<Dim>& step) {
+  const auto equations = [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
     step.solve_phase(transport_form<Carrier::old>(terms, state, tau) + split_potential_form(terms, state));
     step.solve_flow(momentum_form(terms, state, tau));
     return step.power(state.phase, step.phase_rate());
-  });
+  };
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
 }
 
 }  // namespace meniscus

@@ -38,7 +38,7 @@ class Linear : public detail::SchemeBase<Dim> {
 
 template <int Dim>
 Ledger Linear<Dim>::advance(State<Dim>& state, double tau) {
-  return this->solver().advance(state, tau, [&](Step<Dim>& step) {
+  const auto equations = [&](Step<Dim>& step) {
     const Terms<Dim>& terms = step.terms();
     const auto slope = [&, s = *terms.potential.max_curvature() / 2](auto phi, auto phi0) {
       return terms.potential.whole().slope(phi0) + s * (phi - phi0);
@@ -50,7 +50,8 @@ Ledger Linear<Dim>::advance(State<Dim>& state, double tau) {
     step.solve_phase(transport_form<Carrier::old>(terms, state, tau) + potential_form(terms, state, slope, wall_slope));
     step.solve_flow(momentum_form(terms, state, tau));
     return step.power(state.phase, step.phase_rate());
-  });
+  };
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
 }
 
 }  // namespace meniscus

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/schemes/graded_start.hpp>
+#include <meniscus/schemes/ringing.hpp>
 #include <meniscus/schemes/scheme.hpp>
 #include <meniscus/schemes/solenoidal.hpp>
 #include <meniscus/solvers/projection.hpp>
@@ -65,7 +66,7 @@ double shed_divergence(Workspace<Dim>& work, const Terms<Dim>& terms, const Scal
 }  // namespace detail
 
 /// Second order, and the energy inequality holds for any step, any wall and any potential, with no split. It solves for
-/// the new φ together with u, p and μ in the middle of the step; so the p and μ of the State are half a step old.
+/// the new φ together with u, p and μ in the middle of the step, and extrapolates these to its end.
 template <int Dim>
 class Midpoint : public detail::SchemeBase<Dim> {
  public:
@@ -113,13 +114,17 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     power.boundary += detail::project_momentum(step.workspace(), terms, phase, state.time + tau, load,
                                                state.velocity.values, 1e-7, velocity) /
                       tau;
-    if (detail::has_ends(this->problem()) && state.step % 8 == 7) {
+    if (detail::has_ends(step.workspace().problem) && state.step % 8 == 7) {
       power.boundary += detail::shed_divergence(step.workspace(), terms, phase, state.time + tau, velocity) / tau;
     }
     step.end_with(std::move(velocity));
     return power;
   };
-  return this->solver().advance(state, tau, equations, {.inertia = 2, .coefficients = Moment::middle});
+  Ledger ledger = this->solver().advance(state, tau, equations,
+                                         {.inertia = 2, .coefficients = Moment::middle, .keeps_pure_fluid = true});
+  if (detail::damp_ringing(this->solver().workspace(state.mesh()), state))
+    ledger.after = energy(this->problem(), state);
+  return ledger;
 }
 
 }  // namespace meniscus

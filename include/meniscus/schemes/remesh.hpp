@@ -51,7 +51,7 @@ class Remesher {
   State<Dim> state_at_rest(const Initial& initial) {
     last_ = scouted(initial);
     State<Dim> state(last_.mesh());
-    state.notes[record_key] = last_.record();
+    state.notes[refinement_note] = last_.record();
     // Each mesh shows the interface more sharply. Once one resolves it, a last one drops the cells of the search.
     for (bool trimmed = false;;) {
       state.phase = initial_phase(problem_.interface, state.mesh(), initial);
@@ -69,7 +69,7 @@ class Remesher {
     require_not_negative(tau, "the length of a step");
     const auto front = front_of(state, tau);
     const double travel = 1.25 * tau * front.speed, radius = radius_for(travel);
-    const Band band = band_of(state);
+    const BandRecord band = band_of(state);
     const bool oversized =
         state.step >= band.step + 5 && (radius < 0.6 * band.radius || front.volume < band.volume / 2);
     if (!oversized && covers(state.mesh(), front.points, padding_ + travel)) return false;
@@ -97,17 +97,8 @@ class Remesher {
   }
 
  private:
-  static constexpr const char *record_key = "mesh.refinement", *band_key = "mesh.band";
-
-  // When the mesh was built, and for which band.
-  struct Band {
-    double step = -1, radius = 0, volume = 0;
-  };
-
-  static Band band_of(const State<Dim>& state) {
-    const auto found = state.notes.find(band_key);
-    if (found == state.notes.end() || found->second.size() != 3) return {};
-    return {found->second[0], found->second[1], found->second[2]};
+  static BandRecord band_of(const State<Dim>& state) {
+    return find_record<BandRecord>(state.notes).value_or(BandRecord{});
   }
 
   // Room for n steps costs cells ∝ n·travel and saves remeshing ∝ 1/n, so the best room goes with √travel.
@@ -156,7 +147,7 @@ class Remesher {
 
   // Makes last_ the mesh of this state.
   void recall(const State<Dim>& state) {
-    const auto record = state.notes.find(record_key);
+    const auto record = state.notes.find(refinement_note);
     if (record == state.notes.end()) {
       last_ = RefinedMesh<Dim>(last_.coarse());
     } else if (state.mesh() != last_.mesh() && record->second != last_.record()) {
@@ -184,7 +175,7 @@ class Remesher {
       last_ = next;
     }
     if (only_refine) radius = std::max(radius, band_of(state).radius);
-    state.notes[band_key] = {static_cast<double>(state.step), radius, front.volume};
+    store_record(state.notes, BandRecord{static_cast<double>(state.step), radius, front.volume});
     return changed;
   }
 
@@ -203,7 +194,7 @@ class Remesher {
     for (const auto& [name, field] : state.fields) result.fields.emplace(name, transfer.conserve(field));
     result.step = state.step;
     result.notes = state.notes;
-    result.notes[record_key] = next.record();
+    result.notes[refinement_note] = next.record();
     return result;
   }
 

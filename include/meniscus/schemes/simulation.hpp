@@ -14,6 +14,14 @@
 #include <variant>
 
 namespace meniscus {
+namespace detail {
+
+/// That of adaptive steps, or none if they are fixed.
+inline std::optional<double> step_tolerance(const Stepping& stepping) {
+  return stepping.step || stepping.tolerance ? stepping.tolerance : StepControlOptions{}.tolerance;
+}
+
+}  // namespace detail
 
 /// All that the `meniscus` command runs. It holds every scheme, so it takes far longer to compile than one of them.
 template <int Dim>
@@ -48,7 +56,9 @@ template <int Dim>
 typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& problem, const Stepping& stepping) {
   // The estimate of the error must not see the noise of the solvers.
   SolverOptions solver = stepping.solver;
-  solver.tolerance = std::min(solver.tolerance, std::max(stepping.tolerance.value_or(1) / 2, 1e-9));
+  if (const auto tolerance = detail::step_tolerance(stepping)) {
+    solver.tolerance = std::min(solver.tolerance, std::max(*tolerance / 2, 1e-9));
+  }
   if (stepping.scheme == SchemeKind::coupled) return Coupled<Dim>(problem, solver);
   if (stepping.scheme == SchemeKind::decoupled) return Decoupled<Dim>(problem, solver);
   if (stepping.scheme == SchemeKind::linear) return Linear<Dim>(problem, solver);
@@ -58,12 +68,12 @@ typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& 
 
 template <int Dim>
 Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const Stepping& stepping)
-    : mesh_(mesh), scheme_(make_scheme(problem, stepping)), step_(stepping.step) {
+    : mesh_(mesh), scheme_(make_scheme(detail::off_axis(problem, mesh), stepping)), step_(stepping.step) {
   validate(problem, mesh);
   if (step_) detail::require_positive(*step_, "the length of a step");
-  if (stepping.tolerance || !step_) {
+  if (const auto tolerance = detail::step_tolerance(stepping)) {
     const int order = stepping.scheme == SchemeKind::bdf2 || stepping.scheme == SchemeKind::midpoint ? 2 : 1;
-    const StepControlOptions options{.tolerance = stepping.tolerance.value_or(StepControlOptions{}.tolerance),
+    const StepControlOptions options{.tolerance = *tolerance,
                                      .order = order,
                                      .undamped = stepping.scheme == SchemeKind::midpoint,
                                      .first_step = step_};
@@ -72,7 +82,7 @@ Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const
   if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation);
   // Wrong boundary data show now, and not in the first step.
   const detail::BoundaryData<Dim> data(problem, mesh, 0);
-  detail::velocity_constraints(problem, VectorSpace<Dim, 2>(mesh), 0, 0);
+  detail::velocity_constraints(solver().problem(), VectorSpace<Dim, 2>(mesh), 0, 0);
 }
 
 template <int Dim>

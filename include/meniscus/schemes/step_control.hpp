@@ -2,7 +2,8 @@
 /// Steps that follow an estimate of their error.
 #pragma once
 
-#include <meniscus/schemes/scheme.hpp>
+#include <meniscus/schemes/data_watch.hpp>
+#include <meniscus/schemes/solenoidal.hpp>
 
 namespace meniscus {
 
@@ -29,48 +30,63 @@ class StepControl {
   }
 
   /// Takes one step, which does not pass `until` and lands on it exactly. A step that fails or is too coarse is tried
-  /// again, shorter, and leaves no trace.
+  /// again, shorter, and leaves no trace. A step also ends where the boundary data jump, and the next one starts
+  /// afresh.
   template <Scheme<Dim> S>
   Ledger advance_towards(S& scheme, State<Dim>& state, double until) const {
-    detail::require(until > state.time && detail::is_finite(until), "cannot step from t = {} until {}", state.time,
-                    until);
-    const auto notes = state.notes.find(key);
-    const bool known = notes != state.notes.end() && notes->second.size() == 2;
-    const double trusted = state.step < 5 ? trusted_step(until - state.time) : 0;
-    double wanted = known ? notes->second[0] : options_.first_step.value_or(trusted);
-    if (wanted == 0) wanted = trusted_step(until - state.time);
-    std::optional<std::string> trouble;  // the first, since the last is often mere round-off
-    for (int attempt = 0; attempt < 25; ++attempt) {
-      const double count = std::ceil((until - state.time) / wanted * (1 - 1e-9)), tau = (until - state.time) / count;
-      if (!detail::is_below(1e-12 * std::abs(state.time), tau)) break;
-      State<Dim> trial = state;
-      Ledger ledger;
-      try {
-        ledger = scheme.advance(trial, tau);
-      } catch (const SolverError& error) {
-        if (!trouble) trouble = error.what();
-        wanted = tau / 4;
-        continue;
-      }
-      double speed = known ? notes->second[1] : 0;
-      const double fit =
-          std::min(std::max(accurate_length(state, trial, speed), trusted / 0.9), front_limit(trial)) / tau;
-      if (fit < 0.7) {
-        wanted = tau * std::max(0.9 * fit, 0.1);
-        continue;
-      }
-      if (count == 1) trial.time = until;
-      trial.notes[key] = {std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(1.5 * tau, wanted), 2.5 * tau}),
-                          speed};
-      state = std::move(trial);
-      return ledger;
-    }
-    throw SolverError(fmt::format("no step from t = {:.6g} succeeds, however short: {}", state.time,
-                                  trouble.value_or("its error does not fall with its length")));
+    return advance([&](State<Dim>& from, double tau) { return scheme.advance(from, tau); }, state, until);
   }
 
  private:
-  static constexpr const char* key = "step control";
+  using Take = detail::FunctionRef<Ledger(State<Dim>&, double)>;
+  using Record = detail::StepControlRecord;
+
+  /// One attempt at a step.
+  struct Stride {
+    double length, end;
+  };
+
+  /// The boundary data as one step sees them.
+  struct Outlook {
+    detail::DataWatch<Dim> watch;
+    double until;
+    double margin;  // by which a step keeps clear of a jump, so that round-off in the time cannot pass it
+
+    [[nodiscard]] std::optional<detail::DataEvent> first_event(double from, double to) const {
+      return watch.first_event(from, to, 1e-4 * std::abs(until), margin / 8);
+    }
+  };
+
+  Ledger advance(Take take, State<Dim>& state, double until) const;
+  Ledger advance_smoothly(Take take, State<Dim>& state, const Outlook& outlook) const;
+
+  /// As long as is `wanted`, or as it takes to reach the end or a jump in even steps.
+  static Stride stride_from(double time, double wanted, const Outlook& outlook) {
+    const auto even = [&](double stop) {
+      const double count = std::ceil((stop - time) / wanted * (1 - 1e-9));
+      return Stride{(stop - time) / count, count == 1 ? stop : time + (stop - time) / count};
+    };
+    const Stride stride = even(outlook.until);
+    if (stride.length <= 4 * outlook.margin) return stride;
+    const auto event = outlook.first_event(time + 2 * outlook.margin, stride.end + outlook.margin);
+    if (!event) return stride;
+    const double end = event->time > stride.end - outlook.margin ? stride.end : event->time;
+    return {end - time - (event->jump ? 1.5 * outlook.margin : 0), end};
+  }
+
+  /// Takes the state across a jump of the boundary data. The velocity follows at once, as it does in an incompressible
+  /// fluid, and the past is no guide any more.
+  void cross_jump(State<Dim>& state, double time) const {
+    state.time = time;
+    state.past.clear();
+    Record record = detail::find_record<Record>(state.notes).value_or(Record{});
+    record.next_length = 0;
+    record.first_step = static_cast<double>(state.step);
+    detail::store_record(state.notes, record);
+    if (!detail::has_unsteady_velocity(problem_)) return;
+    detail::Workspace<Dim> work(problem_, state.mesh());
+    detail::project_solenoidal(work, state, 1e-6);
+  }
 
   /// At first the fields adjust to each other and to the mesh, on ever shorter scales that nobody wants resolved. So
   /// the first few steps are not judged if they are short against the `span` ahead, and against the time in which
@@ -99,6 +115,73 @@ class StepControl {
   Problem problem_;
   StepControlOptions options_;
 };
+
+template <int Dim>
+Ledger StepControl<Dim>::advance(Take take, State<Dim>& state, double until) const {
+  detail::require(until > state.time && detail::is_finite(until), "cannot step from t = {} until {}", state.time,
+                  until);
+  const double expected = detail::find_record<Record>(state.notes).value_or(Record{}).next_length;
+  const double margin = 1e-11 * (std::abs(state.time) + std::max(expected, trusted_step(until - state.time)));
+  const Outlook outlook{detail::DataWatch<Dim>(problem_, state.mesh()), until, margin};
+  // The data need not be defined before t = 0.
+  const double before = state.time >= 0 ? std::max(state.time - 3 * margin, 0.0) : state.time;
+  const double after = state.time + 2 * margin;
+  const auto event = outlook.first_event(before, after);
+  if (!event || !event->jump || after + margin >= until) return advance_smoothly(take, state, outlook);
+
+  State<Dim> crossed = state;
+  cross_jump(crossed, after);
+  Ledger ledger = advance_smoothly(take, crossed, outlook);
+  const Energy start = energy(problem_, state);
+  ledger.boundary_work += ledger.before.total() - start.total();
+  ledger.before = start;
+  state = std::move(crossed);
+  return ledger;
+}
+
+template <int Dim>
+Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Outlook& outlook) const {
+  const auto known = detail::find_record<Record>(state.notes);
+  const Record record = known.value_or(Record{});
+  double wanted = known ? record.next_length : options_.first_step.value_or(0), trusted = 0;
+  const bool starting = static_cast<double>(state.step) < record.first_step + 5;
+  if (starting || wanted == 0) {
+    // A short pulse needs its share of the steps too.
+    const double horizon = std::min(state.time + 20 * trusted_step(detail::infinity()), outlook.until);
+    const auto event = outlook.first_event(state.time + 2 * outlook.margin, horizon);
+    const double first = trusted_step((event && event->jump ? event->time : outlook.until) - state.time);
+    if (starting) trusted = first;
+    if (wanted == 0) wanted = first;
+  }
+  std::optional<std::string> trouble;  // the first, since the last is often mere round-off
+  for (int attempt = 0; attempt < 25; ++attempt) {
+    const auto [tau, end] = stride_from(state.time, wanted, outlook);
+    if (!detail::is_below(1e-12 * std::abs(state.time), tau)) break;
+    State<Dim> trial = state;
+    Ledger ledger;
+    try {
+      ledger = take(trial, tau);
+    } catch (const SolverError& error) {
+      if (!trouble) trouble = error.what();
+      wanted = tau / 4;
+      continue;
+    }
+    Record next = record;
+    const double accurate = std::max(accurate_length(state, trial, next.speed), trusted / 0.9);
+    const double fit = std::min(accurate, front_limit(trial)) / tau;
+    if (fit < 0.7) {
+      wanted = tau * std::max(0.9 * fit, 0.1);
+      continue;
+    }
+    trial.time = end;
+    next.next_length = std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(1.5 * tau, wanted), 2.5 * tau});
+    detail::store_record(trial.notes, next);
+    state = std::move(trial);
+    return ledger;
+  }
+  throw SolverError(fmt::format("no step from t = {:.6g} succeeds, however short: {}", state.time,
+                                trouble.value_or("its error does not fall with its length")));
+}
 
 template <int Dim>
 double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const {

@@ -92,6 +92,14 @@ class Series {
 template <auto Member>
 inline constexpr auto values_of = [](const auto& level) -> const Vector& { return (level.*Member).values; };
 
+/// The pressure of the equations, p = p_phys − μφ.
+template <int Dim>
+Vector shifted_pressure(const Level<Dim>& level) {
+  Vector pressure = level.pressure.values;
+  for (Index i = 0; i < pressure.size(); ++i) pressure[i] -= level.chemical_potential.values[i] * level.phase.values[i];
+  return pressure;
+}
+
 /// The first guess for v, p, φ and μ. With `middle`, all but φ belong to the middle of the step.
 template <class S, int Dim>
 Vector first_guess(const S& space, const State<Dim>& state, double tau, bool middle) {
@@ -99,9 +107,7 @@ Vector first_guess(const S& space, const State<Dim>& state, double tau, bool mid
   const double time = state.time + tau, centre = middle ? time - tau / 2 : time;
   std::array<Vector, kept_levels + 1> shifted;
   auto pressure = [&, next = shifted.begin()](const L& level) mutable -> const Vector& {
-    Vector& p = *next++ = level.pressure.values;
-    for (Index i = 0; i < p.size(); ++i) p[i] -= level.chemical_potential.values[i] * level.phase.values[i];
-    return p;
+    return *next++ = shifted_pressure(level);
   };
   const Vector& old = state.phase.values;
   Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
@@ -113,8 +119,8 @@ Vector first_guess(const S& space, const State<Dim>& state, double tau, bool mid
   }
   const auto& scalars = state.phase.space();
   return space.join({state.velocity.space(), Series(state, values_of<&L::velocity>, middle).extrapolate(centre)},
-                    {scalars, Series(state, pressure, false).extrapolate(time)}, {scalars, std::move(phase)},
-                    {scalars, Series(state, values_of<&L::chemical_potential>, false).extrapolate(time)});
+                    {scalars, Series(state, pressure, false).extrapolate(centre)}, {scalars, std::move(phase)},
+                    {scalars, Series(state, values_of<&L::chemical_potential>, false).extrapolate(centre)});
 }
 
 }  // namespace meniscus::detail

@@ -85,7 +85,11 @@ class FlowPreconditioner {
     const auto easy = [&](const BlockMatrix<float, Dim>& level) {
       return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < 1.5;
     };
-    velocity_.setup(std::move(matrix), operators_.quadratic, easy, {3, 7.5, &halo_of<2>(phase.mesh())});
+    // A smoother that works node by node leaves errors that are rough along flat cells and smooth across them.
+    const bool affordable = !velocity_.shared && space.size() < (Dim == 2 ? 1'000'000 : 100'000);
+    const bool direct = affordable && operators_.flat_share > 0.02;
+    velocity_.setup(std::move(matrix), direct ? Hierarchy() : operators_.quadratic, easy,
+                    {3, 7.5, &halo_of<2>(phase.mesh())});
   }
 
   /// P A P for the projector P onto the free directions, and a diagonal for the others.
@@ -114,7 +118,7 @@ class FlowPreconditioner {
   double volume_, area_, unit_ = 0;
   Gradient<Dim> gradient_;
   PressurePreconditioner<Dim> schur_;
-  Multigrid<Chebyshev<float, Dim>, LuSolver> velocity_;
+  Multigrid<Chebyshev<float, Dim>, PreconditionerLu> velocity_;
   Vector scale_, phase_;
   double heaviest_, thickest_, inertia_ = 0;
 };

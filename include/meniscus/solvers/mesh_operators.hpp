@@ -6,6 +6,8 @@
 #include <meniscus/fem/node_halo.hpp>
 #include <meniscus/fem/vector_assembly.hpp>
 #include <meniscus/linalg/coarsening.hpp>
+#include <meniscus/mesh/basins.hpp>
+#include <valarray>
 
 namespace meniscus::detail {
 
@@ -35,13 +37,28 @@ BlockMatrix<Real, S::components> assemble_blocks(const S& space, const F& form,
   return matrix;
 }
 
+/// The longest edge of a cell over its least height.
+template <std::size_t Corners, int Dim>
+double aspect_ratio(const std::array<Point<Dim>, Corners>& corners) {
+  const SimplexGeometry<Dim> geometry(corners);
+  double longest = 0, steepest = 0;
+  for (int i = 0; i <= Dim; ++i) {
+    steepest = std::max(steepest, norm(geometry.gradients[i]));
+    for (int j = 0; j < i; ++j) longest = std::max(longest, norm(corners[i] - corners[j]));
+  }
+  return longest * steepest;
+}
+
 template <int Dim>
 struct MeshOperators {
   Vector mass;  // ∫ of each P1 basis function
   double volume = 0;
-  Vector stiffness;     // the diagonal of the P1 Laplacian
-  Hierarchy linear;     // down from P1
-  Hierarchy quadratic;  // down from P2, through P1
+  Vector stiffness;        // the diagonal of the P1 Laplacian
+  Hierarchy linear;        // down from P1
+  Hierarchy quadratic;     // down from P2, through P1
+  std::vector<int> basin;  // of each P1 node
+  int basin_count = 0;
+  double flat_share = 0;  // of the cells that are over 20 times as long as they are thick
 
   explicit MeshOperators(const Mesh<Dim>& mesh) {
     const ScalarSpace<Dim, 1> coarse(mesh);
@@ -54,8 +71,13 @@ struct MeshOperators {
     for (int node = 0; node < coarse.size(); ++node) stiffness[node] = matrix.diagonal(node)[0][0];
     if (mesh.team() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
 
+    const auto& basins = mesh.template cached<Basins<Dim>>();
+    basin_count = basins.count();
+    basin.resize(coarse.size());
     std::vector<std::array<int, 2>> ends(fine.size());
     for (const int cell : mesh.template cached<Groups<Dim>>().order) {
+      for (int i = 0; i <= Dim; ++i) basin[coarse.node(cell, i)] = basins.of_cell(mesh, cell);
+      if (aspect_ratio(mesh.corners(cell)) > 20) flat_share += 1.0 / mesh.cell_count();
       for (int i = 0; i < Lagrange<Dim, 2>::node_count; ++i) {
         const auto [a, b] = Lagrange<Dim, 2>::ends(i);
         ends[fine.node(cell, i)] = {coarse.node(cell, a), coarse.node(cell, b)};
@@ -66,6 +88,15 @@ struct MeshOperators {
     });
     quadratic = {std::make_shared<Coarsening>(std::move(embedding), graph_of(coarse, coarse).pattern)};
     quadratic.insert(quadratic.end(), linear.begin(), linear.end());
+  }
+
+  /// The sum over each basin of P1 values, or of their products with `weights`.
+  [[nodiscard]] std::valarray<double> basin_sums(const double* values, const double* weights = nullptr) const {
+    const Index nodes = mass.size();
+    if (basin_count == 1) return {weights != nullptr ? dot_of(nodes, values, weights) : sum_of(nodes, values)};
+    std::valarray<double> sums(basin_count);
+    for (Index i = 0; i < nodes; ++i) sums[basin[i]] += weights != nullptr ? values[i] * weights[i] : values[i];
+    return team_sum(std::move(sums));
   }
 
   /// About h²/4 for the smallest cells.

@@ -61,14 +61,12 @@ class PhasePreconditioner {
     });
   }
 
-  /// How the sum of the transport equations changes with this change of φ, and with a shift of φ by one.
-  [[nodiscard]] Vec<double, 2> response_of_total(const double* change) const {
+  /// For each node, how the sum of the transport equations changes with its φ.
+  [[nodiscard]] Vector response_of_total() const {
     const auto& blocks = multigrid_.matrix().blocks;
-    return global_sum(pattern_->columns.size(), 8 * row_grain, [&](Index begin, Index end) {
-      Vec<double, 2> sum{};
-      for (Index k = begin; k < end; ++k) sum += blocks[k][0][0] * Vec<double, 2>{change[pattern_->columns[k]], 1};
-      return sum;
-    });
+    Vector response = Vector::Zero(pattern_->rows());
+    for (std::size_t k = 0; k < pattern_->columns.size(); ++k) response[pattern_->columns[k]] += blocks[k][0][0];
+    return response;
   }
 
  private:
@@ -84,7 +82,7 @@ class PhasePreconditioner {
   Hierarchy hierarchy_;
   std::shared_ptr<const Pattern> pattern_;
   const Halo& halo_;
-  Multigrid<IncompleteLu<2>, LuSolver> multigrid_;
+  Multigrid<IncompleteLu<2>, PreconditionerLu> multigrid_;
 };
 
 }  // namespace meniscus::detail

@@ -7,8 +7,7 @@
 #include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/multigrid.hpp>
 #include <meniscus/model/terms.hpp>
-#include <meniscus/model/velocity_constraints.hpp>
-#include <meniscus/solvers/mesh_operators.hpp>
+#include <meniscus/solvers/pressure_level.hpp>
 
 namespace meniscus::detail {
 
@@ -16,9 +15,8 @@ template <int Dim>
 class PressurePreconditioner {
  public:
   PressurePreconditioner(const Problem& problem, const Mesh<Dim>& mesh)
-      : operators_(mesh.template cached<MeshOperators<Dim>>()), halo_(halo_of<1>(mesh)) {
+      : operators_(mesh.template cached<MeshOperators<Dim>>()), halo_(halo_of<1>(mesh)), level_(problem, mesh) {
     const auto open = boundaries_of_kind<Open>(problem);
-    closed_ = open.empty();
     open_.resize(operators_.mass.size());
     for_facet_nodes(ScalarSpace<Dim, 1>(mesh), facets_of(mesh, open),
                     [&](int node, const Facet&, int) { open_[node] = true; });
@@ -37,7 +35,7 @@ class PressurePreconditioner {
     for (int node = 0; node < matrix.rows(); ++node) {
       if (open_[node]) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
     }
-    if (closed_ && (halo_.team == nullptr || halo_.team->rank() == 0)) diagonal(0) *= 2;
+    for (const int node : level_.anchors()) diagonal(node) *= 2;
 
     const auto mass = [&](auto p, auto q, auto, auto phi) { return p / (2 * terms.viscosity(phi)) * q; };
     local_ = assemble_blocks<double>(phase.space(), over_cells(mass, phase).with_degree(2), std::move(local_));
@@ -66,23 +64,20 @@ class PressurePreconditioner {
   }
 
   void apply(const double* continuity, double* pressure) {
-    // In a closed domain the equations sum to zero, and the level of the pressure is free.
-    const double closed = closed_ ? 1 / operators_.volume : 0, *mass = operators_.mass.data();
-    const Index nodes = operators_.mass.size();
     auto& source = poisson_.right_side();
-    combine(nodes, source.flat(), -1, continuity, closed * sum_of(nodes, continuity), mass);
+    copy_scaled(operators_.mass.size(), source.flat(), -1, continuity);
+    level_.make_solvable(source.flat());
     const double* inertial = poisson_.cycle().flat();
     halo_.average(source.flat());
     local_.multiply(source, [=](int node, const auto& sum) { pressure[node] = inertial[node] + sum[0]; });
     halo_.average(pressure);
-    const double level = closed * dot_of(nodes, mass, pressure);
-    for_entries(nodes, [=](Index i) { pressure[i] -= level; });
+    level_.remove_mean(pressure);
   }
 
  private:
   const MeshOperators<Dim>& operators_;
   const Halo& halo_;
-  bool closed_;
+  PressureLevel<Dim> level_;
   std::vector<bool> open_;  // for each node
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockMatrix<double, 1> local_;  // the part that needs no solve

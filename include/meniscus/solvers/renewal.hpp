@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/linalg/newton.hpp>
+#include <meniscus/model/records.hpp>
 #include <meniscus/model/state.hpp>
 #include <optional>
 
@@ -14,21 +15,20 @@ class Renewal {
  public:
   explicit Renewal(const State<Dim>& state) {
     const auto phase = state.lagged.find(key);
-    const auto numbers = state.notes.find(key);
-    if (phase == state.lagged.end() || numbers == state.notes.end() || numbers->second.size() != 3) return;
-    if (phase->second.mesh() != state.mesh()) return;
+    const auto record = find_record<FlowPreconditionerRecord>(state.notes);
+    if (phase == state.lagged.end() || !record || phase->second.mesh() != state.mesh()) return;
     phase_ = phase->second;
-    inertia_ = numbers->second[0], best_rate_ = numbers->second[1], waste_ = numbers->second[2];
+    record_ = *record;
   }
 
   /// The φ and the inertia to build it for.
   std::pair<const ScalarField<Dim, 1>&, double> choose(const ScalarField<Dim, 1>& phase, double inertia) {
-    if (!phase_ || waste_ > 5 || std::abs(std::log(inertia / inertia_)) > 0.2 ||
+    if (!phase_ || record_.waste > 5 || std::abs(std::log(inertia / record_.inertia)) > 0.2 ||
         largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > 0.3) {
       phase_ = phase;
-      inertia_ = inertia, best_rate_ = waste_ = 0;
+      record_ = {.inertia = inertia};
     }
-    return {*phase_, inertia_};
+    return {*phase_, record_.inertia};
   }
 
   void forget() { phase_.reset(); }
@@ -36,22 +36,20 @@ class Renewal {
   void record(const NewtonOutcome& outcome) {
     if (!is_below(0.5, outcome.decades)) return;
     const double rate = outcome.linear_iterations / outcome.decades;
-    best_rate_ = best_rate_ == 0 ? rate : std::min(best_rate_, rate);
-    waste_ += (rate - best_rate_) * outcome.decades;
+    record_.best_rate = record_.best_rate == 0 ? rate : std::min(record_.best_rate, rate);
+    record_.waste += (rate - record_.best_rate) * outcome.decades;
   }
 
   void store(State<Dim>& state) && {
     if (!phase_) return;
     state.lagged.insert_or_assign(key, std::move(*phase_));
-    state.notes[key] = {inertia_, best_rate_, waste_};
+    store_record(state.notes, record_);
   }
 
  private:
   static constexpr const char* key = "flow preconditioner";
   std::optional<ScalarField<Dim, 1>> phase_;
-  double inertia_ = 0;
-  double best_rate_ = 0;  // iterations for each decade
-  double waste_ = 0;
+  FlowPreconditionerRecord record_;
 };
 
 }  // namespace meniscus::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/solvers/extrapolation.hpp>
+#include <meniscus/solvers/middle_values.hpp>
 #include <meniscus/solvers/reaction.hpp>
 #include <meniscus/solvers/renewal.hpp>
 #include <meniscus/solvers/step_system.hpp>
@@ -15,10 +16,14 @@ enum class Moment { start, middle, end };
 /// What the solvers need to know of a scheme.
 struct StepOptions {
   double inertia = 1;  ///< The factor of ρv/τ in the momentum equation. Only the preconditioner uses it.
-  /// When the φ in η(φ) and φ∇μ is taken. In the middle, v, p, μ and the boundary data belong to that time as well.
+  /// When the φ in η(φ) and φ∇μ is taken. In the middle, v, p, μ and the boundary data belong to that time as well,
+  /// and the State gets a p and a μ that are extrapolated from there.
   Moment coefficients = Moment::start;
   /// Whether the scheme should obey the energy inequality. A step that does not is then solved more accurately.
   bool energy_stable = true;
+  /// Whether φ = ±1 and μ = 0 solve its equations, as they do without a source. One fluid alone then stays exactly
+  /// pure, and the solvers leave φ and μ out. Otherwise a long step may blow up their round-off.
+  bool keeps_pure_fluid = false;
 };
 
 template <int Dim>
@@ -135,10 +140,12 @@ class Step {
   StepOptions options_;
   Terms<Dim> terms_;
   detail::Renewal<Dim> renewal_;
+  detail::MiddleValues<Dim> middles_;
   Vector before_, unknowns_;
   std::optional<VectorField<Dim, 2>> final_velocity_;
   Energy energy_before_;
   double reaction_ = 0;
+  bool pure_ = false;  // whether one fluid is alone, and stays so
 };
 
 template <int Dim>
@@ -157,13 +164,22 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
   if (!detail::is_finite(detail::sum_of(before_.size(), before_.data())))
     throw InputError("a field of the state is not finite");
   energy_before_ = work.energy_of(terms_, old);
+  if (!options.keeps_pure_fluid) return;
+  const double* phase = old.phase.values.data();
+  const detail::Index nodes = old.phase.values.size();
+  const double well = detail::team_max(phase[0]) > 0 ? 1 : -1;
+  const auto at_well = [well](double phi) { return std::abs(phi - well) < 1e-13; };
+  pure_ = detail::team_all(terms_.data().lets_in_only(well) && std::all_of(phase, phase + nodes, at_well));
+  if (!pure_) return;
+  std::fill_n(unknowns_.data() + work.space.offset(2), nodes, well);
+  std::fill_n(unknowns_.data() + work.space.offset(3), nodes, 0.0);
 }
 
 template <int Dim>
 detail::NewtonOutcome Step<Dim>::iterate(const detail::Equations& equations, detail::FlowPreconditioner<Dim>* flow,
                                          const detail::Newton::Limits& limits) {
   try {
-    return detail::StepSystem<Dim>({work_, constraints(), flow, before_, tolerance_}, equations, unknowns_)
+    return detail::StepSystem<Dim>({work_, constraints(), flow, before_, tolerance_, pure_}, equations, unknowns_)
         .solve(limits);
   } catch (const SolverError& error) {
     const char* what = !equations.flow() ? "the phase field" : equations.phase() ? "the coupled system" : "the flow";
@@ -175,6 +191,7 @@ detail::NewtonOutcome Step<Dim>::iterate(const detail::Equations& equations, det
 template <int Dim>
 void Step<Dim>::solve_for_phase(const detail::Equations& equations) {
   constraints().impose(unknowns_.data());
+  if (pure_) return;
   const Vector guess = chemical_potential().values;
   const auto outcome = iterate(equations, nullptr, {.iterations = 60, .patience = 60, .contracts = true});
   effort_.newton_iterations += outcome.iterations;
@@ -243,11 +260,11 @@ std::pair<Level<Dim>, Ledger> Step<Dim>::outcome(const Power& power) {
   for (auto* field : {&level.pressure, &level.phase, &level.chemical_potential}) {
     detail::halo_of<1>(level.mesh()).average(field->values.data());
   }
+  if (middle()) middles_.extrapolate(old_, level);
   Vector& pressure = level.pressure.values;
   const detail::Index nodes = pressure.size();
   for (int i = 0; i < nodes; ++i) pressure[i] += level.chemical_potential.values[i] * level.phase.values[i];
-  const double mean = detail::dot_of(nodes, pressure.data(), work_.operators.mass.data()) / work_.operators.volume;
-  if (work_.closed()) std::for_each(pressure.data(), pressure.data() + nodes, [mean](double& p) { p -= mean; });
+  work_.pressure_level.remove_mean(pressure.data());
 
   const Ledger ledger{.before = energy_before_,
                       .after = work_.energy_of(terms_, level),

@@ -82,7 +82,7 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   detail::Strictness strictness(state.notes);
   Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance / strictness.factor(), effort_);
   auto [level, ledger] = step.outcome(equations(step));
-  const bool judged = options.energy_stable && !detail::has_ends(problem_);
+  const bool judged = options.energy_stable && !detail::has_ends(work_->problem);
   while (judged && strictness.asks_for_more(ledger)) {
     step.tolerance_ = options_.tolerance / strictness.factor();
     std::tie(level, ledger) = step.outcome(equations(step));
@@ -92,6 +92,7 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   state.past.insert(state.past.begin(), std::move(level));
   if (state.past.size() > detail::kept_levels) state.past.pop_back();
   std::move(step.renewal_).store(state);
+  std::move(step.middles_).store(state);
   strictness.store(state.notes);
   ++state.step;
   return ledger;

@@ -15,6 +15,7 @@ class StepSystem final : public NonlinearSystem {
     FlowPreconditioner<Dim>* flow;  // built, if the flow is among the unknowns
     const Vector& before;           // the unknowns if nothing changed
     double tolerance;
+    bool pure = false;  // whether φ and μ are known to stay as they are
   };
 
   StepSystem(const Context& context, const Equations& equations, Vector& unknowns)
@@ -28,6 +29,8 @@ class StepSystem final : public NonlinearSystem {
         scale_(size_) {
     const Interface& interface = context.work.problem.interface;
     const double depth = context.work.problem.fluids.surface_tension / interface.thickness;
+    steepness_ =
+        std::max(1e-3 * interface.potential.max_curvature().value_or(0) / interface.potential.whole()(0.0), 1.0);
     const double *mass = context.work.operators.mass.data(), *phase = unknowns.data() + flow_size_;
     rest_ = std::sqrt(depth * sum_entries(nodes_, [=](Index i) { return mass[i] * phase[i] * phase[i]; }));
     for (Index i = 0; i < nodes_ && equations.phase(); ++i) {
@@ -49,13 +52,7 @@ class StepSystem final : public NonlinearSystem {
     Newton& newton = equations_.flow() ? context_.work.flow_newton : context_.work.phase_newton;
     auto outcome = newton.solve(*this, x, limits);
     if (equations_.flow() && !equations_.built_in) make_up_for_softness(newton, x, limits, outcome);
-    if (equations_.phase()) {
-      // The sum of the transport equations is linear in φ. Solving it exactly keeps ∫φ, however loose the rest.
-      double *phase = x.data() + phase_begin(), *change = unknowns_.data() + flow_size_;
-      combine(nodes_, change, 1, phase, -1, change);
-      const auto response = context_.work.phase.response_of_total(change);
-      for (Index i = 0; i < nodes_; ++i) phase[i] -= (total_ + response[0]) / response[1];
-    }
+    if (moves_phase()) keep_content(x.data() + phase_begin());
     copy_scaled(size_, unknowns_.data() + begin_, 1, x.data());
     return outcome;
   }
@@ -64,11 +61,11 @@ class StepSystem final : public NonlinearSystem {
     copy_scaled(size_, unknowns_.data() + begin_, 1, x.data());
     equations_.residual(unknowns_.data(), zeroed(result));
     if (equations_.flow()) context_.constraints.project(result.data());
-    if (equations_.phase()) total_ = sum_of(nodes_, result.data() + phase_begin());
+    if (equations_.phase()) totals_ = context_.work.operators.basin_sums(result.data() + phase_begin());
   }
 
   void linearise() override {
-    if (!equations_.phase()) return;
+    if (!moves_phase()) return;
     const auto add = [&](BlockMatrix<double, 2>& matrix) { equations_.phase_jacobian(unknowns_.data(), matrix); };
     context_.work.phase.build(add, direct_);
   }
@@ -83,23 +80,33 @@ class StepSystem final : public NonlinearSystem {
   void precondition(const Vector& residual, Vector& result) override {
     result.resize(size_);
     if (!equations_.flow()) return context_.work.phase.apply(residual.data(), result.data());
-    if (!equations_.phase()) return context_.flow->apply(residual.data(), result.data());
+    if (!moves_phase()) {
+      set_zero(size_ - flow_size_, result.data() + flow_size_);
+      return context_.flow->apply(residual.data(), result.data());
+    }
     work_.resize(size_);
     copy_scaled(size_, work_.data(), 1, residual.data());
     precondition_coupled(work_.data(), result.data());
   }
 
-  bool strengthen() override { return equations_.phase() && !std::exchange(direct_, true); }
+  bool strengthen() override { return moves_phase() && !std::exchange(direct_, true); }
+
+  /// Where the other equations hold, that of μ is the gradient in φ of an energy, which a convex split makes convex.
+  [[nodiscard]] double descent(const Vector& step, const Vector& residual) const override {
+    return moves_phase() ? dot_of(nodes_, step.data() + phase_begin(), residual.data() + phase_begin() + nodes_) : 0;
+  }
+
   [[nodiscard]] const Vector& scale() const override { return scale_; }
 
   [[nodiscard]] std::pair<double, double> tolerances(const Vector& x) const override {
     const auto [of_flow, of_phase] = changes(x);
     const double all = std::hypot(distance(size_, scale_.data(), x.data(), 0, x.data()), rest_);
-    const double tolerance = context_.tolerance * std::hypot(of_flow, of_phase);
+    const double tolerance = context_.tolerance / (moves_phase() ? steepness_ : 1) * std::hypot(of_flow, of_phase);
     return {tolerance + 1e-13 * all, tolerance + 1e-9 * all};
   }
 
  private:
+  [[nodiscard]] bool moves_phase() const { return equations_.phase() && !context_.pure; }
   [[nodiscard]] Index phase_begin() const { return size_ - 2 * nodes_; }
 
   /// Newton's method judges its error by P⁻¹F, and P knows only the fluids of the problem. If a form's own terms make
@@ -135,6 +142,18 @@ class StepSystem final : public NonlinearSystem {
     multiply(change, force);
     precondition(force, response);
     return length(change) / length(response);
+  }
+
+  /// The sum of the transport equations over a basin is linear in φ. Solving it exactly, by a shift of φ, keeps ∫φ
+  /// however loose the rest is.
+  void keep_content(double* phase) {
+    const MeshOperators<Dim>& operators = context_.work.operators;
+    double* change = unknowns_.data() + flow_size_;
+    combine(nodes_, change, 1, phase, -1, change);
+    const Vector response = context_.work.phase.response_of_total();
+    const std::valarray<double> shifts =
+        (totals_ + operators.basin_sums(change, response.data())) / operators.basin_sums(response.data());
+    for (Index i = 0; i < nodes_; ++i) phase[i] -= shifts[operators.basin[i]];
   }
 
   double* zeroed(Vector& vector) const {
@@ -174,8 +193,10 @@ class StepSystem final : public NonlinearSystem {
   Vector& unknowns_;
   Index nodes_, flow_size_, begin_, size_;
   Vector scale_, work_;
-  double rest_ = 0;   // the size of φ, whose round-off stirs even a fluid at rest
-  double total_ = 0;  // the sum of the transport equations at `unknowns_`
+  double rest_ = 0;               // the size of φ, whose round-off stirs even a fluid at rest
+  std::valarray<double> totals_;  // the sum of the transport equations over each basin, at `unknowns_`
+  // Where W″ is huge, the next step of Newton's method is short even if the solution lies far off, where W″ is not.
+  double steepness_ = 1;
   bool direct_ = false;
 };
 

@@ -2,9 +2,9 @@
 /// How much more accurately than usual a step must be solved, so that the solvers do not show in its ledger.
 #pragma once
 
-#include <map>
 #include <meniscus/diagnostics/ledger.hpp>
 #include <meniscus/model/problem.hpp>
+#include <meniscus/model/records.hpp>
 
 namespace meniscus::detail {
 
@@ -20,26 +20,21 @@ inline bool has_ends(const Problem& problem) {
 /// and eases off again over the next steps.
 class Strictness {
  public:
-  using Notes = std::map<std::string, std::vector<double>>;
-
-  explicit Strictness(const Notes& notes) {
-    const auto found = notes.find(key);
-    if (found == notes.end() || found->second.size() != 2) return;
-    factor_ = usual_ = found->second[0], dissipation_ = found->second[1];
-  }
+  explicit Strictness(const Notes& notes)
+      : usual_(find_record<StrictnessRecord>(notes).value_or(StrictnessRecord{})), factor_(usual_.factor) {}
 
   [[nodiscard]] double factor() const { return factor_; }
 
   [[nodiscard]] bool asks_for_more(const Ledger& ledger) {
     const Energy& energy = ledger.after;
     const double round_off = 4e-15 * (energy.kinetic + energy.interface + std::abs(energy.wall));
-    const double allowed = 2e-6 * std::max(dissipation_, ledger.physical_dissipation) + round_off;
+    const double allowed = 2e-6 * std::max(usual_.dissipation, ledger.physical_dissipation) + round_off;
     const double deficit = -ledger.numerical_dissipation();
     // A deficit that two rounds have not changed belongs to the scheme.
     const bool real = rounds_ >= 2 && std::abs(deficit - first_deficit_) < 0.1 * deficit;
     if (deficit <= allowed || real || factor_ >= 1e7) {
-      dissipation_ = std::max(dissipation_, ledger.physical_dissipation);
-      usual_ = deficit <= allowed ? std::max(1.0, 0.85 * std::sqrt(usual_ * factor_)) : 1;
+      usual_.dissipation = std::max(usual_.dissipation, ledger.physical_dissipation);
+      usual_.factor = deficit <= allowed ? std::max(1.0, 0.85 * std::sqrt(usual_.factor * factor_)) : 1;
       return false;
     }
     if (rounds_++ == 0) first_deficit_ = deficit;
@@ -47,12 +42,11 @@ class Strictness {
     return true;
   }
 
-  void store(Notes& notes) const { notes[key] = {usual_, dissipation_}; }
+  void store(Notes& notes) const { store_record(notes, usual_); }
 
  private:
-  static constexpr const char* key = "strictness";
-  double factor_ = 1, usual_ = 1;
-  double dissipation_ = 0;  // the largest Δp so far
+  StrictnessRecord usual_;
+  double factor_;
   double first_deficit_ = 0;
   int rounds_ = 0;
 };

@@ -22,18 +22,18 @@ class Workspace {
   Problem problem;
   TwoPhaseSpace<Dim> space;
   const MeshOperators<Dim>& operators;
+  PressureLevel<Dim> pressure_level;
   PhasePreconditioner<Dim> phase;
   Newton phase_newton, flow_newton;
   Gmres projection;
 
   [[gnu::cold]] Workspace(const Problem& physics, const Mesh<Dim>& mesh)
-      : problem((validate(physics, mesh), physics)),
+      : problem((validate(physics, mesh), off_axis(physics, mesh))),
         space(VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh), ScalarSpace<Dim, 1>(mesh),
               ScalarSpace<Dim, 1>(mesh)),
         operators(mesh.template cached<MeshOperators<Dim>>()),
+        pressure_level(problem, mesh),
         phase(mesh) {}
-
-  [[nodiscard]] bool closed() const { return boundaries_of_kind<Open>(problem).empty(); }
 
   /// For the mean of the boundary data at two times.
   const NodeConstraints& constraints(double from, double to) {

@@ -110,22 +110,21 @@ template <int Dim>
 struct RunRecord {
   int tried = 0, taken = 0;
   double longest = 0;
-  double too_long = infinity();  // A solve that fails is slow, so no step of that length is tried again.
   std::optional<Violation> violation{};
 };
 
-/// Takes the steps from the start of the trial, until one cannot be solved, and adds to the record.
+/// Takes the steps from the start of the trial, until one is at fault, and adds to the record.
 /// @param audited Whether to distrust the ledger.
 template <int Dim>
 [[gnu::cold]] void run_steps(const Trial<Dim>& trial, const Contender<Dim>& scheme, const std::vector<double>& steps,
-                             bool audited, RunRecord& record, std::string& refusal) {
+                             bool audited, RunRecord& record) {
   const PotentialParts& potential = trial.problem.interface.potential.parts();
   const double noise = 100 * round_off * potential.size.value * pow(potential.tension_factor.value_or(1), 2);
   State<Dim> state = trial.start;
   double most_dissipation = 0;
   for (long step = 1; step <= std::ssize(steps) && !record.violation; ++step) {
     const double tau = steps[step - 1];
-    if (tau >= record.too_long || tau > trial.longest_step) return;
+    if (tau > trial.longest_step) return;
     const State<Dim> old = state;
     ++record.tried;
     try {
@@ -141,9 +140,7 @@ template <int Dim>
       ++record.taken;
       record.longest = std::max(record.longest, tau);
     } catch (const SolverError& error) {
-      refusal = error.what();
-      record.too_long = tau;
-      return;
+      record.violation = breach(Condition::solvable, infinity(), error.what());
     } catch (const std::exception& error) {
       record.violation = breach(Condition::solvable, infinity(), fmt::format("it throws \"{}\"", error.what()));
     }
@@ -162,12 +159,11 @@ template <int Dim>
   RunRecord all;
   std::string covered, last_reason;
   for (const Trial<Dim>& trial : trials) {
-    RunRecord record{.too_long = all.too_long};
-    std::string refusal;
+    RunRecord record;
     for (const std::vector<double>& steps : series) {
       const Contender<Dim> scheme = make(trial.problem);
       if (scheme.guarantee.holds) {
-        run_steps(trial, scheme, steps, audited, record, refusal);
+        run_steps(trial, scheme, steps, audited, record);
       } else if (std::exchange(last_reason, scheme.guarantee.reason) != scheme.guarantee.reason) {
         verdict.not_covered.push_back(fmt::format("{} where there is no theorem: {}", name, last_reason));
       }
@@ -177,12 +173,8 @@ template <int Dim>
       verdict.violations.push_back(*record.violation);
       return record;
     }
-    if (record.taken < record.tried) {
-      verdict.not_covered.push_back(
-          fmt::format("{} with τ ≥ {:g}, since on {}, {}", name, record.too_long, trial.name, refusal));
-    }
     if (record.taken > 0) covered += (covered.empty() ? "" : "; ") + trial.name;
-    all = {all.tried + record.tried, all.taken + record.taken, std::max(all.longest, record.longest), record.too_long};
+    all = {all.tried + record.tried, all.taken + record.taken, std::max(all.longest, record.longest)};
   }
   if (all.taken > 0) {
     verdict.covered.push_back(fmt::format("Δn ≥ 0{} in {} steps of {}, up to τ = {:g}, on: {}",

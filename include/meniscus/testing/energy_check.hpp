@@ -23,29 +23,26 @@ struct Construct {
   S operator()(const Problem& problem) const { return S(problem); }
 };
 
-/// Returns how many steps could be solved.
 /// Only erased types get here, so the schemes compile once however many energies a program checks.
 template <int Dim>
-[[gnu::cold]] int judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall_energy,
-                                     Verdict& verdict) {
+[[gnu::cold]] void judge_with_schemes(const AnyPotential& potential, const AnyWallEnergy& wall_energy,
+                                      Verdict& verdict) {
   const Trials<Dim> make(potential, wall_energy);
   const std::vector<Trial<Dim>> trials{make.sliding(), make.relaxing(), make.overshooting()};
-  int taken = 0;
   const auto run = [&](std::string_view name, const auto& factory) {
-    taken += judge_runs<Dim>(name, erased_factory<Dim>(factory), trials, {{0.01, 0.1, 1}}, false, verdict).taken;
+    judge_runs<Dim>(name, erased_factory<Dim>(factory), trials, {{0.01, 0.1, 1}}, false, verdict);
   };
   run("the coupled scheme", Construct<Coupled<Dim>>{});
   run("the decoupled scheme", Construct<Decoupled<Dim>>{});
   run("the linear scheme", Construct<Linear<Dim>>{});
   verdict.not_covered.emplace_back("the midpoint scheme, whose theorem asks only for continuity and is not run");
   verdict.not_covered.emplace_back("bdf2, inflows and open ends, which have no energy theorem");
-  return taken;
 }
 
-/// Where the slope of an implicit part jumps, the equations of a step may have no solution. Without such a kink, a
-/// solve that fails says nothing against the energy.
+/// Where the slope of an implicit part jumps, the equations of a step may have no solution. That is then named first.
 [[gnu::cold]] inline void blame_kink(const Curve& convex, const Signature& signature, const Magnitude& size,
                                      Verdict& verdict) {
+  if (!verdict.violation(Condition::solvable)) return;
   const std::vector<CurveSample> samples = sample_curve(convex, judged_points(signature), size);
   Fault worst;
   for (std::size_t i = 1; i < samples.size(); ++i) {
@@ -54,10 +51,10 @@ template <int Dim>
   }
   if (worst.size <= 1e-3 * size.slope) return;
   worst.text = fmt::format(
-      "no scheme could take a step, since the convex part has a kink at φ = {:.6g}, where its slope jumps by {:.3g}; "
+      "steps cannot be solved, since the convex part has a kink at φ = {:.6g}, where its slope jumps by {:.3g}; "
       "round it off",
       worst.phi, worst.size);
-  verdict.violations.push_back(violation_of(Condition::solvable, worst));
+  verdict.violations.insert(verdict.violations.begin(), violation_of(Condition::solvable, worst));
 }
 
 /// @param parts_of Gives the parts of the energy. It may throw, as a closed form may on a wrong parameter.
@@ -71,10 +68,10 @@ template <int Dim, class Parts>
     if (!verdict) {
       verdict.not_covered.emplace_back("runs of the schemes, whose theorems need the conditions above");
     } else if constexpr (bulk) {
-      if (judge_with_schemes<Dim>(AnyPotential(parts), ConvexConcaveWall{}, verdict) == 0) {
-        blame_kink(parts.convex, parts.signature, parts.size, verdict);
-      }
-    } else if (judge_with_schemes<Dim>(TruncatedQuartic{}, AnyWallEnergy(parts), verdict) == 0) {
+      judge_with_schemes<Dim>(AnyPotential(parts), ConvexConcaveWall{}, verdict);
+      blame_kink(parts.convex, parts.signature, parts.size, verdict);
+    } else {
+      judge_with_schemes<Dim>(TruncatedQuartic{}, AnyWallEnergy(parts), verdict);
       for (const double sign : {1, -1}) blame_kink(parts.split(sign).convex, parts.signature, parts.size, verdict);
     }
   } catch (const std::exception& error) {

@@ -19,7 +19,7 @@ enum class Condition {
   wells,              ///< W has two equal wells at ±1 and no deeper one; ϑ rises by 1 between them and is flat there.
   bounded_curvature,  ///< A wall energy with no split of its own has a bound on ϑ″.
   closed_form,        ///< What the type states agrees with what follows from its parts.
-  solvable,           ///< Steps can be taken, and their results are finite.
+  solvable,           ///< Every step that is tried can be solved, and its result is finite.
   energy_inequality,  ///< Δn ≥ 0
   true_ledger,        ///< The ledger that a step returns agrees with the states before and after it.
   conservation,       ///< ∫φ stays the same.

@@ -1,0 +1,49 @@
+/// @file
+/// Takes the p and the μ of a scheme that solves for them in the middle of a step to the end of that step.
+#pragma once
+
+#include <meniscus/solvers/extrapolation.hpp>
+#include <optional>
+
+namespace meniscus::detail {
+
+/// Such a scheme leaves a part of O(τ²) in v that flips its sign in every step, and so one of O(τ) in p. The mean over
+/// two steps is free of it. A line from an earlier level through that mean then gives the end to second order.
+template <int Dim>
+class MiddleValues {
+ public:
+  /// `level` has the time of the end, but the shifted p and the μ of the middle.
+  void extrapolate(const State<Dim>& old, Level<Dim>& level) {
+    middles_ = std::array{level.pressure, level.chemical_potential};
+    // The very first level has no p and μ to go by.
+    if (old.past.size() < 3) return;
+    const Level<Dim>& anchor = old.past[1];
+    const auto extend = [&](Vector& values, const char* name, const Vector& anchored) {
+      const auto earlier = old.lagged.find(name);
+      double start = old.time;
+      if (earlier != old.lagged.end() && earlier->second.mesh() == old.mesh()) {
+        start = old.past[0].time;
+        const double weight = (old.time - start) / (level.time - start);
+        combine(values.size(), values.data(), 1 - weight, values.data(), weight, earlier->second.values.data());
+      }
+      const double centre = (start + level.time) / 2, share = (level.time - centre) / (centre - anchor.time);
+      combine(values.size(), values.data(), 1 + share, values.data(), -share, anchored.data());
+    };
+    extend(level.pressure.values, names[0], shifted_pressure(anchor));
+    extend(level.chemical_potential.values, names[1], anchor.chemical_potential.values);
+  }
+
+  /// Leaves the values of this step, or none, for the next.
+  void store(State<Dim>& state) && {
+    for (const int k : {0, 1}) {
+      state.lagged.erase(names[k]);
+      if (middles_) state.lagged.emplace(names[k], std::move((*middles_)[k]));
+    }
+  }
+
+ private:
+  static constexpr std::array names{"middle pressure", "middle chemical potential"};
+  std::optional<std::array<ScalarField<Dim, 1>, 2>> middles_;
+};
+
+}  // namespace meniscus::detail
