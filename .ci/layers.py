@@ -5,7 +5,7 @@ from project import INCLUDE, ROOT, includes, library_headers, reachable
 
 # A folder may include itself and the rows above its own.
 LAYERS = [["core"], ["energy", "linalg", "mesh"], ["fem"], ["model"], ["diagnostics"], ["solvers"], ["schemes"], ["io"],
-          ["parallel", "testing"], ["meniscus.hpp"]]
+          ["parallel", "testing", "app"], ["compiled.hpp", "app.hpp"], ["meniscus.hpp"]]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 
 

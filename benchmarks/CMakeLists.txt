@@ -4,7 +4,7 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(benchmark_${name} "${source}")
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
-  meniscus_share_schemes(benchmark_${name})
+  target_link_libraries(benchmark_${name} PRIVATE meniscus::compiled)
   meniscus_add_test(benchmark_${name} benchmark_${name} --quick)
 endforeach()
 

@@ -5,9 +5,7 @@
 //
 // It reaches into meniscus::detail, as no user's program should.
 #include <chrono>
-#include <meniscus/mesh/box.hpp>
-#include <meniscus/schemes/decoupled.hpp>
-#include <meniscus/schemes/start.hpp>
+#include <meniscus/compiled.hpp>
 
 using namespace meniscus;
 

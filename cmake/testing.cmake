@@ -36,9 +36,3 @@ function(meniscus_compile_as_test name)
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
   target_link_libraries(${name} PRIVATE meniscus::meniscus)
 endfunction()
-
-# Lets a program link the compiled schemes instead of compiling them again, without a change to its source.
-function(meniscus_share_schemes name)
-  target_link_libraries(${name} PRIVATE meniscus_instances)
-  target_compile_options(${name} PRIVATE "-include${PROJECT_SOURCE_DIR}/examples/driver/instances/instances.hpp")
-endfunction()

@@ -46,7 +46,7 @@ foreach(source IN LISTS sources)
 endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
-list(FILTER scripts EXCLUDE REGEX "/(packaging|parallel)/[^/]*$")
+list(FILTER scripts EXCLUDE REGEX "/(app|packaging|parallel)/[^/]*$")
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   meniscus_add_driver_test(${name} "${script}")

@@ -1,8 +1,6 @@
 #include "engine.hpp"
 
-#include <meniscus/io/vtk.hpp>
-
-#include "instances/instances.hpp"
+#include <meniscus/compiled.hpp>
 
 namespace driver {
 

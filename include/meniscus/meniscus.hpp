@@ -1,5 +1,6 @@
 /// @file
-/// The whole library, except for testing/catch_matcher.hpp, which needs Catch2, and parallel/, which needs PETSc.
+/// The whole library, except for testing/catch_matcher.hpp, which needs Catch2, parallel/, which needs PETSc, and
+/// app.hpp.
 #pragma once
 
 #include <meniscus/core/version.hpp>
@@ -31,4 +32,9 @@
 #include <meniscus/model/advice.hpp>
 #include <meniscus/model/hydrostatic.hpp>
 #include <meniscus/schemes/simulation.hpp>
+#include <meniscus/solvers/make_term.hpp>
 #include <meniscus/testing/energy_check.hpp>
+
+#ifdef MENISCUS_COMPILED
+#include <meniscus/compiled.hpp>
+#endif

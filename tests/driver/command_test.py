@@ -42,7 +42,8 @@ class Output(CommandTest):
         self.assertEqual(told["case"]["interface"]["potential"], "poly2")
         self.assertEqual(list(told), ["version", "name", "status", "steps", "time", "cells", "unknowns", "seconds",
                                       "threads", "warnings", "notes", "energy_inequality", "effort", "case"])
-        self.assertEqual(set(told["effort"]), {"newton_iterations", "phase_iterations", "flow_iterations"})
+        self.assertEqual(set(told["effort"]), {"newton_iterations", "phase_iterations", "flow_iterations",
+                                               "repeated_solves", "rejected_steps", "remeshes"})
         verdict = told["energy_inequality"]
         self.assertTrue(verdict["guaranteed"] and verdict["held"])
         self.assertEqual((verdict["worst"], verdict["worst_step"]),

@@ -282,3 +282,48 @@ TEST_CASE("A program's own notes are left alone, whatever their names") {
   for (const auto& note : plain.notes) CHECK(note.first.starts_with("meniscus."));
   CHECK((annotated.phase.values == plain.phase.values));
 }
+
+TEST_CASE("The observer hears of all that the effort counts") {
+  const Flow<2> flow = sessile_drop<2>({.cells = {4, 4}}, 0.05);
+  std::map<EventKind, long> heard;
+  long iterations = 0;
+  Stepping stepping{.scheme = SchemeKind::midpoint, .step = 0.3, .tolerance = 1e-2, .adaptation = Adaptation{0.07}};
+  stepping.solver.observer = [&](const SolverEvent& event) {
+    ++heard[event.kind];
+    iterations += event.linear_iterations;
+  };
+  Simulation<2> simulation(flow.problem, flow.mesh, stepping);
+  State<2> state = simulation.initial_state(flow.initial);
+  long meshes = 0;
+  while (state.time < 0.6) {
+    const Mesh<2> before = state.mesh();
+    simulation.advance_towards(state, 0.6);
+    meshes += state.mesh() != before ? 1 : 0;
+  }
+  const SolverEffort effort = simulation.effort();
+  CHECK((effort.rejected_steps > 0 && effort.repeated_solves > 0 && effort.remeshes > 0));
+  CHECK(heard[EventKind::rejected] == effort.rejected_steps);
+  CHECK(heard[EventKind::repeated] == effort.repeated_solves);
+  CHECK((effort.remeshes == meshes && heard[EventKind::remeshed] >= meshes));
+  CHECK(iterations == effort.flow_iterations);
+}
+
+TEST_CASE("The parameters of the solvers change their effort, but not the result") {
+  const Flow<2> flow = sessile_drop<2>({.cells = {16, 16}}, 0.06);
+  const auto run = [&](SolverOptions options) {
+    options.tolerance = 1e-6;
+    Decoupled<2> scheme(flow.problem, options);
+    State<2> state = flow.start();
+    while (state.step < 3) scheme.advance(state, 0.05);
+    return std::pair(state, scheme.effort().flow_iterations);
+  };
+  const auto [usual, effort] = run({});
+  const auto [smoothed, less] = run({.flow_preconditioner = {.velocity = {.sweeps = 10, .range = 50}}});
+  CHECK(less < effort);
+  CHECK(errors(smoothed, usual, flow.start())[0] < 1e-5);
+  CHECK_THROWS_WITH(run({.flow = {.iterations = 1, .linear_iterations = 2}}), Contains("the flow could not be solved"));
+  CHECK_THROWS_WITH(run({.phase = {.iterations = 1}}), Contains("the phase field could not be solved"));
+  CHECK_THROWS_WITH(run({.flow_preconditioner = {.pressure = {.sweeps = 0}}}),
+                    Contains("flow_preconditioner.pressure.sweeps must lie between 1 and 100"));
+  CHECK_THROWS_WITH(StepControl<2>(flow.problem, {.limits = {.growth = 1}}), Contains("limits.growth"));
+}

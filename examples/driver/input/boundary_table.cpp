@@ -2,6 +2,7 @@
 #include <map>
 #include <meniscus/mesh/axis.hpp>
 
+#include "modules.hpp"
 #include "tables.hpp"
 #include "text.hpp"
 
@@ -35,7 +36,7 @@ std::string read_type(const Entry& table) {
       table[key].fail(fmt::format("is an unknown key for the type {}; remove it, or change the type", quote(type)));
     }
   }
-  table.allow(known);
+  if (type != "wall") table.allow(known);  // whose energy may have keys of its own
   return type;
 }
 
@@ -60,17 +61,17 @@ Expression read_angle(const Entry& entry) {
 }
 
 Wall read_wall(const Entry& table, int dimension, const AnyPotential& potential) {
+  const TableKeys keys(table, dimension);
+  const AnyWallEnergy energy = keys.choose(table["energy"].or_else("cc"), catalogue().wall_energies(), potential);
+  table.allow(keys.with_asked(keys_of_types().at("wall")));
   Wall wall{.contact_angle = read_angle(table["contact_angle"]),
             .relaxation = table["relaxation"].or_else(0.0).number(Sign::not_negative),
+            .energy = energy,
             .velocity = table["velocity"].vector(dimension, Time::unsteady)};
   const Entry friction = table["friction"], slip_length = table["slip_length"];
   if (friction && slip_length) slip_length.fail("cannot stand beside `friction`; keep one of them");
   if (friction) wall.friction = friction.number(Sign::not_negative);
   if (slip_length) wall.slip_length = slip_length.number(Sign::positive);
-  const std::string energy = table["energy"].or_else("cc").word({"cc", "sin", "poly", "equipartition"});
-  if (energy == "sin") wall.energy = SineWall{};
-  if (energy == "poly") wall.energy = CubicWall{};
-  if (energy == "equipartition") wall.energy = EquipartitionWall(potential);
   return wall;
 }
 

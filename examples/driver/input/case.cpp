@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "limits.hpp"
+#include "modules.hpp"
 #include "tables.hpp"
 #include "text.hpp"
 
@@ -13,25 +14,25 @@ using namespace meniscus;
 
 constexpr int default_frames = 50;
 
-SchemeKind read_scheme(const Entry& entry, const AnyPotential& potential) {
-  const Choices<SchemeKind> schemes{{"coupled", SchemeKind::coupled},
-                                    {"decoupled", SchemeKind::decoupled},
-                                    {"linear", SchemeKind::linear},
-                                    {"bdf2", SchemeKind::bdf2},
-                                    {"midpoint", SchemeKind::midpoint}};
-  const auto usual =
-      std::find_if(schemes.begin(), schemes.end(), [](const auto& pair) { return pair.second == Stepping{}.scheme; });
-  const SchemeKind scheme = entry.or_else(usual->first.c_str()).choice(schemes);
-  if (scheme == SchemeKind::linear && !potential.max_curvature()) {
-    entry.fail(
-        "cannot be `linear` with the potential `poly`, whose W″ has no bound; set interface.potential to `poly2`");
+void read_scheme(const Entry& table, int dimension, const std::string& potential, Case& spec) {
+  const TableKeys keys(table, dimension);
+  const Entry entry = table["scheme"].or_else("bdf2");
+  const auto choice = keys.choose(entry, catalogue().schemes());
+  table.allow(keys.with_asked({"scheme", "step", "end", "tolerance"}));
+  if (const auto* maker = std::get_if<SchemeMaker>(&choice)) {
+    if (dimension == 2 ? !maker->plane : !maker->space) entry.fail(fmt::format("was not made for {}D", dimension));
+    spec.stepping.own_scheme = *maker;
+    return;
   }
-  return scheme;
+  spec.stepping.scheme = std::get<SchemeKind>(choice);
+  if (spec.stepping.scheme == SchemeKind::linear && !spec.problem.interface.potential.max_curvature()) {
+    entry.fail(fmt::format(
+        "cannot be `linear` with the potential `{}`, whose W″ has no bound; set interface.potential to `poly2`",
+        potential));
+  }
 }
 
 void read_time(const Entry& table, Case& spec) {
-  table.allow({"scheme", "step", "end", "tolerance"});
-  spec.stepping.scheme = read_scheme(table["scheme"], spec.problem.interface.potential);
   spec.end = table["end"].number(Sign::positive);
   if (const Entry step = table["step"]) spec.stepping.step = step.number(Sign::positive);
   if (const Entry entry = table["tolerance"]) {
@@ -57,7 +58,7 @@ void read_output(const Entry& table, Case& spec) {
 
 Case read_case(Value document, const std::filesystem::path& file) {
   const Entry root(document);
-  root.allow({"mesh", "fluids", "interface", "initial", "boundary", "time", "output"});
+  root.allow({"mesh", "fluids", "interface", "initial", "boundary", "term", "time", "output"});
   const MeshSource source = read_mesh(root, file.parent_path());
   Case spec{
       .name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes, .warnings = source.warnings};
@@ -66,9 +67,11 @@ Case read_case(Value document, const std::filesystem::path& file) {
     spec.stepping.adaptation = Adaptation{.finest = adapt["finest"].number(Sign::positive)};
   }
   spec.problem.fluids = read_fluids(root["fluids"], source.dimension);
-  spec.problem.interface = read_interface(root["interface"], spec.problem.fluids);
+  spec.problem.interface = read_interface(root["interface"], spec.problem.fluids, source.dimension);
   spec.initial = read_initial(root["initial"], source.dimension);
   read_boundaries(root["boundary"], spec.mesh, spec.problem, spec.warnings);
+  spec.problem.terms = read_terms(root["term"], source.dimension);
+  read_scheme(root["time"], source.dimension, root["interface"]["potential"].text(), spec);
   read_time(root["time"], spec);
   read_output(root["output"], spec);
   check_on_sketches(root, spec, source);

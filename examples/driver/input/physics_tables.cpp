@@ -1,6 +1,7 @@
 #include <meniscus/energy/mobility.hpp>
 #include <meniscus/model/advice.hpp>
 
+#include "modules.hpp"
 #include "tables.hpp"
 
 namespace driver {
@@ -13,24 +14,27 @@ Fluid read_fluid(const Entry& table) {
   return {.density = table["density"].number(Sign::positive), .viscosity = table["viscosity"].number(Sign::positive)};
 }
 
-AnyPotential read_potential(const Entry& table) {
-  const std::string name = table["potential"].or_else("poly2").word({"poly", "poly2", "obstacle"});
-  const Entry entry = table["penalty"];
-  const double penalty = entry.or_else(RelaxedObstacle{}.penalty).number();
-  if (!(penalty > 1 && penalty <= 1e8)) entry.fail(fmt::format("must be above 1 and at most 1e8, but is {}", penalty));
-  if (name == "obstacle") {
-    try {
-      return RelaxedObstacle{.penalty = penalty};
-    } catch (const InputError& error) {
-      entry.fail(fmt::format("cannot be {}: {}", penalty, error.what()));
-    }
+AnyPotential read_potential(const Entry& table, int dimension) {
+  const TableKeys keys(table, dimension);
+  AnyPotential potential = keys.choose(table["potential"].or_else("poly2"), catalogue().potentials());
+  table.allow(keys.with_asked({"thickness", "mobility", "potential", "penalty", "degenerate"}));
+  const std::vector<std::string> asked = keys.with_asked({});
+  if (std::find(asked.begin(), asked.end(), "penalty") == asked.end()) {
+    // It may be there, so that --set alone can change the potential.
+    read_penalty(keys);
+    table["penalty"].erase();
   }
-  // It may be there, so that --set alone can change the potential.
-  entry.erase();
-  return name == "poly" ? AnyPotential(Quartic{}) : AnyPotential(TruncatedQuartic{});
+  return potential;
 }
 
 }  // namespace
+
+double read_penalty(const app::Keys& keys) {
+  const double penalty = keys.number("penalty", RelaxedObstacle{}.penalty);
+  if (penalty <= 1 || penalty > 1e8)
+    keys.refuse("penalty", fmt::format("must be above 1 and at most 1e8, but is {}", penalty));
+  return penalty;
+}
 
 Fluids read_fluids(const Entry& table, int dimension) {
   table.allow({"inner", "outer", "surface_tension", "gravity"});
@@ -40,13 +44,13 @@ Fluids read_fluids(const Entry& table, int dimension) {
           .gravity = table["gravity"] ? table["gravity"].point(dimension) : Position{}};
 }
 
-Interface read_interface(const Entry& table, const Fluids& fluids) {
-  table.allow({"thickness", "mobility", "potential", "penalty", "degenerate"});
+Interface read_interface(const Entry& table, const Fluids& fluids, int dimension) {
+  const AnyPotential potential = read_potential(table, dimension);
   const double thickness = table["thickness"].number(Sign::positive);
   const double mobility = table["mobility"].or_else(default_mobility(fluids, thickness)).number(Sign::positive);
   return {.thickness = thickness,
           .mobility = table["degenerate"].flag() ? degenerate_mobility(mobility) : Curve(mobility),
-          .potential = read_potential(table)};
+          .potential = potential};
 }
 
 Initial read_initial(const Entry& table, int dimension) {

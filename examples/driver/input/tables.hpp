@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <meniscus/app/keys.hpp>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,9 @@ struct MeshSource {
 /// Reads [mesh], and looks in [boundary] for the names of baffles.
 MeshSource read_mesh(const Entry& root, const std::filesystem::path& folder);
 meniscus::Fluids read_fluids(const Entry& table, int dimension);
-meniscus::Interface read_interface(const Entry& table, const meniscus::Fluids& fluids);
+meniscus::Interface read_interface(const Entry& table, const meniscus::Fluids& fluids, int dimension);
+/// The s of the obstacle potential.
+double read_penalty(const meniscus::app::Keys& keys);
 meniscus::Initial read_initial(const Entry& table, int dimension);
 
 /// Matches the entries with the boundaries of the mesh, and reads them into the problem.

@@ -22,6 +22,7 @@ std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::erro
 /// The values by their dotted keys. A list of plain values counts as one.
 void flatten(const Json& json, const std::string& key, std::map<std::string, std::string>& values) {
   if (json.is_object()) {
+    if (json.empty() && key.starts_with("term.")) values[key] = "given";  // its table alone takes a term
     for (const auto& item : json.items()) flatten(item.value(), key + (key.empty() ? "" : ".") + item.key(), values);
   } else if (json.is_array() && (json.empty() || json[0].is_object())) {
     for (std::size_t i = 0; i < json.size(); ++i) flatten(json[i], fmt::format("{}[{}]", key, i), values);

@@ -67,9 +67,10 @@ void write_summary(const std::filesystem::path& path, const Summary& summary, co
                                  {"largest_physical_dissipation", inequality->verdict.largest_dissipation},
                                  {"message", inequality_message(summary)}};
   }
-  json["effort"] = {{"newton_iterations", summary.effort.newton_iterations},
-                    {"phase_iterations", summary.effort.phase_iterations},
-                    {"flow_iterations", summary.effort.flow_iterations}};
+  json["effort"] = {
+      {"newton_iterations", summary.effort.newton_iterations}, {"phase_iterations", summary.effort.phase_iterations},
+      {"flow_iterations", summary.effort.flow_iterations},     {"repeated_solves", summary.effort.repeated_solves},
+      {"rejected_steps", summary.effort.rejected_steps},       {"remeshes", summary.effort.remeshes}};
   json["case"] = to_json(document);
   meniscus::write_atomically(path, json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }

@@ -1,8 +1,8 @@
 #include <cctype>
 #include <csignal>
+#include <meniscus/compiled.hpp>
 #include <meniscus/parallel/simulation.hpp>
 
-#include "../instances/instances.hpp"
 #include "../process.hpp"
 #include "ranks.hpp"
 #include "together.hpp"

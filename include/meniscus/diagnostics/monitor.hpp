@@ -34,7 +34,9 @@ class Monitor {
       : fluids_(problem.fluids),
         thickness_(problem.interface.thickness),
         width_(detail::interface_width(problem.interface)),
-        guaranteed_(guarantee.holds) {
+        guaranteed_(guarantee.holds),
+        pumps_inner_(!problem.terms.empty()),  // a term may be a source of either fluid
+        pumps_outer_(pumps_inner_) {
     detail::require_positive(thickness_, "the thickness of the interface");
     for (const auto& [name, boundary] : problem.boundaries) {
       if (std::holds_alternative<Inflow>(boundary) || std::holds_alternative<Open>(boundary)) ends_.push_back(name);
@@ -224,7 +226,7 @@ class Monitor {
 
   Fluids fluids_;
   double thickness_, width_;
-  bool guaranteed_, pumps_inner_ = false, pumps_outer_ = false;
+  bool guaranteed_, pumps_inner_, pumps_outer_;
   std::vector<std::string> ends_;
   Seen seen_{};
 };

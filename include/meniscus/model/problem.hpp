@@ -5,6 +5,7 @@
 #include <map>
 #include <meniscus/energy/potentials.hpp>
 #include <meniscus/model/boundary.hpp>
+#include <meniscus/model/term.hpp>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,7 @@ struct Problem {
   Fluids fluids{};                               ///< The fluids.
   Interface interface = {};                      ///< The interface between them.
   std::map<std::string, Boundary> boundaries{};  ///< One entry for each boundary of the mesh.
+  std::vector<Term> terms{};                     ///< What joins the equations of the model.
 };
 
 /// A ball of the inner fluid.

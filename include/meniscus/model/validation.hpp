@@ -74,6 +74,9 @@ void validate(const Problem& problem, const Mesh<Dim>& mesh) {
   for (const auto& entry : mesh.boundaries()) {
     detail::require(problem.boundaries.contains(entry.first), "the boundary `{}` has no entry", entry.first);
   }
+  for (const Term& term : problem.terms) {
+    detail::require(static_cast<bool>(term.join<Dim>()), "a term of the problem was not made for {}D", Dim);
+  }
   const Point<3>& gravity = problem.fluids.gravity;
   detail::require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");
   detail::require(!mesh.axisymmetric() || gravity[0] == 0, "on an axisymmetric mesh, gravity must point along y");

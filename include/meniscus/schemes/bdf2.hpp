@@ -121,9 +121,11 @@ bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, doubl
 /// then the flow. A step is cheap, but there is no energy theorem, and capillarity limits its length. Under
 /// StepControl, it lifts that limit for an interface that is nearly at rest, by solving for both together.
 template <int Dim>
-class Bdf2 : public detail::SchemeBase<Dim> {
+class Bdf2 : public SchemeBase<Dim> {
  public:
-  using detail::SchemeBase<Dim>::SchemeBase;
+  using SchemeBase<Dim>::SchemeBase;
+
+  static constexpr SchemeTraits traits{.order = 2};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);

@@ -9,9 +9,11 @@ namespace meniscus {
 /// First order. Newton's method solves the flow and the phase field together, and the energy inequality holds for any
 /// step, in any closed domain.
 template <int Dim>
-class Coupled : public detail::SchemeBase<Dim> {
+class Coupled : public SchemeBase<Dim> {
  public:
-  using detail::SchemeBase<Dim>::SchemeBase;
+  using SchemeBase<Dim>::SchemeBase;
+
+  static constexpr SchemeTraits traits{.order = 1};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);

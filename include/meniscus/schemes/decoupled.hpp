@@ -9,9 +9,11 @@ namespace meniscus {
 /// First order. It solves the phase field and then the flow, at the price of an added mobility τφ²/ρ. The energy
 /// inequality holds for any step, unless a wall has both relaxation and slip.
 template <int Dim>
-class Decoupled : public detail::SchemeBase<Dim> {
+class Decoupled : public SchemeBase<Dim> {
  public:
-  using detail::SchemeBase<Dim>::SchemeBase;
+  using SchemeBase<Dim>::SchemeBase;
+
+  static constexpr SchemeTraits traits{.order = 1};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);

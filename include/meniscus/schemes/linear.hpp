@@ -23,12 +23,14 @@ inline void require_bounded_curvatures(const Problem& problem) {
 /// The Decoupled scheme with W′(φ₀) + S(φ − φ₀), where S = ½ max|W″|, and the same for γ. A stiff potential makes S
 /// large, and then the interface all but stands still.
 template <int Dim>
-class Linear : public detail::SchemeBase<Dim> {
+class Linear : public SchemeBase<Dim> {
  public:
   /// Throws InputError if W″ or γ″ has no bound.
-  explicit Linear(const Problem& problem, SolverOptions options = {}) : detail::SchemeBase<Dim>(problem, options) {
+  explicit Linear(const Problem& problem, SolverOptions options = {}) : SchemeBase<Dim>(problem, std::move(options)) {
     detail::require_bounded_curvatures(problem);
   }
+
+  static constexpr SchemeTraits traits{.order = 1};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);

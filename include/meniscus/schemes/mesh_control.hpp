@@ -10,9 +10,9 @@ namespace meniscus {
 template <int Dim>
 class MeshControl {
  public:
-  /// `coarse` is the coarsest mesh.
-  MeshControl(const Problem& problem, const Mesh<Dim>& coarse, const Adaptation& adaptation)
-      : remesher_(problem, coarse, adaptation), solver_(problem) {}
+  /// `coarse` is the coarsest mesh. The observer hears of each change of mesh.
+  MeshControl(const Problem& problem, const Mesh<Dim>& coarse, const Adaptation& adaptation, Observer observer = {})
+      : remesher_(problem, coarse, adaptation), solver_(problem), observer_(std::move(observer)) {}
 
   /// The state at t = 0, on a mesh that resolves it.
   [[nodiscard]] State<Dim> initial_state(const Initial& initial) { return remesher_.initial_state(initial); }
@@ -21,13 +21,19 @@ class MeshControl {
   /// their band and takes the step again. A change of mesh keeps ∫φ, and its change of energy goes in the ledger.
   template <Scheme<Dim> S>
   Ledger advance(S& scheme, State<Dim>& state, double tau) {
-    StepSolver<Dim>* solver = &solver_;
-    if constexpr (std::derived_from<S, detail::SchemeBase<Dim>>) solver = &scheme.solver();  // to share its matrices
+    StepSolver<Dim>* solver = nullptr;
+    if constexpr (requires { scheme.shared_solver(); }) solver = scheme.shared_solver();
+    if (solver == nullptr) solver = &solver_;
     State<Dim> start = state;
     std::optional<Energy> before;
     for (bool changed = remesher_.adapt(start, tau);;) {
       if (changed) {
-        if (!before) before = energy(solver_.problem(), state);
+        if (!before) {
+          before = energy(solver_.problem(), state);
+          before->interface += energy_correction_of(scheme, state);
+        }
+        detail::notify(observer_,
+                       {EventKind::remeshed, state.time, tau, fmt::format("{} cells", start.mesh().cell_count())});
         project(solver->workspace(start.mesh()), start);
       }
       State<Dim> trial = start;
@@ -55,6 +61,7 @@ class MeshControl {
 
   detail::Remesher<Dim> remesher_;
   StepSolver<Dim> solver_;
+  Observer observer_;
 };
 
 }  // namespace meniscus

@@ -68,9 +68,11 @@ double shed_divergence(Workspace<Dim>& work, const Terms<Dim>& terms, const Scal
 /// Second order, and the energy inequality holds for any step, any wall and any potential, with no split. It solves for
 /// the new φ together with u, p and μ in the middle of the step, and extrapolates these to its end.
 template <int Dim>
-class Midpoint : public detail::SchemeBase<Dim> {
+class Midpoint : public SchemeBase<Dim> {
  public:
-  using detail::SchemeBase<Dim>::SchemeBase;
+  using SchemeBase<Dim>::SchemeBase;
+
+  static constexpr SchemeTraits traits{.order = 2, .undamped = true};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);

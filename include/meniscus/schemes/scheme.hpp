@@ -1,37 +1,34 @@
 /// @file
-/// What a scheme is, and what it guarantees.
+/// The base of a scheme on a StepSolver, and what the built-in ones guarantee.
 #pragma once
 
 #include <meniscus/diagnostics/guarantee.hpp>
+#include <meniscus/schemes/concept.hpp>
 #include <meniscus/solvers/step_solver.hpp>
 
 namespace meniscus {
 
-/// `advance(state, tau)` takes a step of length τ and returns its Ledger. If it throws, the state is as it was.
-template <class S, int Dim>
-concept Scheme = requires(S& scheme, State<Dim>& state, double tau) {
-  { scheme.advance(state, tau) } -> std::same_as<Ledger>;
-};
-
-namespace detail {
-
-/// What the built-in schemes share.
+/// A base for a scheme that steps with a StepSolver. The control of the mesh then shares that solver's matrices.
 template <int Dim>
 class SchemeBase {
  public:
   /// Throws InputError if the problem or the options are wrong.
-  explicit SchemeBase(Problem problem, SolverOptions options = {}) : solver_(std::move(problem), options) {}
+  explicit SchemeBase(Problem problem, SolverOptions options = {}) : solver_(std::move(problem), std::move(options)) {}
   /// The problem.
   [[nodiscard]] const Problem& problem() const { return solver_.problem(); }
   /// The iterations so far.
   [[nodiscard]] const SolverEffort& effort() const { return solver_.effort(); }
-  /// @cond
+  /// What takes the steps.
   StepSolver<Dim>& solver() { return solver_; }
+  /// @cond
+  StepSolver<Dim>* shared_solver() { return &solver_; }
   /// @endcond
 
  private:
   StepSolver<Dim> solver_;
 };
+
+namespace detail {
 
 inline Guarantee closed_guarantee(const Problem& problem) {
   if (!has_ends(problem)) return {};

@@ -11,7 +11,6 @@
 #include <meniscus/schemes/start.hpp>
 #include <meniscus/schemes/step_control.hpp>
 #include <meniscus/schemes/stepping.hpp>
-#include <variant>
 
 namespace meniscus {
 namespace detail {
@@ -40,24 +39,30 @@ class Simulation {
   [[nodiscard]] SolverEffort effort() const;
 
  private:
-  using AnyScheme = std::variant<Coupled<Dim>, Decoupled<Dim>, Linear<Dim>, Bdf2<Dim>, Midpoint<Dim>>;
-  static AnyScheme make_scheme(const Problem& problem, const Stepping& stepping);
-  StepSolver<Dim>& solver();
+  static AnyScheme<Dim> make_scheme(const Problem& problem, const Stepping& stepping);
+  Ledger choose_and_take(State<Dim>& state, double until);
   Ledger take(State<Dim>& state, double tau);
 
   Mesh<Dim> mesh_;
-  AnyScheme scheme_;
+  Problem problem_;
+  AnyScheme<Dim> scheme_;
+  long tried_ = 0, taken_ = 0, remeshes_ = 0;
   std::optional<double> step_;
   std::optional<StepControl<Dim>> control_;
   std::optional<MeshControl<Dim>> mesh_control_;
 };
 
 template <int Dim>
-typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& problem, const Stepping& stepping) {
+AnyScheme<Dim> Simulation<Dim>::make_scheme(const Problem& problem, const Stepping& stepping) {
   // The estimate of the error must not see the noise of the solvers.
   SolverOptions solver = stepping.solver;
   if (const auto tolerance = detail::step_tolerance(stepping)) {
     solver.tolerance = std::min(solver.tolerance, std::max(*tolerance / 2, 1e-9));
+  }
+  if (stepping.own_scheme) {
+    const auto& make = std::get<Dim - 2>(std::tie(stepping.own_scheme->plane, stepping.own_scheme->space));
+    detail::require(static_cast<bool>(make), "the scheme was not made for {}D", Dim);
+    return make(problem, solver);
   }
   if (stepping.scheme == SchemeKind::coupled) return Coupled<Dim>(problem, solver);
   if (stepping.scheme == SchemeKind::decoupled) return Decoupled<Dim>(problem, solver);
@@ -68,47 +73,55 @@ typename Simulation<Dim>::AnyScheme Simulation<Dim>::make_scheme(const Problem& 
 
 template <int Dim>
 Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const Stepping& stepping)
-    : mesh_(mesh), scheme_(make_scheme(detail::off_axis(problem, mesh), stepping)), step_(stepping.step) {
+    : mesh_(mesh),
+      problem_(detail::off_axis(problem, mesh)),
+      scheme_(make_scheme(problem_, stepping)),
+      step_(stepping.step) {
   validate(problem, mesh);
   if (step_) detail::require_positive(*step_, "the length of a step");
   if (const auto tolerance = detail::step_tolerance(stepping)) {
-    const int order = stepping.scheme == SchemeKind::bdf2 || stepping.scheme == SchemeKind::midpoint ? 2 : 1;
     const StepControlOptions options{.tolerance = *tolerance,
-                                     .order = order,
-                                     .undamped = stepping.scheme == SchemeKind::midpoint,
-                                     .first_step = step_};
+                                     .order = scheme_.scheme_traits().order,
+                                     .undamped = scheme_.scheme_traits().undamped,
+                                     .first_step = step_,
+                                     .limits = stepping.limits,
+                                     .observer = stepping.solver.observer};
     control_.emplace(problem, options);
   }
-  if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation);
+  if (stepping.adaptation) mesh_control_.emplace(problem, mesh, *stepping.adaptation, stepping.solver.observer);
   // Wrong boundary data show now, and not in the first step.
   const detail::BoundaryData<Dim> data(problem, mesh, 0);
-  detail::velocity_constraints(solver().problem(), VectorSpace<Dim, 2>(mesh), 0, 0);
-}
-
-template <int Dim>
-StepSolver<Dim>& Simulation<Dim>::solver() {
-  return std::visit([](auto& scheme) -> StepSolver<Dim>& { return scheme.solver(); }, scheme_);
+  detail::velocity_constraints(problem_, VectorSpace<Dim, 2>(mesh), 0, 0);
 }
 
 template <int Dim>
 State<Dim> Simulation<Dim>::initial_state(const Initial& initial) {
   if (mesh_control_) return mesh_control_->initial_state(initial);
+  StepSolver<Dim>* solver = scheme_.shared_solver();
+  if (solver == nullptr) return meniscus::initial_state(problem_, mesh_, initial);
   State<Dim> state(mesh_);
-  state.phase = initial_phase(solver().problem().interface, mesh_, initial);
-  detail::complete_start(solver().workspace(state.mesh()), initial, state);
+  state.phase = initial_phase(problem_.interface, mesh_, initial);
+  detail::complete_start(solver->workspace(state.mesh()), initial, state);
   return state;
 }
 
 template <int Dim>
 Ledger Simulation<Dim>::take(State<Dim>& state, double tau) {
-  const auto step = [&](auto& scheme) {
-    return mesh_control_ ? mesh_control_->advance(scheme, state, tau) : scheme.advance(state, tau);
-  };
-  return std::visit(step, scheme_);
+  ++tried_;
+  return mesh_control_ ? mesh_control_->advance(scheme_, state, tau) : scheme_.advance(state, tau);
 }
 
 template <int Dim>
 Ledger Simulation<Dim>::advance_towards(State<Dim>& state, double until) {
+  const Mesh<Dim> before = state.mesh();
+  const Ledger ledger = choose_and_take(state, until);
+  ++taken_;
+  if (state.mesh() != before) ++remeshes_;
+  return ledger;
+}
+
+template <int Dim>
+Ledger Simulation<Dim>::choose_and_take(State<Dim>& state, double until) {
   if (control_) {
     struct {
       Simulation& simulation;
@@ -127,12 +140,15 @@ Ledger Simulation<Dim>::advance_towards(State<Dim>& state, double until) {
 
 template <int Dim>
 Guarantee Simulation<Dim>::guarantee() const {
-  return std::visit([](const auto& scheme) { return scheme.guarantee(); }, scheme_);
+  return scheme_.guarantee();
 }
 
 template <int Dim>
 SolverEffort Simulation<Dim>::effort() const {
-  return std::visit([](const auto& scheme) { return scheme.effort(); }, scheme_);
+  SolverEffort effort = scheme_.effort();
+  effort.rejected_steps = control_ ? tried_ - taken_ : 0;
+  effort.remeshes = remeshes_;
+  return effort;
 }
 
 }  // namespace meniscus

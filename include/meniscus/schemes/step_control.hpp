@@ -4,6 +4,7 @@
 
 #include <meniscus/schemes/data_watch.hpp>
 #include <meniscus/schemes/solenoidal.hpp>
+#include <meniscus/schemes/stepping.hpp>
 
 namespace meniscus {
 
@@ -13,6 +14,8 @@ struct StepControlOptions {
   int order = 2;                       ///< Of the scheme: 1 or 2.
   bool undamped = false;               ///< Whether stiff modes flip their sign in every step, as with Midpoint.
   std::optional<double> first_step{};  ///< By default, a small part of the fastest time scale of the interface.
+  StepLimits limits{};                 ///< How boldly the steps change.
+  Observer observer{};                 ///< Hears of each step that is dropped.
 };
 
 /// Drives any Scheme with steps of varying length. It keeps what it learns in the State.
@@ -21,12 +24,16 @@ class StepControl {
  public:
   /// Throws InputError if the problem or the options are wrong.
   explicit StepControl(Problem problem, StepControlOptions options = {})
-      : problem_(std::move(problem)), options_(options) {
+      : problem_(std::move(problem)), options_(std::move(options)) {
     validate(problem_);
-    detail::require(detail::is_at_most(1e-10, options.tolerance) && options.tolerance < 1,
-                    "the tolerance of a step must lie between 1e-10 and 1, but is {}", options.tolerance);
-    detail::require(options.order == 1 || options.order == 2, "the order must be 1 or 2, but is {}", options.order);
-    if (options.first_step) detail::require_positive(*options.first_step, "the first step");
+    detail::require(detail::is_at_most(1e-10, options_.tolerance) && options_.tolerance < 1,
+                    "the tolerance of a step must lie between 1e-10 and 1, but is {}", options_.tolerance);
+    detail::require(options_.order == 1 || options_.order == 2, "the order must be 1 or 2, but is {}", options_.order);
+    if (options_.first_step) detail::require_positive(*options_.first_step, "the first step");
+    detail::require_within(options_.limits.growth, 1.01, 2.5, "limits", "growth");
+    detail::require_within(options_.limits.rejection, 0.1, 0.9, "limits", "rejection");
+    detail::require_within(options_.limits.longest_move, 0.01, 100, "limits", "longest_move");
+    detail::require_within(options_.limits.attempts, 1, 1000, "limits", "attempts");
   }
 
   /// Takes one step, which does not pass `until` and lands on it exactly. A step that fails or is too coarse is tried
@@ -105,7 +112,7 @@ class StepControl {
     if (now.past.empty()) return detail::infinity();
     const Vector &phase = now.phase.values, &before = now.past[0].phase.values;
     const double steepest = std::sqrt(2 * problem_.interface.potential.whole()(0.0));  // ε|∇φ|
-    return 0.7 * steepest * (now.time - now.past[0].time) /
+    return options_.limits.longest_move * steepest * (now.time - now.past[0].time) /
            detail::largest_change(phase.size(), phase.data(), before.data());
   }
 
@@ -131,10 +138,10 @@ Ledger StepControl<Dim>::advance(Take take, State<Dim>& state, double until) con
 
   State<Dim> crossed = state;
   cross_jump(crossed, after);
+  const double work = energy(problem_, crossed).kinetic - energy(problem_, state).kinetic;
   Ledger ledger = advance_smoothly(take, crossed, outlook);
-  const Energy start = energy(problem_, state);
-  ledger.boundary_work += ledger.before.total() - start.total();
-  ledger.before = start;
+  ledger.boundary_work += work;
+  ledger.before.kinetic -= work;
   state = std::move(crossed);
   return ledger;
 }
@@ -154,7 +161,7 @@ Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Ou
     if (wanted == 0) wanted = first;
   }
   std::optional<std::string> trouble;  // the first, since the last is often mere round-off
-  for (int attempt = 0; attempt < 25; ++attempt) {
+  for (int attempt = 0; attempt < options_.limits.attempts; ++attempt) {
     const auto [tau, end] = stride_from(state.time, wanted, outlook);
     if (!detail::is_below(1e-12 * std::abs(state.time), tau)) break;
     State<Dim> trial = state;
@@ -163,18 +170,23 @@ Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Ou
       ledger = take(trial, tau);
     } catch (const SolverError& error) {
       if (!trouble) trouble = error.what();
+      detail::notify(options_.observer, {EventKind::rejected, state.time, tau, error.what()});
       wanted = tau / 4;
       continue;
     }
     Record next = record;
     const double accurate = std::max(accurate_length(state, trial, next.speed), trusted / 0.9);
     const double fit = std::min(accurate, front_limit(trial)) / tau;
-    if (fit < 0.7) {
+    if (fit < options_.limits.rejection) {
+      const char* cause =
+          accurate <= fit * tau * (1 + 1e-12) ? "its error is too large" : "the interface moves too far";
+      detail::notify(options_.observer, {EventKind::rejected, state.time, tau, cause});
       wanted = tau * std::max(0.9 * fit, 0.1);
       continue;
     }
     trial.time = end;
-    next.next_length = std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(1.5 * tau, wanted), 2.5 * tau});
+    next.next_length =
+        std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(options_.limits.growth * tau, wanted), 2.5 * tau});
     detail::store_record(trial.notes, next);
     state = std::move(trial);
     return ledger;

@@ -13,14 +13,15 @@ template <int Dim>
 class FlowPreconditioner {
  public:
   [[gnu::cold]] FlowPreconditioner(const Problem& problem, const Terms<Dim>& terms, const Mesh<Dim>& mesh,
-                                   NodeConstraints constraints)
+                                   NodeConstraints constraints, const FlowPreconditionerOptions& options)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
         nodes_(team_sum(1.0 * operators_.mass.size())),
         volume_(operators_.volume / nodes_),
         area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / nodes_ * volume_)),
         gradient_(terms, mesh, area_),
-        schur_(problem, mesh),
+        schur_(problem, mesh, options.pressure),
+        smoother_(options.velocity),
         heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
         thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
     if (mesh.team() != nullptr) velocity_.shared = mesh.team()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
@@ -89,7 +90,7 @@ class FlowPreconditioner {
     const bool affordable = !velocity_.shared && space.size() < (Dim == 2 ? 1'000'000 : 100'000);
     const bool direct = affordable && operators_.flat_share > 0.02;
     velocity_.setup(std::move(matrix), direct ? Hierarchy() : operators_.quadratic, easy,
-                    {3, 7.5, &halo_of<2>(phase.mesh())});
+                    {smoother_.sweeps, smoother_.range, &halo_of<2>(phase.mesh())});
   }
 
   /// P A P for the projector P onto the free directions, and a diagonal for the others.
@@ -118,6 +119,7 @@ class FlowPreconditioner {
   double volume_, area_, unit_ = 0;
   Gradient<Dim> gradient_;
   PressurePreconditioner<Dim> schur_;
+  SmootherOptions smoother_;
   Multigrid<Chebyshev<float, Dim>, PreconditionerLu> velocity_;
   Vector scale_, phase_;
   double heaviest_, thickest_, inertia_ = 0;

@@ -7,6 +7,7 @@
 #include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/multigrid.hpp>
 #include <meniscus/model/terms.hpp>
+#include <meniscus/solvers/options.hpp>
 #include <meniscus/solvers/pressure_level.hpp>
 
 namespace meniscus::detail {
@@ -14,8 +15,11 @@ namespace meniscus::detail {
 template <int Dim>
 class PressurePreconditioner {
  public:
-  PressurePreconditioner(const Problem& problem, const Mesh<Dim>& mesh)
-      : operators_(mesh.template cached<MeshOperators<Dim>>()), halo_(halo_of<1>(mesh)), level_(problem, mesh) {
+  PressurePreconditioner(const Problem& problem, const Mesh<Dim>& mesh, const SmootherOptions& smoother)
+      : operators_(mesh.template cached<MeshOperators<Dim>>()),
+        halo_(halo_of<1>(mesh)),
+        level_(problem, mesh),
+        smoother_(smoother) {
     const auto open = boundaries_of_kind<Open>(problem);
     open_.resize(operators_.mass.size());
     for_facet_nodes(ScalarSpace<Dim, 1>(mesh), facets_of(mesh, open),
@@ -60,7 +64,8 @@ class PressurePreconditioner {
     const int direct = Dim == 2 ? 4000 : 2000;  // up to this size, factors are faster than multigrid
     const bool coarsen = matrix.rows() > direct && !poisson_.shared;
     const Hierarchy hierarchy = coarsen ? aggregation_hierarchy(matrix, direct / 4) : Hierarchy();
-    poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; }, {3, 10});
+    poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; },
+                   {smoother_.sweeps, smoother_.range});
   }
 
   void apply(const double* continuity, double* pressure) {
@@ -78,6 +83,7 @@ class PressurePreconditioner {
   const MeshOperators<Dim>& operators_;
   const Halo& halo_;
   PressureLevel<Dim> level_;
+  SmootherOptions smoother_;
   std::vector<bool> open_;  // for each node
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockMatrix<double, 1> local_;  // the part that needs no solve

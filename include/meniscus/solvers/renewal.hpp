@@ -5,6 +5,7 @@
 #include <meniscus/linalg/newton.hpp>
 #include <meniscus/model/records.hpp>
 #include <meniscus/model/state.hpp>
+#include <meniscus/solvers/options.hpp>
 #include <optional>
 
 namespace meniscus::detail {
@@ -13,7 +14,7 @@ namespace meniscus::detail {
 template <int Dim>
 class Renewal {
  public:
-  explicit Renewal(const State<Dim>& state) {
+  Renewal(const State<Dim>& state, const LaggingOptions& limits) : limits_(limits) {
     const auto phase = state.lagged.find(key);
     const auto record = find_record<FlowPreconditionerRecord>(state.notes);
     if (phase == state.lagged.end() || !record || phase->second.mesh() != state.mesh()) return;
@@ -23,8 +24,9 @@ class Renewal {
 
   /// The φ and the inertia to build it for.
   std::pair<const ScalarField<Dim, 1>&, double> choose(const ScalarField<Dim, 1>& phase, double inertia) {
-    if (!phase_ || record_.waste > 5 || std::abs(std::log(inertia / record_.inertia)) > 0.2 ||
-        largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > 0.3) {
+    if (!phase_ || record_.waste > limits_.wasted_iterations ||
+        std::abs(std::log(inertia / record_.inertia)) > limits_.step_change ||
+        largest_change(phase.values.size(), phase.values.data(), phase_->values.data()) > limits_.phase_change) {
       phase_ = phase;
       record_ = {.inertia = inertia};
     }
@@ -49,6 +51,7 @@ class Renewal {
  private:
   static constexpr const char* key = "flow preconditioner";
   std::optional<ScalarField<Dim, 1>> phase_;
+  LaggingOptions limits_;
   FlowPreconditionerRecord record_;
 };
 

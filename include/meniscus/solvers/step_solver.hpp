@@ -2,7 +2,7 @@
 /// The frame of every scheme.
 #pragma once
 
-#include <meniscus/solvers/step.hpp>
+#include <meniscus/solvers/step_solves.hpp>
 #include <meniscus/solvers/strictness.hpp>
 
 namespace meniscus {
@@ -13,10 +13,10 @@ template <int Dim>
 class StepSolver {
  public:
   /// Throws InputError if the problem or the options are wrong.
-  explicit StepSolver(Problem problem, SolverOptions options = {}) : problem_(std::move(problem)), options_(options) {
+  explicit StepSolver(Problem problem, SolverOptions options = {})
+      : problem_(std::move(problem)), options_(std::move(options)) {
     validate(problem_);
-    detail::require(detail::is_below(0, options.tolerance) && options.tolerance < 1,
-                    "the tolerance of the solvers must lie between 0 and 1, but is {}", options.tolerance);
+    detail::validate_options(options_);
   }
   /// The copy builds its own preconditioners.
   StepSolver(const StepSolver& other) : problem_(other.problem_), options_(other.options_), effort_(other.effort_) {}
@@ -57,7 +57,7 @@ template <int Dim>
 detail::Workspace<Dim>& StepSolver<Dim>::workspace(const Mesh<Dim>& mesh) {
   if (!work_ || work_->space.mesh() != mesh) {
     work_.reset();
-    work_ = std::make_unique<detail::Workspace<Dim>>(problem_, mesh);
+    work_ = std::make_unique<detail::Workspace<Dim>>(problem_, mesh, options_);
   }
   return *work_;
 }
@@ -85,6 +85,9 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   const bool judged = options.energy_stable && !detail::has_ends(work_->problem);
   while (judged && strictness.asks_for_more(ledger)) {
     step.tolerance_ = options_.tolerance / strictness.factor();
+    ++effort_.repeated_solves;
+    detail::notify(options_.observer,
+                   {EventKind::repeated, state.time, tau, fmt::format("to a tolerance of {:.2g}", step.tolerance_)});
     std::tie(level, ledger) = step.outcome(equations(step));
   }
 

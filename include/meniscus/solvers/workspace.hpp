@@ -20,6 +20,7 @@ template <int Dim>
 class Workspace {
  public:
   Problem problem;
+  SolverOptions options;
   TwoPhaseSpace<Dim> space;
   const MeshOperators<Dim>& operators;
   PressureLevel<Dim> pressure_level;
@@ -27,8 +28,9 @@ class Workspace {
   Newton phase_newton, flow_newton;
   Gmres projection;
 
-  [[gnu::cold]] Workspace(const Problem& physics, const Mesh<Dim>& mesh)
+  [[gnu::cold]] Workspace(const Problem& physics, const Mesh<Dim>& mesh, SolverOptions settings = {})
       : problem((validate(physics, mesh), off_axis(physics, mesh))),
+        options(std::move(settings)),
         space(VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh), ScalarSpace<Dim, 1>(mesh),
               ScalarSpace<Dim, 1>(mesh)),
         operators(mesh.template cached<MeshOperators<Dim>>()),
@@ -45,7 +47,7 @@ class Workspace {
   }
 
   FlowPreconditioner<Dim>& flow(const Terms<Dim>& terms, const NodeConstraints& directions) {
-    if (!flow_) flow_.emplace(problem, terms, space.mesh(), directions);
+    if (!flow_) flow_.emplace(problem, terms, space.mesh(), directions, options.flow_preconditioner);
     return *flow_;
   }
 

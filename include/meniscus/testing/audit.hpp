@@ -12,6 +12,7 @@ template <int Dim>
 struct Contender {
   std::function<Ledger(State<Dim>&, double)> advance{};
   Guarantee guarantee{};
+  std::function<double(const State<Dim>&)> correction{};  // of the energy
 };
 
 template <int Dim>
@@ -25,6 +26,7 @@ ContenderFactory<Dim> erased_factory(const Factory& make) {
       using S = std::remove_cvref_t<decltype(make(problem))>;
       const std::shared_ptr<S> scheme(new S(make(problem)));  // NOLINT(modernize-make-shared): S need not be movable
       Contender<Dim> contender{[scheme](State<Dim>& state, double tau) { return scheme->advance(state, tau); }};
+      contender.correction = [scheme](const State<Dim>& state) { return energy_correction_of(*scheme, state); };
       if constexpr (requires { Guarantee(scheme->guarantee()); }) contender.guarantee = scheme->guarantee();
       return contender;
     } catch (const InputError& error) {
@@ -64,8 +66,9 @@ std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& ol
 
 /// What is untrue in the ledger of a step in a closed box with walls at rest, or wrong with the state after it.
 template <int Dim>
-[[gnu::cold]] std::optional<Violation> audit_step(const Problem& problem, const State<Dim>& old, const State<Dim>& now,
-                                                  double tau, const Ledger& ledger) {
+[[gnu::cold]] std::optional<Violation> audit_step(const Problem& problem, const Contender<Dim>& scheme,
+                                                  const State<Dim>& old, const State<Dim>& now, double tau,
+                                                  const Ledger& ledger) {
   if (!all_finite(now.phase.values) || !all_finite(now.velocity.values) || !all_finite(now.chemical_potential.values) ||
       !is_finite(ledger.numerical_dissipation())) {
     return breach(Condition::solvable, infinity(), "the fields or the ledger are not finite");
@@ -82,7 +85,8 @@ template <int Dim>
   }
 
   const bool same_mesh = now.mesh() == old.mesh(), weightless = norm(problem.fluids.gravity) == 0;
-  const double before = energy(problem, old).total(), after = energy(problem, now).total();
+  const double before = energy(problem, old).total() + scheme.correction(old);
+  const double after = energy(problem, now).total() + scheme.correction(now);
   struct Entry {
     const char* name;
     double stated, real;
@@ -129,7 +133,7 @@ template <int Dim>
     ++record.tried;
     try {
       const Ledger ledger = scheme.advance(state, tau);
-      if (audited) record.violation = audit_step(trial.problem, old, state, tau, ledger);
+      if (audited) record.violation = audit_step(trial.problem, scheme, old, state, tau, ledger);
       most_dissipation = std::max(most_dissipation, ledger.physical_dissipation);
       const double rest = ledger.numerical_dissipation();
       if (!record.violation && rest < -1e-5 * most_dissipation - round_off * abs(ledger.before.total()) - noise) {

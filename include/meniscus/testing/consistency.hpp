@@ -30,6 +30,15 @@ template <int Dim>
   if (auto fault = strays("φ", start.phase, state.phase, expected.phase)) return fault;
   if (auto fault = strays("v", start.velocity, state.velocity, expected.velocity)) return fault;
 
+  // Otherwise a correction could swallow any gain of energy.
+  const double drift = scheme.correction(state) - scheme.correction(old);
+  if (!is_at_most(abs(drift), 0.01 * ledger.physical_dissipation + round_off)) {
+    return breach(
+        Condition::consistency, drift,
+        fmt::format("its modified energy does not follow the true one: they part by {:.3g}, where Δp = {:.3g}", drift,
+                    ledger.physical_dissipation));
+  }
+
   const auto outside = [&](const char* name, double stated, double least, double most) -> std::optional<Violation> {
     const double real = std::clamp(stated, tau * least, tau * most);
     if (abs(stated - real) <= 0.01 * abs(real) + round_off) return std::nullopt;

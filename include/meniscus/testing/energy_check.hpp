@@ -131,7 +131,8 @@ template <WallEnergy E>
 /// check_potential() and check_wall_energy() leave no doubt.
 ///
 /// A scheme runs with short and long steps on each problem for which its `guarantee()`, if it has one, holds. It must
-/// keep Δn ≥ 0 and ∫φ, its ledger must agree with its fields, and its short steps must follow the equations.
+/// keep Δn ≥ 0 and ∫φ, its ledger must agree with its fields, and its short steps must follow the equations. If it
+/// has an `energy_correction()`, all that holds for its modified energy, which must follow the true one in short steps.
 template <class Subject>
 [[nodiscard]] Verdict check_energy_stability(const Subject& subject) {
   constexpr int dim = detail::plane_for<Subject>;

@@ -1,0 +1,44 @@
+/// @file
+/// What the target meniscus::compiled holds, so that programs that link it need not compile it. meniscus.hpp includes
+/// this by itself in those programs.
+#pragma once
+
+#include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/io/vtk.hpp>
+#include <meniscus/mesh/box.hpp>
+#include <meniscus/schemes/simulation.hpp>
+#include <meniscus/testing/energy_check.hpp>
+
+/// @cond
+// KIND is `extern template` to declare the instances, and `template` to define them.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define MENISCUS_INSTANCES(KIND, Dim)                                                    \
+  KIND class Step<Dim>;                                                                  \
+  KIND class StepSolver<Dim>;                                                            \
+  KIND class Coupled<Dim>;                                                               \
+  KIND class Decoupled<Dim>;                                                             \
+  KIND class Linear<Dim>;                                                                \
+  KIND class Bdf2<Dim>;                                                                  \
+  KIND class Midpoint<Dim>;                                                              \
+  KIND class StepControl<Dim>;                                                           \
+  KIND class Simulation<Dim>;                                                            \
+  KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                              \
+  KIND Energy energy(const Problem&, const Level<Dim>&);                                 \
+  KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);       \
+  KIND Measures<Dim> measure(const Level<Dim>&);                                         \
+  KIND std::vector<ContactPoint<Dim>> contact_points(const Problem&, const Level<Dim>&); \
+  KIND void write_vtu(const std::filesystem::path&, const Level<Dim>&)
+
+#define MENISCUS_CHECK_INSTANCES(KIND)                                                  \
+  KIND Verdict detail::judge_energy<2>(const std::function<detail::PotentialParts()>&); \
+  KIND Verdict detail::judge_energy<2>(const std::function<detail::WallParts()>&);      \
+  KIND Verdict detail::judge_scheme<2>(const detail::ContenderFactory<2>&)
+// NOLINTEND(bugprone-macro-parentheses)
+
+namespace meniscus {
+MENISCUS_INSTANCES(extern template, 2);
+MENISCUS_INSTANCES(extern template, 3);
+MENISCUS_CHECK_INSTANCES(extern template);
+}  // namespace meniscus
+/// @endcond
