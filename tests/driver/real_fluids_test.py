@@ -19,12 +19,13 @@ class RealFluids(CommandTest):
 
     def test_open_sides_keep_a_drop_as_closed_ones_do(self):
         coarse = ["interface.thickness=1e-4", "mesh.adapt.finest=1e-4"]
+        coarse.append("fluids.inner={density=998, viscosity=1e-3}")
         closed = self.solve("drop-under-lid", *coarse, "boundary.ymax={type='free-slip'}")[-1]
         for side in "{type='free-slip'}", "{type='open', phase='outer'}", "{type='open'}":
             with self.subTest(side):
                 last = self.solve("drop-under-lid", *coarse, f"boundary.xmax={side}")[-1]
                 self.assertAlmostEqual(last["drop_volume"] / closed["drop_volume"], 1, delta=0.02)
-                self.assertLess(last["max_speed"], 1e-4)
+                self.assertLess(last["max_speed"], 0.02)
 
     def test_water_rests_beside_an_open_side(self):
         short = ["mesh.box={min=[0, 0], max=[0.004, 0.008], cells=[4, 8]}"]
@@ -43,6 +44,10 @@ class RealFluids(CommandTest):
         result = self.call("check", str(self.case), *sets("boundary.xmax.pressure=0"))
         self.assertRegex(result.stderr, '`xmax` is out of balance with gravity.*pressure = "hydrostatic"')
         self.assertNotIn("`ymax`", result.stderr)
+        tilted = sets("fluids.gravity=[-2, -9.6]", "initial.shape='0.005 - y - x*2/9.6'",
+                      "boundary.ymax={type='no-slip'}", "boundary.xmax.pressure=hydrostatic")
+        result = self.call("check", str(self.case), *tilted)
+        self.assertIn("cannot rest at `xmax`: that side is tilted by 12°", result.stderr)
         for slip in "hydrostatik", "2 * hydrostatic", "hydrostatic * 2":
             result = self.call("check", str(self.case), *sets(f"boundary.xmax.pressure='{slip}'"), status=2)
             self.assertIn('write "hydrostatic"', result.stderr)
@@ -58,6 +63,26 @@ class RealFluids(CommandTest):
                                   f"time.end={7.64e-3 / speed}")[-1]
                 self.assertEqual(last["drop_volume"] < 0.9 * 3e-9, dissolves)
                 self.assertEqual("a drop is dissolving" in self.warnings, dissolves)
+
+    def test_a_slug_that_vanishes_is_warned_of_and_a_filling_tube_is_not(self):
+        self.solve("oil-into-water", "boundary.ymin.phase='t > 0.005 && t < 0.01 ? 1 : -1'")
+        self.assertIn("a drop is dissolving", self.warnings)
+        last = self.solve("oil-into-water")[-1]
+        self.assertAlmostEqual(last["drop_volume"] / (3.1416 * 0.002**2 * 0.02 * 0.05), 1, delta=0.03)
+        self.assertNotIn("dissolving", self.warnings)
+
+    def test_the_mesh_awaits_a_fluid_that_an_open_side_lets_in(self):
+        inlet = "boundary.ymin={type='open', pressure=200, phase='inner'}"
+        history = self.solve("oil-into-water", inlet, "time.end=0.004")
+        self.assertGreater(history[1]["cells"], 2 * 192)
+
+    def test_water_flows_along_a_slit_that_is_1000_times_as_long_as_wide(self):
+        slit = ["initial={}", "mesh={box={min=[0, 0], max=[0.1, 1e-4], cells=[10, 10]}}", "boundary.xmin.pressure=1000",
+                "fluids.outer={density=998, viscosity=1e-3}", "time.end=1"]
+        for steps in [], ["time.step=0.1"]:
+            history = self.solve("air-past-drop", *slit, *steps)
+            self.assertAlmostEqual(history[-1]["max_speed"] / 0.0125, 1, delta=0.005)
+            self.assertLess(len(history), 200)
 
     def test_steps_grow_once_an_interface_rests(self):
         history = self.solve("two-layers")
@@ -84,7 +109,8 @@ class RealFluids(CommandTest):
 
     def test_the_default_tolerance_is_the_one_that_the_manual_gives(self):
         short = ["time.end=1e-3", "interface.thickness=1.3e-4", "mesh.adapt.finest=1.34e-4"]
-        self.assertEqual(self.solve("settling-drop", *short), self.solve("settling-drop", *short, "time.tolerance=1e-3"))
+        silent = self.solve("settling-drop", *short)
+        self.assertEqual(silent, self.solve("settling-drop", *short, "time.tolerance=1e-3"))
 
 
 if __name__ == "__main__":

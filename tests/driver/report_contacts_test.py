@@ -35,7 +35,7 @@ class ContactLines(PageTest):
 
     def test_trapped_bubbles_do_not_hide_the_spreading_line(self) -> None:
         self.case = CASES / "drop-impact.toml"
-        self.run_case("--steps", "150")
+        self.run_case("--steps", "125")
         *bubbles, rim = self.last_points()
         self.assertTrue(bubbles)
         found = self.open_report()

@@ -113,6 +113,10 @@ TEST_CASE("One fluid takes steps of hours") {
   State<2> state(mesh);
   CHECK(watch(problem, state, scheme, 1e4).empty());
   CHECK(measure(state).max_speed < 1e-10);
+  for (const char* side : {"xmax", "ymax"})
+    problem.boundaries[side] = Open{hydrostatic_pressure(problem, mesh, {}, side)};
+  CHECK(watch(problem, state, scheme, 1).empty());
+  problem.boundaries["ymax"] = NoSlip{};
 
   const auto profile = [](const Position& x) { return 6e4 * x[1] * (1e-3 - x[1]); };
   problem.fluids.gravity = {};

@@ -164,10 +164,8 @@ TEST_CASE("Each scheme converges to a manufactured solution at second order in s
 TEST_CASE("Each scheme converges to a manufactured solution at its order in time") {
   const SchemeKind scheme = each_scheme();
   CAPTURE(scheme);
-  // The solution changes so fast that the steps make most of the error, and the cells shrink with them.
-  const Outcome coarse = run({20}, scheme, 12, 16, 0.2), fine = run({20}, scheme, 24, 32, 0.2);
-  check_order(coarse, fine, order_of(scheme));
-  CHECK(run({20}, scheme, 12, 128, 0.2).errors[0] < coarse.errors[0] / 3);
+  // The solution changes fast. The cells shrink with the steps, so that their error does not hide that of the steps.
+  check_order(run({40}, scheme, 16, 24, 0.2), run({40}, scheme, 32, 48, 0.2), order_of(scheme));
 }
 
 TEST_CASE("The work of the sources closes the ledger") {

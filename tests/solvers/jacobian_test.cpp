@@ -131,7 +131,9 @@ TEST_CASE("The Jacobians of every scheme agree with differences") {
   }
   SECTION("bdf2") {
     const detail::BackwardDifference<2> difference(old, tau);
-    probe.check<PhaseParts>(detail::bdf2_phase_form(terms, difference));
+    probe.check<PhaseParts>(detail::bdf2_phase_form<Carrier::old>(terms, difference, -1));
+    probe.check<AllParts>(detail::bdf2_momentum_form(terms, difference) +
+                          detail::bdf2_phase_form<Carrier::unknown>(terms, difference, 0));
     probe.check<FlowParts>(detail::bdf2_momentum_form(terms, difference));
   }
   SECTION("midpoint") { probe.check<AllParts>(detail::midpoint_form(terms, old, tau)); }

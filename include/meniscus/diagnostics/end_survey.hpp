@@ -15,26 +15,24 @@ struct EndSurvey {
 };
 
 template <int Dim>
-EndSurvey survey_ends(const Level<Dim>& level, const std::vector<std::string>& ends) {
+EndSurvey survey_ends(const Level<Dim>& level, const std::vector<std::string>& inflows,
+                      const std::vector<std::string>& open_ends) {
   const Mesh<Dim>& mesh = level.mesh();
   EndSurvey survey;
   for (const auto& [name, facets] : mesh.boundaries()) {
-    if (std::find(ends.begin(), ends.end(), name) == ends.end()) continue;
-    double out = 0, in = 0, dissolved = 0;
+    const bool open = std::find(open_ends.begin(), open_ends.end(), name) != open_ends.end();
+    if (!open && std::find(inflows.begin(), inflows.end(), name) == inflows.end()) continue;
     for_facet_points(mesh, facets, [&](const FacetPoint<Dim>& point) {
       const double phi = level.phase.in_cell(point.cell, point.barycentric);
       const double flux = point.area * dot(level.velocity.in_cell(point.cell, point.barycentric), point.normal);
       survey.lowest_phase = std::min(survey.lowest_phase, phi);
       survey.highest_phase = std::max(survey.highest_phase, phi);
-      (flux > 0 ? out : in) += std::abs(flux);
       if (std::abs(phi) < 0.95) {
         survey.layer_area += point.area * (1 - phi * phi);
-      } else if (flux > 0) {
-        dissolved += flux * (phi - std::copysign(1.0, phi)) / 2;
+      } else if (open || flux > 0) {  // an inflow brings pure fluid
+        survey.dissolved_outflow += flux * (phi - std::copysign(1.0, phi)) / 2;
       }
     });
-    // What leaves in an eddy comes back.
-    if (out > in) survey.dissolved_outflow += dissolved * (out - in) / out;
   }
   return survey;
 }

@@ -49,7 +49,7 @@ Power power(const Terms<Dim>& terms, const VectorField<Dim, 2>& velocity, const 
     const auto slip = v - terms.wall_velocity(at), friction = terms.friction(at, phi, slip);
     const Pack rate = phi_rate + dot(v, grad(phi)), out = terms.permeable(at) * dot(v, at.normal);
     // A uniform pressure does no work, but that of the atmosphere would magnify the solver's error in the net flux.
-    const Pack head = terms.outer_pressure(at) - terms.ambient_pressure() + terms.solute_pressure(at, phi, mu);
+    const Pack head = terms.outer_pressure(at) - terms.ambient_pressure();
     const Pack carried =
         head * out + terms.end_convection(at, phi, v, v, v, v) + mu * (terms.phase_outflow(at, phi, v) - phi * out);
     return Vec<Pack, 3>{dot(friction, slip) + terms.relaxation(at) * rate * rate, 0.0,

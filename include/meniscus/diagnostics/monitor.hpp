@@ -39,11 +39,12 @@ class Monitor {
         pumps_outer_(pumps_inner_) {
     detail::require_positive(thickness_, "the thickness of the interface");
     for (const auto& [name, boundary] : problem.boundaries) {
-      if (std::holds_alternative<Inflow>(boundary) || std::holds_alternative<Open>(boundary)) ends_.push_back(name);
-      // What is pumped in may dissolve before φ shows it.
       if (const auto* inflow = std::get_if<Inflow>(&boundary)) {
-        pumps_inner_ = pumps_inner_ || inflow->phase.constant().value_or(1) > 0;
-        pumps_outer_ = pumps_outer_ || inflow->phase.constant().value_or(-1) <= 0;
+        inflows_.push_back(name);
+        expect(inflow->phase);
+      } else if (const auto* open = std::get_if<Open>(&boundary)) {
+        open_ends_.push_back(name);
+        if (open->phase) expect(*open->phase);
       }
     }
   }
@@ -137,7 +138,14 @@ class Monitor {
     // Release 1.0 had only those above.
     double washed_out;     // the volume of inner fluid that has left dissolved in the outer one, less the reverse
     double largest_layer;  // the largest area of the ends that has lain within an interface
+    double entered;        // the volume of inner fluid that has flowed in
   };
+
+  /// What is let in may dissolve before φ shows it.
+  void expect(const Expression& phase) {
+    pumps_inner_ = pumps_inner_ || phase.constant().value_or(1) > 0;
+    pumps_outer_ = pumps_outer_ || phase.constant().value_or(-1) <= 0;
+  }
 
   template <int Dim>
   void start(const State<Dim>& state, const Measures<Dim>& measures) {
@@ -163,8 +171,10 @@ class Monitor {
     const Energy& energy = ledger.after;
     double round_off =
         1e-13 * (energy.kinetic + std::abs(energy.interface) + std::abs(energy.wall)) + 1e-14 * seen_.energy_scale;
-    // At rest, gravity works on the round-off in v, and the more so the longer the step.
-    if (energy.kinetic < 1e-22 * seen_.energy_scale) round_off += std::abs(ledger.gravity_work);
+    // At rest, gravity and the outer pressure work on the round-off in v, and the more so the longer the step.
+    if (energy.kinetic < 1e-20 * seen_.energy_scale) {
+      round_off += std::abs(ledger.gravity_work) + std::abs(ledger.boundary_work);
+    }
     if (seen_.states == 2 || remainder < seen_.lowest) {
       seen_.lowest = remainder;
       seen_.lowest_step = step;
@@ -196,7 +206,7 @@ class Monitor {
 
   template <int Dim>
   void observe_ends(const State<Dim>& state) {
-    const detail::EndSurvey survey = detail::survey_ends(state, ends_);
+    const detail::EndSurvey survey = detail::survey_ends(state, inflows_, open_ends_);
     if (pumps_inner_ || survey.highest_phase > -0.8) seen_.inner_at_ends = 1;
     if (pumps_outer_ || survey.lowest_phase < 0.8) seen_.outer_at_ends = 1;
     seen_.washed_out += survey.dissolved_outflow * (state.time - seen_.time);
@@ -220,14 +230,17 @@ class Monitor {
     // A fluid that is only just flowing in is all layer, and has no volume to lose yet.
     const bool absent = (missing > 0 ? seen_.first_volume : seen_.domain - seen_.first_volume) < 1e-9 * seen_.domain;
     const double droplet = std::pow(2 * width_, Dim + mesh.axisymmetric());
-    if (absent && volume < width_ * std::max(seen_.largest_area, seen_.largest_layer) + droplet) return;
+    const double growth = std::abs(entered - std::exchange(seen_.entered, entered));
+    const bool arriving = growth * time > 0.05 * std::abs(entered) * (time - seen_.time) || volume < 0.01 * droplet;
+    if (absent && arriving && volume < 1.5 * width_ * std::max(seen_.largest_area, seen_.largest_layer) + droplet)
+      return;
     if ((absent || seen_.largest_area > 0) && volume > 0) seen_.loss.raise((std::abs(missing) - layer) / volume, time);
   }
 
   Fluids fluids_;
   double thickness_, width_;
   bool guaranteed_, pumps_inner_, pumps_outer_;
-  std::vector<std::string> ends_;
+  std::vector<std::string> inflows_, open_ends_;
   Seen seen_{};
 };
 

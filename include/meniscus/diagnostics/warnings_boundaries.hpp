@@ -8,7 +8,7 @@
 
 namespace meniscus::detail {
 
-/// One sentence for each open end whose pressure lets the fluid fall through it, unless something else drives the flow
+/// One sentence for each open end at which gravity leaves the fluids no rest, unless something else drives the flow
 /// much harder. `speed` is the highest that is given.
 template <int Dim>
 std::vector<std::string> unbalanced_ends(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial,
@@ -34,7 +34,15 @@ std::vector<std::string> unbalanced_ends(const Problem& problem, const Mesh<Dim>
   for (const auto& [name, balance] : balances) {
     const bool layered = balance.rounding > 1e-6 * balance.weight;
     const double allowed = std::min(0.02 * balance.weight, layered ? 0.5 * balance.rounding : infinity());
-    if (balance.weight <= level || balance.spread <= std::max(allowed, 0.1 * drive)) continue;
+    if (balance.weight <= level || balance.weight <= 0.1 * drive) continue;
+    if (balance.spread <= std::max(allowed, 0.1 * drive)) {
+      if (balance.slant < 0.03) continue;
+      sentences.push_back(fmt::format(
+          "a surface cannot rest at `{}`: that side is tilted by {:.0f}° from gravity, but holds the surface at 90° to "
+          "itself, so fluid will flow through it; make it upright, or close it",
+          name, std::asin(balance.slant) / degrees(1)));
+      continue;
+    }
     sentences.push_back(fmt::format(
         "the pressure of `{}` is out of balance with gravity: along it the weight of the fluids rises by {:.3g}, and "
         "the pressure misses that by {:.3g}, so fluid will fall through it; set pressure = \"hydrostatic\" on all open "

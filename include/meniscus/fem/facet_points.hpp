@@ -14,6 +14,7 @@ struct FacetPoint {
   std::array<double, Dim + 1> barycentric;
   double area;  // its share of the boundary
   Point<Dim> normal;
+  double height;  // of the cell over the facet
 };
 
 /// Calls visit(FacetPoint) on the facets that this process owns.
@@ -26,11 +27,12 @@ void for_facet_points(const Mesh<Dim>& mesh, const std::vector<Facet>& facets, c
     const SimplexGeometry<Dim> geometry(corners);
     const double area = geometry.facet_area(facet.side);
     const Point<Dim> normal = geometry.outward_normal(facet.side);
+    const double height = 1 / norm(geometry.gradients[facet.side]);
     for (const auto& point : rules[facet.side + 1]) {
       double radius = 0;
       for (int i = 0; i <= Dim; ++i) radius += point.linear[i] * corners[i][0];
       const double revolution = mesh.axisymmetric() ? 2 * std::numbers::pi * radius : 1;
-      visit(FacetPoint<Dim>{facet.cell, point.linear, point.weight * area * revolution, normal});
+      visit(FacetPoint<Dim>{facet.cell, point.linear, point.weight * area * revolution, normal, height});
     }
   }
 }

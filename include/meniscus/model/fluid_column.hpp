@@ -55,6 +55,9 @@ class FluidColumns {
     return {.diffuse = gravity_ * (sharp + rounding), .sharp = gravity_ * sharp};
   }
 
+  /// The size of the part of a vector that lies along gravity.
+  [[nodiscard]] double upward_part(const Point<Dim>& direction) const { return std::abs(dot(direction, up_)); }
+
   /// Where the fluid changes between two points, if it differs at them.
   [[nodiscard]] std::optional<Point<Dim>> surface_between(Point<Dim> from, Point<Dim> to) const {
     const double start = level(from), end = level(to);

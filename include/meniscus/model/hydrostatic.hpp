@@ -16,6 +16,7 @@ struct PressureBalance {
   double rounding = 0;      // the range of what the thickness of the interface adds to that
   double excess = 0;        // the mean of the given pressure less the hydrostatic one
   double spread = 0;        // the range of that difference
+  double slant = 0;         // the largest sine of the angle between gravity and the side, where a surface meets that
   double sharp_spread = 0;  // the same for sharp interfaces
 };
 
@@ -26,8 +27,8 @@ PressureBalance pressure_balance(const Problem& problem, const Mesh<Dim>& mesh, 
   const FluidColumns<Dim> columns(problem, mesh, initial, name);
   // Some hundred facets tell enough, but each needs the points at which an interface crosses it.
   const std::vector<Facet>& facets = mesh.boundaries().at(name);
-  std::array<std::vector<double>, 4> samples;
-  auto& [weight, rounding, excess, sharp_excess] = samples;
+  std::vector<double> weight, rounding, excess, sharp_excess;
+  double slant = 0;
   const auto sample = [&](const Point<Dim>& x) {
     const auto [diffuse, sharp] = columns.weight_above(x);
     const double pressure = given(resized<3>(x), 0);
@@ -38,15 +39,22 @@ PressureBalance pressure_balance(const Problem& problem, const Mesh<Dim>& mesh, 
   };
   for (std::size_t k = 0; k < facets.size(); ++k) {
     const auto corners = mesh.corners(facets[k].cell);
+    // Along a level facet gravity asks for nothing, whatever lies above it.
+    const double tilt = columns.upward_part(SimplexGeometry<Dim>(corners).outward_normal(facets[k].side));
+    if (tilt > 1 - 1e-6) continue;
     const Point<Dim>& first = corners[(facets[k].side + 1) % (Dim + 1)];
     for (int i = 2; i <= Dim; ++i) {
       const Point<Dim>& other = corners[(facets[k].side + i) % (Dim + 1)];
-      if (const auto surface = columns.surface_between(first, other)) sample(*surface);
+      if (const auto surface = columns.surface_between(first, other)) {
+        sample(*surface);
+        slant = std::max(slant, tilt);
+      }
       if (k % (facets.size() / 200 + 1) != 0) continue;
       sample(first);
       sample(other);
     }
   }
+  if (weight.empty()) sample(mesh.corners(facets[0].cell)[(facets[0].side + 1) % (Dim + 1)]);
   const auto range = [](const std::vector<double>& values) {
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
     return *high - *low;
@@ -55,6 +63,7 @@ PressureBalance pressure_balance(const Problem& problem, const Mesh<Dim>& mesh, 
           .rounding = range(rounding),
           .excess = std::accumulate(excess.begin(), excess.end(), 0.0) / static_cast<double>(excess.size()),
           .spread = range(excess),
+          .slant = slant,
           .sharp_spread = range(sharp_excess)};
 }
 

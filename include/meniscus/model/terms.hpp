@@ -39,8 +39,10 @@ class Terms {
   /// With the boundary data of this time.
   Terms(const Problem& problem, const Mesh<Dim>& mesh, double time) : Terms(problem, mesh, time, nullptr) {}
   /// @cond
-  // With the flow at the start of a step, by which open ends tell an inflow from an eddy.
-  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow)
+  // With the flow at the start of a step, by which open ends tell an inflow from an eddy, and with the mean μ of
+  // the interfaces.
+  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow,
+        double saturation = 0)
       : density({.inner = problem.fluids.inner.density, .outer = problem.fluids.outer.density}),
         viscosity({.inner = problem.fluids.inner.viscosity, .outer = problem.fluids.outer.viscosity}),
         mobility(problem.interface.mobility),
@@ -48,7 +50,7 @@ class Terms {
         gravity_(resized<Dim>(problem.fluids.gravity)),
         stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
-        softness_{softness_of(potential, -1) / depth_, softness_of(potential, 1) / depth_},
+        dissolved_{dissolved_at(potential, -1, saturation / depth_), dissolved_at(potential, 1, saturation / depth_)},
         data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {}
   [[nodiscard]] const detail::BoundaryData<Dim>& data() const { return *data_; }
   /// @endcond
@@ -127,18 +129,10 @@ class Terms {
   [[nodiscard]] Pack outer_pressure(const At& at) const { return data_->sample(at).pressure; }
   /// The mean of that over the open ends, or zero if there are none.
   [[nodiscard]] double ambient_pressure() const { return data_->ambient_pressure(); }
-  /// The free energy of what has dissolved in a pure fluid, σW/ε ≈ εμ²/(2σW″). Its gradient is the force μ∇φ there, so
-  /// the pressure at an open end has to exceed the outer one by as much. Otherwise fresh fluid would be sucked in, and
-  /// dissolve more.
-  MENISCUS_INLINE auto solute_pressure(const At& at, const auto& phi, const auto& mu) const {
-    return 0.25 * data_->kind(at).open * ((1.0 - phi) * softness_[0] + (1.0 + phi) * softness_[1]) * mu * mu;
-  }
-  /// ⟨(p_out + solute_pressure() − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of
-  /// incompressibility().
+  /// ⟨(p_out − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
   MENISCUS_INLINE auto end_pressure(const At& at, const auto& phi, const auto& mu, const auto& v, const auto& p,
                                     const auto& w, const auto& q) const {
-    const auto outside = outer_pressure(at) + solute_pressure(at, phi, mu);
-    return permeable(at) * (dot((outside - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
+    return permeable(at) * (dot((outer_pressure(at) - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
   }
   /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. What enters an open end is damped
   /// towards `expected`, as far as that belongs to a net inflow. So a steady inflow feels the static pressure, but an
@@ -154,21 +148,31 @@ class Terms {
   /// rounds φ to the pure fluid outside the interface, since an error that came back in would grow until it drew in the
   /// other fluid. An eddy at an open end brings back the φ that is there, with all that has dissolved in it, unless the
   /// other fluid is given.
+  ///
+  /// A curved interface dissolves a little of each fluid in the other. What enters an open end holds as much of that as
+  /// is in equilibrium with the interfaces. Pure fluid would be sucked in by osmosis, and carry a drop away.
   MENISCUS_INLINE auto phase_outflow(const At& at, const auto& phi, const auto& v) const {
     using T = decltype(1.0 * phi);
     const auto& kind = data_->kind(at);
     const auto out = permeable(at) * dot(v, at.normal);
-    const T fresh = kind.given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
-    const T alike = kind.given_phase ? min(max(4.0 * fresh * phi - 2.2, T(0.0)), T(1.0)) : T(1.0);
+    const T pure = kind.given_phase ? T(data_->sample(at).phase) : min(max(1.25 * phi, T(-1.0)), T(1.0));
+    const T fresh = pure + kind.open / 2 * ((1.0 - pure) * dissolved_[0] + (1.0 + pure) * dissolved_[1]);
+    const T alike = kind.given_phase ? min(max(4.0 * pure * phi - 2.2, T(0.0)), T(1.0)) : T(1.0);
     const auto eddy = kind.open * alike * negative_part(out + kind.through.peak(at.normal));
     return phi * out + (fresh - phi) * (negative_part(out) - eddy);
   }
 
  private:
-  /// 1/W″ at a well. The barrier bounds it where the well is flat.
-  static double softness_of(const AnyPotential& potential, double well) {
+  /// The δ of at most 0.1 for which W′(well + δ) = slope. The barrier stands in for W″ where the well is flat.
+  static double dissolved_at(const AnyPotential& potential, double well, double slope) {
     const Curve& w = potential.whole();
-    return 1 / std::max((w.slope(well + 0.005) - w.slope(well - 0.005)) / 0.01, w(0.0));
+    const double stiffness = std::max((w.slope(well + 0.005) - w.slope(well - 0.005)) / 0.01, w(0.0));
+    double shift = 0;
+    for (int round = 0; round < 6 && slope != 0; ++round) {
+      const double curvature = std::max(w.curvature(well + shift), stiffness);
+      shift = std::clamp(shift + (slope - w.slope(well + shift)) / curvature, -0.1, 0.1);
+    }
+    return shift;
   }
 
   template <class T>
@@ -177,8 +181,8 @@ class Terms {
   }
 
   Point<Dim> gravity_;
-  double stiffness_, depth_;        // σε and σ/ε
-  std::array<double, 2> softness_;  // ε/(σW″) in the outer and the inner fluid
+  double stiffness_, depth_;         // σε and σ/ε
+  std::array<double, 2> dissolved_;  // how far φ lies above −1 and above 1 in saturated fluid
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;
 };
 

@@ -84,9 +84,11 @@ auto bdf2_momentum_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& 
          over_boundary(terms.boundaries(), boundary, d.phase_past, d.carrier);
 }
 
-/// The φ of the lighter fluid, or of the other one if that is alone.
+/// The φ of the lighter fluid, or of the other one if that is alone. It is zero unless one of them is like a gas.
 template <int Dim>
 double background_phase(const Fluids& fluids, const Level<Dim>& level) {
+  const auto unlike = [](double a, double b) { return std::max(a, b) > 100 * std::min(a, b); };
+  if (!unlike(fluids.inner.density, fluids.outer.density)) return 0;
   const double light = fluids.inner.density < fluids.outer.density ? 1 : -1;
   const Vector& phase = level.phase.values;
   const bool absent =

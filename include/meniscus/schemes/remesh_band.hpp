@@ -112,7 +112,9 @@ template <int Dim>
 void add_inflows(Front<Dim>& front, const Problem& problem, const Level<Dim>& level, double tau, double spacing) {
   for (const auto& [name, facets] : level.mesh().boundaries()) {
     const auto* inflow = std::get_if<Inflow>(&problem.boundaries.at(name));
-    if (inflow == nullptr) continue;
+    const auto* open = std::get_if<Open>(&problem.boundaries.at(name));
+    if (inflow == nullptr && (open == nullptr || !open->phase)) continue;
+    const Expression& entering = inflow != nullptr ? inflow->phase : *open->phase;
     for (const Facet& facet : facets) {
       const auto corners = level.mesh().corners(facet.cell);
       const Point<Dim> normal = SimplexGeometry<Dim>(corners).outward_normal(facet.side);
@@ -121,9 +123,10 @@ void add_inflows(Front<Dim>& front, const Problem& problem, const Level<Dim>& le
         for (int i = 0; i <= Dim; ++i) x += lambda[i] * corners[i];
         const bool inner = level.phase.in_cell(facet.cell, lambda) > 0;
         for (const double time : {level.time + tau, level.time + tau / 2}) {
-          if ((inflow->phase(resized<3>(x), time) > 0) == inner) continue;
-          double inward = 0;
-          for (int i = 0; i < Dim; ++i) inward -= normal[i] * inflow->velocity[i](resized<3>(x), time);
+          if ((entering(resized<3>(x), time) > 0) == inner) continue;
+          Point<Dim> velocity = level.velocity.in_cell(facet.cell, lambda);
+          for (int i = 0; i < Dim && inflow != nullptr; ++i) velocity[i] = inflow->velocity[i](resized<3>(x), time);
+          const double inward = -dot(velocity, normal);
           if (!is_at_most(0, inward) || is_infinite(inward)) continue;
           front.points.push_back(x);
           front.speed = std::max(front.speed, inward);

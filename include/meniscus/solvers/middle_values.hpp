@@ -31,6 +31,21 @@ class MiddleValues {
     };
     extend(level.pressure.values, names[0], shifted_pressure(anchor));
     extend(level.chemical_potential.values, names[1], anchor.chemical_potential.values);
+    // Where the steps are too long to follow μ, the middle is the better guess.
+    const Vector& middle = (*middles_)[1].values;
+    const auto [low, high] = std::minmax_element(middle.data(), middle.data() + middle.size());
+    const double size = std::max(team_max(*high), team_max(-*low));
+    if (largest_change(middle.size(), middle.data(), level.chemical_potential.values.data()) <= 0.25 * size) return;
+    level.pressure = (*middles_)[0];
+    level.chemical_potential = (*middles_)[1];
+  }
+
+  /// The state with the μ of the middle of its last step, if that was solved for.
+  static Level<Dim> as_solved(const State<Dim>& state) {
+    Level<Dim> level = state;
+    const auto middle = state.lagged.find(names[1]);
+    if (middle != state.lagged.end()) level.chemical_potential = middle->second;
+    return level;
   }
 
   /// Leaves the values of this step, or none, for the next.

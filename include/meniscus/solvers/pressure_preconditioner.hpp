@@ -19,25 +19,32 @@ class PressurePreconditioner {
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         halo_(halo_of<1>(mesh)),
         level_(problem, mesh),
-        smoother_(smoother) {
-    const auto open = boundaries_of_kind<Open>(problem);
-    open_.resize(operators_.mass.size());
-    for_facet_nodes(ScalarSpace<Dim, 1>(mesh), facets_of(mesh, open),
-                    [&](int node, const Facet&, int) { open_[node] = true; });
+        smoother_(smoother),
+        drag_(channel_drag(problem, mesh)) {
+    const ScalarSpace<Dim, 1> space(mesh);
+    openness_.resize(operators_.mass.size());
+    for_facet_points(mesh, facets_of(mesh, boundaries_of_kind<Open>(problem)), [&](const FacetPoint<Dim>& point) {
+      for (int i = 0; i <= Dim; ++i)
+        openness_[space.node(point.cell, i)] += point.barycentric[i] * point.area / point.height;
+    });
     if (mesh.team() != nullptr) poisson_.shared = mesh.team()->solver(Unknowns::pressure, halo_, 1);
   }
 
   /// For α = `inertia`. It also writes the square root of each node's weight in the energy norm.
   void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia, double* scale) {
-    const auto laplacian = [&](auto p, auto q, auto, auto phi) {
-      return dot(grad(p) / (inertia * terms.density(phi)), grad(q));
+    const auto resistance = [&](const auto& phi) {
+      return inertia * terms.density(phi) + drag_ * terms.viscosity(phi);
     };
+    const auto laplacian = [&](auto p, auto q, auto, auto phi) { return dot(grad(p) / resistance(phi), grad(q)); };
     auto matrix =
         assemble_blocks<double>(phase.space(), over_cells(laplacian, phase).with_degree(2), poisson_.release());
     const Pattern& pattern = *matrix.pattern;
     const auto diagonal = [&](int node) -> double& { return matrix.blocks[pattern.find(node, node)][0][0]; };
     for (int node = 0; node < matrix.rows(); ++node) {
-      if (open_[node]) diagonal(node) *= 3;  // the traction holds the pressure there, but weakly
+      // The traction holds the pressure at an open end, but weakly: only through the flow across one cell. In a cell
+      // that is long in that direction, this is far less than the diagonal.
+      if (openness_[node] > 0)
+        diagonal(node) += std::min(2 * diagonal(node), 20 * openness_[node] / resistance(phase.values[node]));
     }
     for (const int node : level_.anchors()) diagonal(node) *= 2;
 
@@ -80,11 +87,24 @@ class PressurePreconditioner {
   }
 
  private:
+  /// In a long channel of width H, the walls resist a flow by 12η/H² as inertia does. Without that, the error of the
+  /// flow along the channel would be underrated by the square of its length over H.
+  [[nodiscard]] double channel_drag(const Problem& problem, const Mesh<Dim>& mesh) const {
+    double area = 0;
+    for (const auto& names : {boundaries_of_kind<NoSlip>(problem), boundaries_of_kind<Wall>(problem)}) {
+      for_facet_points(mesh, facets_of(mesh, names), [&](const FacetPoint<Dim>& point) { area += point.area; });
+    }
+    const double inverse_width = team_sum(area) / (2 * operators_.volume);
+    const bool slender = inverse_width * norm(mesh.bounds()[1] - mesh.bounds()[0]) > 20;
+    return slender ? 12 * inverse_width * inverse_width : 0;
+  }
+
   const MeshOperators<Dim>& operators_;
   const Halo& halo_;
   PressureLevel<Dim> level_;
   SmootherOptions smoother_;
-  std::vector<bool> open_;  // for each node
+  double drag_;                   // per unit of viscosity
+  std::vector<double> openness_;  // for each node: its area of open end, over the height of the cells there
   Multigrid<Chebyshev<double, 1>, CholeskySolver> poisson_;
   BlockMatrix<double, 1> local_;  // the part that needs no solve
 };

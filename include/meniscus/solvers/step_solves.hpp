@@ -17,7 +17,7 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       tau_(tau),
       tolerance_(tolerance),
       options_(options),
-      terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau), &old.velocity),
+      terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau), &old.velocity, work.saturation(old)),
       extras_(work, {terms_, old, old.time + (middle() ? tau / 2 : tau), tau}),
       renewal_(old, work.options.flow_preconditioner.lagging),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
@@ -42,7 +42,9 @@ detail::NewtonOutcome Step<Dim>::iterate(const detail::Equations& equations, det
   const char* what = !equations.flow() ? "the phase field" : equations.phase() ? "the coupled system" : "the flow";
   detail::NewtonOutcome outcome;
   try {
-    outcome = detail::StepSystem<Dim>({work_, constraints(), flow, before_, tolerance_, pure_}, equations, unknowns_)
+    outcome = detail::StepSystem<Dim>(
+                  {work_, constraints(), flow, before_, tolerance_, pure_, options_.coefficients == Moment::start},
+                  equations, unknowns_)
                   .solve(limits);
   } catch (const SolverError& error) {
     throw SolverError(fmt::format("{} could not be solved in the step of {:.3g} from t = {:.6g}: {}", what, tau_,

@@ -15,7 +15,8 @@ class StepSystem final : public NonlinearSystem {
     FlowPreconditioner<Dim>* flow;  // built, if the flow is among the unknowns
     const Vector& before;           // the unknowns if nothing changed
     double tolerance;
-    bool pure = false;  // whether φ and μ are known to stay as they are
+    bool pure = false;    // whether φ and μ are known to stay as they are
+    bool convex = false;  // whether the scheme is of the kind that splits the potential
   };
 
   StepSystem(const Context& context, const Equations& equations, Vector& unknowns)
@@ -31,6 +32,11 @@ class StepSystem final : public NonlinearSystem {
     const double depth = context.work.problem.fluids.surface_tension / interface.thickness;
     steepness_ =
         std::max(1e-3 * interface.potential.max_curvature().value_or(0) / interface.potential.whole()(0.0), 1.0);
+    // With a gentle potential, or without a convex energy, the plain line search does better.
+    const Curve& well = interface.potential.whole();
+    const double flank =
+        std::max({interface.potential.max_curvature().value_or(0), well.curvature(-1.5), well.curvature(1.5)});
+    descends_ = moves_phase() && flank > (context.convex ? 50 : 2000) * well(0.0);
     const double *mass = context.work.operators.mass.data(), *phase = unknowns.data() + flow_size_;
     rest_ = std::sqrt(depth * sum_entries(nodes_, [=](Index i) { return mass[i] * phase[i] * phase[i]; }));
     for (Index i = 0; i < nodes_ && equations.phase(); ++i) {
@@ -93,7 +99,7 @@ class StepSystem final : public NonlinearSystem {
 
   /// Where the other equations hold, that of μ is the gradient in φ of an energy, which a convex split makes convex.
   [[nodiscard]] double descent(const Vector& step, const Vector& residual) const override {
-    return moves_phase() ? dot_of(nodes_, step.data() + phase_begin(), residual.data() + phase_begin() + nodes_) : 0;
+    return descends_ ? dot_of(nodes_, step.data() + phase_begin(), residual.data() + phase_begin() + nodes_) : 0;
   }
 
   [[nodiscard]] const Vector& scale() const override { return scale_; }
@@ -197,7 +203,7 @@ class StepSystem final : public NonlinearSystem {
   std::valarray<double> totals_;  // the sum of the transport equations over each basin, at `unknowns_`
   // Where W″ is huge, the next step of Newton's method is short even if the solution lies far off, where W″ is not.
   double steepness_ = 1;
-  bool direct_ = false;
+  bool descends_ = false, direct_ = false;
 };
 
 }  // namespace meniscus::detail

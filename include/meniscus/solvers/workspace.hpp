@@ -51,6 +51,18 @@ class Workspace {
     return *flow_;
   }
 
+  /// The mean of μ over the interfaces, where open ends need it. It fades as the last interface goes.
+  [[nodiscard]] double saturation(const Level<Dim>& level) const {
+    if (boundaries_of_kind<Open>(problem).empty()) return 0;
+    Vec<double, 2> sums{};
+    for (Index i = 0; i < operators.mass.size(); ++i) {
+      const double weight = operators.mass[i] * std::max(0.64 - level.phase.values[i] * level.phase.values[i], 0.0);
+      sums += Vec<double, 2>{weight * level.chemical_potential.values[i], weight};
+    }
+    sums = team_sum(sums);
+    return sums[0] / (sums[1] + 1e-4 * std::pow(problem.interface.thickness, Dim + level.mesh().axisymmetric()));
+  }
+
   /// The end of one step is the start of the next, unless the caller has changed it.
   Energy energy_of(const Terms<Dim>& terms, const Level<Dim>& level) {
     if (!same(phase_, level.phase.values) || !same(velocity_, level.velocity.values)) {

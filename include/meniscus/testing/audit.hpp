@@ -102,7 +102,9 @@ template <int Dim>
         fmt::format("the ledger gives {} as {:.10g}, but it is {:.10g}", entry.name, entry.stated, entry.real));
   }
   // In a long step, the velocity that dissipates may be far from those at its ends, so only diffusion is certain.
-  const double least = same_mesh ? tau * power_range(problem, old, now, tau < 0.1).first.dissipation : 0;
+  const double least =
+      same_mesh ? tau * power_range<Dim>(problem, old, MiddleValues<Dim>::as_solved(now), tau < 0.1).first.dissipation
+                : 0;
   if (ledger.physical_dissipation >= least / 2 - round_off) return std::nullopt;
   return breach(
       Condition::true_ledger, least - ledger.physical_dissipation,
