@@ -87,3 +87,20 @@ TEST_CASE("A catalogue takes each name once") {
   CHECK_THROWS_WITH(catalogue.add_potential("my-well", Quartic{}), Contains("already"));
   CHECK_THROWS_WITH(catalogue.add_potential("My well", Quartic{}), Contains("lower case"));
 }
+
+TEST_CASE("Structured bindings name the members that an aggregate had in release 1.0") {
+  Problem problem = box_problem();
+  auto& [fluids, interface, boundaries] = problem;
+  CHECK((&fluids == &problem.fluids && &interface == &problem.interface && boundaries.size() == 4));
+  const auto [scheme, step, tolerance, adaptation, solver] = Stepping{.step = 0.5};
+  const auto [of_solves] = solver;
+  CHECK((scheme == SchemeKind::bdf2 && step == 0.5 && !tolerance && !adaptation && of_solves == 1e-3));
+  const auto [newton, phase, flow] = SolverEffort{1, 2, 3};
+  CHECK((newton == 1 && phase == 2 && flow == 3));
+  const auto [inertia, coefficients, stable] = StepOptions{};
+  CHECK((inertia == 1 && coefficients == Moment::start && stable));
+  const auto [of_steps, order, undamped, first] = StepControlOptions{};
+  CHECK((of_steps == 1e-3 && order == 2 && !undamped && !first));
+  const auto [vertices, cells, sides, axisymmetric, periodic] = box_mesh(square).data();
+  CHECK((vertices.size() == 16 && cells.size() == 18 && sides.size() == 4 && !axisymmetric && !periodic[0]));
+}

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/core/tensor.hpp>
 #include <string>
 #include <vector>
@@ -41,3 +42,11 @@ struct PeriodicImage {
 };
 
 }  // namespace meniscus
+
+/// @cond
+template <int Dim>
+struct std::tuple_size<meniscus::MeshData<Dim>>
+    : meniscus::detail::BoundMembers<&meniscus::MeshData<Dim>::vertices, &meniscus::MeshData<Dim>::cells,
+                                     &meniscus::MeshData<Dim>::boundaries, &meniscus::MeshData<Dim>::axisymmetric,
+                                     &meniscus::MeshData<Dim>::periodic> {};
+/// @endcond

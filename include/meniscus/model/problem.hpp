@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/energy/potentials.hpp>
 #include <meniscus/model/boundary.hpp>
 #include <meniscus/model/term.hpp>
@@ -55,3 +56,10 @@ struct Initial {
 };
 
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::Problem>
+    : meniscus::detail::BoundMembers<&meniscus::Problem::fluids, &meniscus::Problem::interface,
+                                     &meniscus::Problem::boundaries> {};
+/// @endcond

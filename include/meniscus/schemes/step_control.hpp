@@ -2,6 +2,7 @@
 /// Steps that follow an estimate of their error.
 #pragma once
 
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/schemes/data_watch.hpp>
 #include <meniscus/schemes/solenoidal.hpp>
 #include <meniscus/schemes/stepping.hpp>
@@ -237,3 +238,11 @@ double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>
 }
 
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::StepControlOptions>
+    : meniscus::detail::BoundMembers<&meniscus::StepControlOptions::tolerance, &meniscus::StepControlOptions::order,
+                                     &meniscus::StepControlOptions::undamped,
+                                     &meniscus::StepControlOptions::first_step> {};
+/// @endcond

@@ -2,6 +2,7 @@
 /// How a Simulation goes through time.
 #pragma once
 
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/schemes/adaptation.hpp>
 #include <meniscus/schemes/any_scheme.hpp>
 #include <optional>
@@ -31,3 +32,11 @@ struct Stepping {
 };
 
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::Stepping>
+    : meniscus::detail::BoundMembers<&meniscus::Stepping::scheme, &meniscus::Stepping::step,
+                                     &meniscus::Stepping::tolerance, &meniscus::Stepping::adaptation,
+                                     &meniscus::Stepping::solver> {};
+/// @endcond

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/core/error.hpp>
 #include <string>
 
@@ -109,3 +110,14 @@ inline void notify(const Observer& observer, const SolverEvent& event) {
 
 }  // namespace detail
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::SolverOptions> : meniscus::detail::BoundMembers<&meniscus::SolverOptions::tolerance> {
+};
+template <>
+struct std::tuple_size<meniscus::SolverEffort>
+    : meniscus::detail::BoundMembers<&meniscus::SolverEffort::newton_iterations,
+                                     &meniscus::SolverEffort::phase_iterations,
+                                     &meniscus::SolverEffort::flow_iterations> {};
+/// @endcond

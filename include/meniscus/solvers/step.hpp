@@ -2,6 +2,7 @@
 /// One step under way: what a scheme works with.
 #pragma once
 
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/solvers/extrapolation.hpp>
 #include <meniscus/solvers/middle_values.hpp>
 #include <meniscus/solvers/renewal.hpp>
@@ -163,3 +164,10 @@ class Step {
 };
 
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::StepOptions>
+    : meniscus::detail::BoundMembers<&meniscus::StepOptions::inertia, &meniscus::StepOptions::coefficients,
+                                     &meniscus::StepOptions::energy_stable> {};
+/// @endcond
