@@ -284,10 +284,11 @@ TEST_CASE("A program's own notes are left alone, whatever their names") {
 }
 
 TEST_CASE("The observer hears of all that the effort counts") {
-  const Flow<2> flow = sessile_drop<2>({.cells = {4, 4}}, 0.05);
+  Flow<2> flow = sessile_drop<2>({.cells = {4, 4}}, 0.05);
+  flow.problem.fluids.gravity[0] = 8;
   std::map<EventKind, long> heard;
   long iterations = 0;
-  Stepping stepping{.scheme = SchemeKind::midpoint, .step = 0.3, .tolerance = 1e-2, .adaptation = Adaptation{0.07}};
+  Stepping stepping{.scheme = SchemeKind::midpoint, .step = 0.3, .tolerance = 1e-2, .adaptation = Adaptation{0.05}};
   stepping.solver.observer = [&](const SolverEvent& event) {
     ++heard[event.kind];
     iterations += event.linear_iterations;
@@ -301,7 +302,9 @@ TEST_CASE("The observer hears of all that the effort counts") {
     meshes += state.mesh() != before ? 1 : 0;
   }
   const SolverEffort effort = simulation.effort();
-  CHECK((effort.rejected_steps > 0 && effort.repeated_solves > 0 && effort.remeshes > 0));
+  CHECK(effort.rejected_steps > 0);
+  CHECK(effort.repeated_solves > 0);
+  CHECK(effort.remeshes > 0);
   CHECK(heard[EventKind::rejected] == effort.rejected_steps);
   CHECK(heard[EventKind::repeated] == effort.repeated_solves);
   CHECK((effort.remeshes == meshes && heard[EventKind::remeshed] >= meshes));
