@@ -13,7 +13,7 @@ from project import ROOT, compile_flags
 
 INCLUDE_LINE = re.compile(r'^#include (?:<([^>]+)>|"([^"]+)")', re.M)
 # What cannot be put into another namespace.
-GLOBAL = re.compile(r"^(namespace (meniscus|driver|std|Catch)\b|template <>)", re.M)
+GLOBAL = re.compile(r"^(namespace (meniscus|driver|std|Catch)\b|template <>|int meniscus::)", re.M)
 
 
 def unit_of(file: pathlib.Path) -> str:
