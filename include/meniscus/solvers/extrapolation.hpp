@@ -100,15 +100,21 @@ Vector shifted_pressure(const Level<Dim>& level) {
   return pressure;
 }
 
+/// The shifted pressure at a time, from the last levels.
+template <int Dim>
+Vector pressure_at(const State<Dim>& state, double time) {
+  std::array<Vector, kept_levels + 1> shifted;
+  auto pressure = [next = shifted.begin()](const Level<Dim>& level) mutable -> const Vector& {
+    return *next++ = shifted_pressure(level);
+  };
+  return Series(state, pressure, false).extrapolate(time);
+}
+
 /// The first guess for v, p, φ and μ. With `middle`, all but φ belong to the middle of the step.
 template <class S, int Dim>
 Vector first_guess(const S& space, const State<Dim>& state, double tau, bool middle) {
   using L = Level<Dim>;
   const double time = state.time + tau, centre = middle ? time - tau / 2 : time;
-  std::array<Vector, kept_levels + 1> shifted;
-  auto pressure = [&, next = shifted.begin()](const L& level) mutable -> const Vector& {
-    return *next++ = shifted_pressure(level);
-  };
   const Vector& old = state.phase.values;
   Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
   // Beyond its old range, a stiff potential would throw Newton's method far off.
@@ -119,7 +125,7 @@ Vector first_guess(const S& space, const State<Dim>& state, double tau, bool mid
   }
   const auto& scalars = state.phase.space();
   return space.join({state.velocity.space(), Series(state, values_of<&L::velocity>, middle).extrapolate(centre)},
-                    {scalars, Series(state, pressure, false).extrapolate(centre)}, {scalars, std::move(phase)},
+                    {scalars, pressure_at(state, centre)}, {scalars, std::move(phase)},
                     {scalars, Series(state, values_of<&L::chemical_potential>, false).extrapolate(centre)});
 }
 

@@ -40,6 +40,21 @@ class MiddleValues {
     level.chemical_potential = (*middles_)[1];
   }
 
+  /// The levels differ from the middles by a smooth O(τ²), and so does a guess that is extrapolated from them. This
+  /// takes off the guesses of p and μ what the same polynomial misses the last middle by.
+  static void correct_guess(const State<Dim>& old, double* pressure, double* chemical_potential) {
+    const auto last_pressure = old.lagged.find(names[0]), last_potential = old.lagged.find(names[1]);
+    if (old.past.size() < kept_levels || last_pressure == old.lagged.end() || last_potential == old.lagged.end())
+      return;
+    const double centre = (old.time + old.past[0].time) / 2;
+    const auto correct = [](double* guess, const Vector& middle, const Vector& fitted) {
+      for (Index i = 0; i < middle.size() && middle.size() == fitted.size(); ++i) guess[i] += middle[i] - fitted[i];
+    };
+    correct(pressure, last_pressure->second.values, pressure_at(old, centre));
+    correct(chemical_potential, last_potential->second.values,
+            Series(old, values_of<&Level<Dim>::chemical_potential>, false).extrapolate(centre));
+  }
+
   /// The state with the μ of the middle of its last step, if that was solved for.
   static Level<Dim> as_solved(const State<Dim>& state) {
     Level<Dim> level = state;

@@ -25,6 +25,8 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
   if (!detail::is_finite(detail::sum_of(before_.size(), before_.data())))
     throw InputError("a field of the state is not finite");
   energy_before_ = work.energy_of(terms_, old);
+  if (middle())
+    middles_.correct_guess(old, unknowns_.data() + work.space.offset(1), unknowns_.data() + work.space.offset(3));
   if (!options.keeps_pure_fluid || !work.problem.terms.empty()) return;
   const double* phase = old.phase.values.data();
   const detail::Index nodes = old.phase.values.size();
