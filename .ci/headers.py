@@ -12,7 +12,7 @@ import tempfile
 from project import INCLUDE, compile_flags, library_headers, reachable
 
 # From large to small.
-COMMON = ["schemes/simulation.hpp", "solvers/step.hpp", "model/state.hpp", "linalg/sparse.hpp", "linalg/vector.hpp",
+COMMON = ["control/simulation.hpp", "solvers/step.hpp", "model/state.hpp", "linalg/sparse.hpp", "linalg/vector.hpp",
           "model/problem.hpp", "mesh/mesh.hpp", "core/error.hpp"]
 
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/advice/warnings.hpp>
 #include <set>
 #include <string>
 #include <utility>

@@ -3,8 +3,8 @@
 
 #include <filesystem>
 #include <memory>
-#include <meniscus/diagnostics/guarantee.hpp>
-#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/measure/guarantee.hpp>
+#include <meniscus/measure/ledger.hpp>
 #include <meniscus/model/state.hpp>
 #include <meniscus/solvers/options.hpp>
 

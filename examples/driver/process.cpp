@@ -9,7 +9,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <string>
 #include <vector>
 

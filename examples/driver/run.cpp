@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <new>
 
 #include "alerts.hpp"

@@ -3,11 +3,11 @@
 /// this by itself in those programs.
 #pragma once
 
-#include <meniscus/diagnostics/contact_points.hpp>
-#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/control/simulation.hpp>
 #include <meniscus/io/vtk.hpp>
+#include <meniscus/measure/contact_points.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/box.hpp>
-#include <meniscus/schemes/simulation.hpp>
 #include <meniscus/testing/energy_check.hpp>
 
 /// @cond

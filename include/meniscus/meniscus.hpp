@@ -3,13 +3,10 @@
 /// app.hpp.
 #pragma once
 
+#include <meniscus/advice/monitor.hpp>
+#include <meniscus/advice/warnings.hpp>
+#include <meniscus/control/simulation.hpp>
 #include <meniscus/core/version.hpp>
-#include <meniscus/diagnostics/contact_points.hpp>
-#include <meniscus/diagnostics/energy.hpp>
-#include <meniscus/diagnostics/level_set.hpp>
-#include <meniscus/diagnostics/measures.hpp>
-#include <meniscus/diagnostics/monitor.hpp>
-#include <meniscus/diagnostics/warnings.hpp>
 #include <meniscus/energy/mobility.hpp>
 #include <meniscus/energy/potentials.hpp>
 #include <meniscus/energy/wall_energies.hpp>
@@ -25,13 +22,16 @@
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/linalg/cholesky.hpp>
 #include <meniscus/linalg/lu.hpp>
+#include <meniscus/measure/contact_points.hpp>
+#include <meniscus/measure/energy.hpp>
+#include <meniscus/measure/level_set.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/axis.hpp>
 #include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <meniscus/mesh/refinement.hpp>
 #include <meniscus/model/advice.hpp>
 #include <meniscus/model/hydrostatic.hpp>
-#include <meniscus/schemes/simulation.hpp>
 #include <meniscus/solvers/make_term.hpp>
 #include <meniscus/testing/energy_check.hpp>
 

@@ -3,7 +3,7 @@
 
 #include <atomic>
 #include <chrono>
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <thread>
 
 #include "support/catch.hpp"

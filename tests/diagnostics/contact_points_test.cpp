@@ -1,4 +1,4 @@
-#include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/measure/contact_points.hpp>
 #include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <random>

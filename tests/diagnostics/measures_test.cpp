@@ -1,5 +1,5 @@
-#include <meniscus/diagnostics/level_set.hpp>
-#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/measure/level_set.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/box.hpp>
 
 #include "support/catch.hpp"

@@ -1,5 +1,5 @@
 // The advice of review() for potentials that are not built in.
-#include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/advice/warnings.hpp>
 #include <meniscus/mesh/box.hpp>
 
 #include "support/catch.hpp"

@@ -1,4 +1,4 @@
-#include <meniscus/diagnostics/monitor.hpp>
+#include <meniscus/advice/monitor.hpp>
 
 #include "sample_case.hpp"
 #include "support/catch.hpp"

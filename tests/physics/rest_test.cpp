@@ -1,5 +1,5 @@
 // Fluids that must stay at rest: beside open sides, in flat cells, in separate basins and in very long steps.
-#include <meniscus/diagnostics/monitor.hpp>
+#include <meniscus/advice/monitor.hpp>
 #include <meniscus/model/hydrostatic.hpp>
 
 #include "physics/trial.hpp"

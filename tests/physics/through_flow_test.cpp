@@ -148,7 +148,7 @@ TEST_CASE("Inflows that balance need no open end, though a plug loses some flux 
 }
 
 TEST_CASE("A process measures the flow through an open end on its own facets alone") {
-  struct First final : detail::Team {
+  struct First final : detail::Communicator {
     [[nodiscard]] int rank() const override { return 0; }
     void sum(std::span<double>) const override {}
     [[nodiscard]] double max(double value) const override { return value; }

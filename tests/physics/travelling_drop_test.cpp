@@ -1,5 +1,5 @@
 // A drop on a turned mesh, across a periodic seam, and through open ends.
-#include <meniscus/diagnostics/contact_points.hpp>
+#include <meniscus/measure/contact_points.hpp>
 #include <random>
 
 #include "trial.hpp"

@@ -1,7 +1,7 @@
 // Short runs with any scheme, and meshes that are not boxes.
 #pragma once
 
-#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <numbers>
 #include <vector>

@@ -1,7 +1,7 @@
 // Small flows to try the schemes on, and what every run must keep.
 #pragma once
 
-#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/box.hpp>
 #include <vector>
 

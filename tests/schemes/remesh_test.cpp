@@ -1,7 +1,7 @@
-#include <meniscus/diagnostics/measures.hpp>
+#include <meniscus/adapt/remesher.hpp>
 #include <meniscus/fem/integrate.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/box.hpp>
-#include <meniscus/schemes/remesh.hpp>
 
 #include "support/catch.hpp"
 

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <filesystem>
-#include <meniscus/diagnostics/warnings.hpp>
+#include <meniscus/advice/warnings.hpp>
+#include <meniscus/control/stepping.hpp>
 #include <meniscus/mesh/mesh.hpp>
 #include <meniscus/model/problem.hpp>
-#include <meniscus/schemes/stepping.hpp>
 #include <optional>
 #include <string>
 #include <variant>

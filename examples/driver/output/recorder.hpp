@@ -1,7 +1,7 @@
 // Writes the tables, the frames and the checkpoint of a run, in an order that survives a kill at any moment.
 #pragma once
 
-#include <meniscus/diagnostics/monitor.hpp>
+#include <meniscus/advice/monitor.hpp>
 #include <meniscus/io/history.hpp>
 
 #include "../engine.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <filesystem>
-#include <meniscus/diagnostics/monitor.hpp>
+#include <meniscus/advice/monitor.hpp>
 #include <meniscus/solvers/options.hpp>
 #include <optional>
 #include <string>

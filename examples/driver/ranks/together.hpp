@@ -3,7 +3,7 @@
 
 #include <chrono>
 #include <cstdlib>
-#include <meniscus/parallel/mpi_team.hpp>
+#include <meniscus/parallel/mpi_communicator.hpp>
 #include <thread>
 
 #include "../commands.hpp"

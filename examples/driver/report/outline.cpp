@@ -1,6 +1,6 @@
 // What the report draws: the domain once, and the drop and the flow in each frame.
-#include <meniscus/diagnostics/level_set.hpp>
 #include <meniscus/io/atomic_file.hpp>
+#include <meniscus/measure/level_set.hpp>
 #include <meniscus/mesh/facets.hpp>
 #include <meniscus/model/problem.hpp>
 #include <meniscus/model/state.hpp>

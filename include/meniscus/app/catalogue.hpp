@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <meniscus/app/keys.hpp>
-#include <meniscus/schemes/stepping.hpp>
+#include <meniscus/control/stepping.hpp>
 #include <variant>
 
 namespace meniscus::app {

@@ -1,42 +1,5 @@
 /// @file
-/// The energy balance of a step.
+/// Forwards to measure/ledger.hpp.
 #pragma once
 
-namespace meniscus {
-
-/// The energy E of a state.
-struct Energy {
-  double kinetic = 0;    ///< ∫ ½ρ|v|²
-  double interface = 0;  ///< ∫ σ(ε/2 |∇φ|² + W/ε)
-  double wall = 0;       ///< ∫ γ over the walls
-
-  /// E
-  [[nodiscard]] double total() const { return kinetic + interface + wall; }
-};
-
-/// Where the energy went in one step. Each entry comes from its own definition.
-struct Ledger {
-  Energy before{};                  ///< E₀, before any change of mesh.
-  Energy after{};                   ///< E
-  double physical_dissipation = 0;  ///< Δp: viscosity, diffusion, friction and relaxation.
-  double gravity_work = 0;          ///< Eg: the work of gravity, and of any Term within the domain.
-  double boundary_work = 0;         ///< Eb: all that enters through the boundary, also by a Term.
-  double remesh_energy = 0;         ///< Er: E after a change of mesh, less E before it.
-
-  /// Δn, the remainder. The energy inequality says that it is not negative.
-  [[nodiscard]] double numerical_dissipation() const {
-    return before.total() - after.total() + gravity_work + boundary_work + remesh_energy - physical_dissipation;
-  }
-
-  /// Extends the ledger by the step that follows it.
-  Ledger& operator+=(const Ledger& next) {
-    after = next.after;
-    physical_dissipation += next.physical_dissipation;
-    gravity_work += next.gravity_work;
-    boundary_work += next.boundary_work;
-    remesh_energy += next.remesh_energy;
-    return *this;
-  }
-};
-
-}  // namespace meniscus
+#include <meniscus/measure/ledger.hpp>

@@ -5,7 +5,7 @@
 /// takes a third of the operations that summing over the basis would.
 #pragma once
 
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <meniscus/fem/quadrature.hpp>
 #include <meniscus/fem/space.hpp>
 #include <meniscus/fem/test_function.hpp>

@@ -143,7 +143,7 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
       return [&, values = tuple_of(get<P>(u).at(point, place.inverse_radius)...),
               known = tuple_of(get<C>(fields).at(point, place.inverse_radius)...)](const auto& slope) {
         return factors_at<true>(integral.integrand, bundle(seeded<P>(get<P>(values), slope)...),
-                                bundle(test_function<P, Part<P>>(place.inverse_radius)...), place.at, get<C>(known)...);
+                                test_functions<M, P...>(place.inverse_radius), place.at, get<C>(known)...);
       };
     };
     using F = decltype(integrand_at({}, sweep.template place<on_boundary>(batch, {}))(trial({}, {}, 0)));

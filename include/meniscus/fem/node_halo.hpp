@@ -41,8 +41,8 @@ using CommonNode = std::array<long, 3>;
 template <int Dim, int Degree>
 struct NodeHalo : Halo {
   [[gnu::cold]] explicit NodeHalo(const Mesh<Dim>& mesh) {
-    team = mesh.team();
-    if (team == nullptr) return;
+    communicator = mesh.communicator();
+    if (communicator == nullptr) return;
     const auto& numbering = mesh.template cached<Numbering<Dim, Degree>>();
     const auto uses = first_uses<Dim, Degree>(mesh);
     std::vector<CommonNode> common;

@@ -46,8 +46,9 @@ class Sweep {
 
   template <class Sum>
   [[nodiscard]] Sum sum(FunctionRef<void(const Batch<Dim>&, Sum&)> kernel) const {
+    const CommunicatorScope scope(communicator_);
     Sum total{};
-    if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, total); }), team_sum(total);
+    if (on_boundary_) return for_facets([&](const Batch<Dim>& batch) { kernel(batch, total); }), sum_over_ranks(total);
     return global_sum(batches_.cells.size(), 256 / lanes, [&](Index begin, Index end) {
       Sum part{};
       for (Index i = begin; i < end; ++i) kernel(batches_.cells[i], part);
@@ -75,14 +76,16 @@ class Sweep {
       weight *= 2 * std::numbers::pi * x[0];
       inverse_radius = 1.0 / x[0];
     }
+    const int number = &point - points(batch).data();
     if constexpr (OnBoundary) {
       const Vec<Pack, Dim>& inward = batch.gradients[batch.side];
-      const int index = &batch - batches_.facets.data(), number = &point - points(batch).data();
+      const int index = &batch - batches_.facets.data();
       const BoundaryPoint<Dim> at{x,      -inward / norm(inward),   batch.cell_size, batch.boundary, index,
                                   number, int(points(batch).size())};
       return Place<BoundaryPoint<Dim>>{at, weight, inverse_radius};
     } else {
-      return Place<CellPoint<Dim>>{{x, batch.cell_size}, weight, inverse_radius};
+      return Place<CellPoint<Dim>>{
+          {x, batch.cell_size, batch.index, number, int(points(batch).size())}, weight, inverse_radius};
     }
   }
 
@@ -91,6 +94,7 @@ class Sweep {
       : batches_(mesh.template cached<Batches<Dim>>()),
         rules_(tabulated_rules<Dim>(degree)),
         chosen_(chosen_boundaries(mesh, names)),
+        communicator_(mesh.communicator()),
         on_boundary_(on_boundary),
         axisymmetric_(mesh.axisymmetric()) {}
 
@@ -104,6 +108,7 @@ class Sweep {
   const Batches<Dim>& batches_;
   const TabulatedRules<Dim>& rules_;
   std::vector<bool> chosen_;
+  const Communicator* communicator_;
   bool on_boundary_, axisymmetric_;
 };
 
@@ -128,6 +133,16 @@ MENISCUS_INLINE auto bundle(const First& first, const Rest&... rest) {
 template <std::size_t Part, class S>
 MENISCUS_INLINE TestFunction<Part, S::components == 1 ? 0 : 1, S::dimension> test_function(const Pack& inverse_radius) {
   return {{}, inverse_radius};
+}
+
+/// The test functions of a mixed space. One that has a `test_order` lists them in that order of its parts.
+template <class M, std::size_t... P>
+MENISCUS_INLINE auto test_functions(const Pack& inverse_radius) {
+  if constexpr (requires { M::test_order; }) {
+    return bundle(test_function<M::test_order[P], typename M::template Part<M::test_order[P]>>(inverse_radius)...);
+  } else {
+    return bundle(test_function<P, typename M::template Part<P>>(inverse_radius)...);
+  }
 }
 
 /// Joins values with their derivatives.

@@ -2,6 +2,7 @@
 /// What a form sees of a function and of the place, at a quadrature point.
 #pragma once
 
+#include <meniscus/core/bindings.hpp>
 #include <meniscus/core/tensor.hpp>
 
 namespace meniscus {
@@ -11,6 +12,9 @@ template <int Dim>
 struct CellPoint {
   Vec<Pack, Dim> x;  ///< The place.
   Pack cell_size;    ///< Mesh::cell_size() of the cell.
+  /// @cond
+  int batch = 0, point = 0, points = 0;  // the key to data that were tabulated for one quadrature rule
+  /// @endcond
 };
 
 /// The argument `at` of a form over a boundary.
@@ -89,3 +93,9 @@ MENISCUS_INLINE auto strain(const detail::VectorValue<T, Dim>& v) {
 }
 
 }  // namespace meniscus
+
+/// @cond
+template <int Dim>
+struct std::tuple_size<meniscus::CellPoint<Dim>>
+    : meniscus::detail::BoundMembers<&meniscus::CellPoint<Dim>::x, &meniscus::CellPoint<Dim>::cell_size> {};
+/// @endcond

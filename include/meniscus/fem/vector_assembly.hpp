@@ -65,7 +65,7 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
                                               [[maybe_unused]] const TabulatedPoint<dim>& point,
                                               const Place& place) const {
     const Pack& inverse = place.inverse_radius;
-    const auto test = bundle(test_function<P, Part<P>>(inverse)...);
+    const auto test = test_functions<M, P...>(inverse);
     if constexpr (Kind == VectorKind::load) {
       return factors_at<false>(integral.integrand, test, place.at, get<C>(fields).at(point, inverse)...);
     } else {

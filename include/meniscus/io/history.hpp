@@ -3,10 +3,10 @@
 #pragma once
 
 #include <filesystem>
-#include <meniscus/diagnostics/contact_points.hpp>
-#include <meniscus/diagnostics/ledger.hpp>
-#include <meniscus/diagnostics/measures.hpp>
 #include <meniscus/io/csv.hpp>
+#include <meniscus/measure/contact_points.hpp>
+#include <meniscus/measure/ledger.hpp>
+#include <meniscus/measure/measures.hpp>
 #include <meniscus/model/expression.hpp>
 #include <meniscus/model/state.hpp>
 #include <optional>

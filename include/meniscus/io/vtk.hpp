@@ -34,7 +34,7 @@ class VtuFile {
 
   /// @cond
   VtuFile(const Mesh<Dim>& mesh, detail::CellRange cells) : mesh_(mesh) {
-    const bool whole = mesh.team() == nullptr && cells.end - cells.begin == mesh.cell_count();
+    const bool whole = mesh.communicator() == nullptr && cells.end - cells.begin == mesh.cell_count();
     if (whole) sources_.resize(mesh.vertices().size());
     // Not the nodes of a Space: the two sides of a periodic seam need points of their own.
     std::unordered_map<std::int64_t, int> middles;

@@ -5,7 +5,7 @@
 
 #include <cmath>
 #include <meniscus/core/pack.hpp>
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 
 namespace meniscus::detail {
 
@@ -75,7 +75,7 @@ inline double distance(Index size, const double* scale, const double* x, double 
 inline double largest_change(Index size, const double* x, const double* y) {
   double largest = 0;
   for (Index i = 0; i < size; ++i) largest = std::max(largest, std::abs(x[i] - y[i]));
-  return team_max(largest);
+  return max_over_ranks(largest);
 }
 
 }  // namespace meniscus::detail

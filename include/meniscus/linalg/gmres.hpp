@@ -27,7 +27,7 @@ class Gmres {
     size_ = b.size();
     scale_ = scale.data();
     // Short cycles stall on hard problems; long ones cost memory, which only large problems lack.
-    const int restart = static_cast<int>(std::clamp(5e7 / team_sum(1.0 * size_), 30.0, 150.0));
+    const int restart = static_cast<int>(std::clamp(5e7 / sum_over_ranks(1.0 * size_), 30.0, 150.0));
     for (Vector* vector : {&in_, &out_, &x}) vector->resize(size_);
     set_zero(size_, x.data());
     Outcome outcome{0, store(0, b, x)};

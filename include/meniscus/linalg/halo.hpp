@@ -5,16 +5,16 @@
 /// while its fields and corrections hold the whole value. A preconditioner turns the one kind into the other.
 #pragma once
 
-#include <meniscus/core/team.hpp>
+#include <meniscus/core/communicator.hpp>
 #include <meniscus/linalg/pattern.hpp>
 #include <vector>
 
 namespace meniscus::detail {
 
-/// With no team, it holds no node and does nothing.
+/// With no communicator, it holds no node and does nothing.
 class Halo {
  public:
-  const Team* team = nullptr;
+  const Communicator* communicator = nullptr;
   std::vector<int> ranks;      // the neighbours, in rising order
   std::vector<int> starts{0};  // of each neighbour's list
   std::vector<int> lists;      // places in `nodes`, in an order that the neighbour agrees on
@@ -29,9 +29,9 @@ class Halo {
     const auto own = [&](std::size_t k) -> Real& { return values[Index{width} * nodes[k / width] + k % width]; };
     const auto place = [&](std::size_t k) { return width * lists[k / width] + k % width; };
     for (std::size_t k = 0; k < out.size(); ++k) out[k] = own(place(k));
-    team->trade(ranks, starts, width, out.data(), in.data());
+    communicator->trade(ranks, starts, width, out.data(), in.data());
     const std::size_t lower =
-        width * starts[std::lower_bound(ranks.begin(), ranks.end(), team->rank()) - ranks.begin()];
+        width * starts[std::lower_bound(ranks.begin(), ranks.end(), communicator->rank()) - ranks.begin()];
     for (std::size_t k = 0; k < lower; ++k) sums[place(k)] += in[k];
     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += own(k);
     for (std::size_t k = lower; k < in.size(); ++k) sums[place(k)] += in[k];

@@ -19,7 +19,7 @@ class IncompleteLu {
   };
 
   IncompleteLu(const Matrix& matrix, Options options)
-      : halo_(options.halo != nullptr && options.halo->team != nullptr ? options.halo : nullptr),
+      : halo_(options.halo != nullptr && options.halo->communicator != nullptr ? options.halo : nullptr),
         factors_(new Mat<double, B>[matrix.blocks.size()]),
         spans_(matrix.rows()),
         work_(matrix.rows()),

@@ -16,20 +16,20 @@ class Multigrid {
   using Options = typename Smoother::Options;
 
   /// If there is one, it takes the place of the direct solver, the hierarchy is local to each process, and
-  /// only the finest level can be easy.
+  /// only the finest level can be smoother_suffices.
   std::unique_ptr<SharedSolver> shared;
 
-  /// Goes down the hierarchy until easy(matrix) says that the smoother alone will do. If it never does, the last
-  /// level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
-  template <class Easy>
-  void setup(Matrix matrix, const Hierarchy& hierarchy, const Easy& easy, Options smoothing = {}) {
+  /// Goes down the hierarchy until smoother_suffices(matrix) says that the smoother alone will do. If it never does,
+  /// the last level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
+  template <class Suffices>
+  void setup(Matrix matrix, const Hierarchy& hierarchy, const Suffices& smoother_suffices, Options smoothing = {}) {
     levels_.clear();
     hierarchy_ = hierarchy;
     for (;;) {
       const int rows = matrix.rows();
       Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows)});
       const bool last = levels_.size() > hierarchy.size();
-      const bool enough = (!shared || levels_.size() == 1) && team_all(easy(level.matrix));
+      const bool enough = (!shared || levels_.size() == 1) && on_all_ranks(smoother_suffices(level.matrix));
       if (last && !enough && shared) return shared->setup(*level.matrix.pattern, level.matrix.entries());
       if (last && !enough) return direct_.factor(level.matrix.to_sparse());
       level.smoother.emplace(level.matrix, smoothing);

@@ -34,7 +34,7 @@ class Newton {
  public:
   struct Limits {
     int iterations = 50;
-    int patience = 200;  // of one linear solve
+    int linear_iterations = 200;  // of one linear solve
     bool linear = false;
     bool contracts = false;  // whether x − P⁻¹F(x) is sure to be better than x
   };
@@ -60,7 +60,7 @@ class Newton {
 
       const double aim = descents > 0 ? 0.5 * std::min(tolerance, system.tolerances(x).first)
                                       : (limits.linear ? 0.9 : 0.5) * tolerance;
-      const auto linear = solve_linear(forcing * error < 5 * aim ? aim : forcing * error, limits.patience);
+      const auto linear = solve_linear(forcing * error < 5 * aim ? aim : forcing * error, limits.linear_iterations);
       outcome.linear_iterations += linear.iterations;
       outcome.decades += std::log10(error / std::max(linear.residual, 1e-8 * error));
       if (!is_below(linear.residual, std::max(aim, 0.1 * error)) && system.strengthen()) {
@@ -141,12 +141,12 @@ class Newton {
     return measure();
   }
 
-  Gmres::Outcome solve_linear(double goal, int patience) {
+  Gmres::Outcome solve_linear(double goal, int linear_iterations) {
     const auto apply = [&](const Vector& in, Vector& out) {
       system_->multiply(in, product_);
       system_->precondition(product_, out);
     };
-    return gmres_.solve(apply, estimate_, system_->scale(), goal, patience, step_);
+    return gmres_.solve(apply, estimate_, system_->scale(), goal, linear_iterations, step_);
   }
 
   NonlinearSystem* system_ = nullptr;

@@ -2,7 +2,7 @@
 /// Where a sparse matrix has entries.
 #pragma once
 
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <vector>
 
 namespace meniscus::detail {

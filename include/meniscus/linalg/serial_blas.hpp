@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cstdlib>
-#include <meniscus/core/parallel.hpp>
+#include <meniscus/core/threads.hpp>
 #include <mutex>
 
 namespace meniscus::detail {

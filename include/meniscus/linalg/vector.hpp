@@ -12,8 +12,8 @@
 #pragma GCC diagnostic pop
 
 #include <cstring>
+#include <meniscus/core/communicator.hpp>
 #include <meniscus/core/one_processor.hpp>
-#include <meniscus/core/team.hpp>
 
 namespace meniscus {
 
@@ -22,8 +22,8 @@ using Vector = Eigen::VectorXd;
 
 namespace detail {
 inline bool same(const Vector& a, const Vector& b) {
-  return team_all(a.size() == b.size() &&
-                  (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0));
+  return on_all_ranks(a.size() == b.size() &&
+                      (a.size() == 0 || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0));
 }
 }  // namespace detail
 

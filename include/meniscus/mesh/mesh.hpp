@@ -6,8 +6,8 @@
 #include <array>
 #include <map>
 #include <memory>
+#include <meniscus/core/communicator.hpp>
 #include <meniscus/core/error.hpp>
-#include <meniscus/core/team.hpp>
 #include <meniscus/mesh/mesh_data.hpp>
 #include <meniscus/mesh/simplex.hpp>
 #include <meniscus/mesh/topology.hpp>
@@ -64,16 +64,17 @@ class Mesh {
   bool operator==(const Mesh& other) const { return shared_ == other.shared_; }
 
   /// @cond
-  // The same mesh, but its spaces and integrals cover only the cells that this process of the team owns.
-  [[nodiscard]] Mesh part(const std::shared_ptr<const detail::Team>& team, const std::vector<int>& owners) const {
+  // The same mesh, but its spaces and integrals cover only the cells that this process of the communicator owns.
+  [[nodiscard]] Mesh part(const std::shared_ptr<const detail::Communicator>& communicator,
+                          const std::vector<int>& owners) const {
     Mesh result = *this;
     result.shared_ = std::make_shared<Shared>();
-    result.shared_->rank = team->rank();
-    result.shared_->team = team;
+    result.shared_->rank = communicator->rank();
+    result.shared_->communicator = communicator;
     result.shared_->owners = owners;
     return result;
   }
-  [[nodiscard]] const detail::Team* team() const { return shared_->team.get(); }
+  [[nodiscard]] const detail::Communicator* communicator() const { return shared_->communicator.get(); }
   [[nodiscard]] int owner(int cell) const { return shared_->owners.empty() ? 0 : shared_->owners[cell]; }
   [[nodiscard]] bool owns(int cell) const { return owner(cell) == shared_->rank; }
   // A table that follows from the mesh alone, built as Table(mesh) on first use. It must not hold a Mesh.
@@ -101,7 +102,7 @@ class Mesh {
     detail::Topology<Dim> topology;
   };
   struct Shared {
-    std::shared_ptr<const detail::Team> team;
+    std::shared_ptr<const detail::Communicator> communicator;
     int rank = 0;
     std::vector<int> owners;
     std::recursive_mutex mutex;

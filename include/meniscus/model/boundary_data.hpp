@@ -88,7 +88,7 @@ class BoundaryData {
         if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
-    if (!team_all(open_points == 0)) ambient_ = team_max(open_points > 0 ? ambient_ : -infinity());
+    if (!on_all_ranks(open_points == 0)) ambient_ = max_over_ranks(open_points > 0 ? ambient_ : -infinity());
   }
 
   /// The boundaries that have terms at all.

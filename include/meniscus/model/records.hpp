@@ -29,7 +29,7 @@ struct StepControlRecord {
   double first_step = 0;  // of the run, or after the last jump of the boundary data
 };
 
-struct StrictnessRecord {
+struct ToleranceRecord {
   static constexpr const char* name = "meniscus.strictness";
   double factor = 1;       // by which the tolerance of the solvers is usually tightened
   double dissipation = 0;  // the largest Δp so far
@@ -93,7 +93,7 @@ inline void adopt_unprefixed_records(Notes& notes) {
   };
   adopt(PowerRecord::name, 4);
   adopt(StepControlRecord::name, 2);
-  adopt(StrictnessRecord::name, 2);
+  adopt(ToleranceRecord::name, 2);
   adopt(FlowPreconditionerRecord::name, 3);
   adopt(BandRecord::name, 3);
   adopt(refinement_note, std::nullopt);

@@ -23,7 +23,7 @@ struct ThroughFlow {
       sums[Dim] += dot(v, point.normal);
       sums[Dim + 1] += point.area;
     });
-    sums = team_sum(sums);
+    sums = sum_over_ranks(sums);
     outward = sums[Dim] / sums[Dim + 1];
     mean = resized<Dim>(sums) / sums[Dim + 1];
   }

@@ -157,7 +157,7 @@ class PetscSolver final : public SharedSolver {
         sums[entry] += std::abs(blocks[Index{size} * pattern.find(row, row) + entry]);
     }
     sums[9] = nodes_;
-    halo_.team->sum(sums);
+    halo_.communicator->sum(sums);
     row_scale_.fill(sums[9] / sums[0]);
     column_scale_.fill(1);
     if (unknowns_ == Unknowns::phase) row_scale_[1] = sums[9] / sums[2], column_scale_[1] = sums[2] / sums[3];

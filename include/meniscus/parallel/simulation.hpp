@@ -2,11 +2,11 @@
 /// A Simulation on many processes. It needs PETSc, so meniscus.hpp does not include it.
 #pragma once
 
+#include <meniscus/control/simulation.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/parallel/collector.hpp>
-#include <meniscus/parallel/mpi_team.hpp>
+#include <meniscus/parallel/mpi_communicator.hpp>
 #include <meniscus/parallel/partition.hpp>
-#include <meniscus/schemes/simulation.hpp>
 
 namespace meniscus {
 
@@ -21,19 +21,19 @@ class DistributedSimulation {
                         const Stepping& stepping)
       : problem_(problem),
         whole_(mesh),
-        part_(mesh.part(std::make_shared<detail::MpiTeam>(processes), detail::partition(mesh))),
+        part_(mesh.part(std::make_shared<detail::MpiCommunicator>(processes), detail::partition(mesh))),
         vectors_(whole_, part_),
         scalars_(whole_, part_),
         state_(part_) {
     detail::require(!stepping.adaptation,
                     "an adaptive mesh (mesh.adapt) does not work across processes yet; run on one");
-    const detail::TeamScope scope(part_.team());
+    const detail::CommunicatorScope scope(part_.communicator());
     simulation_.emplace(problem, part_, stepping);
   }
 
   /// Goes to t = 0.
   void start(const Initial& initial) {
-    const detail::TeamScope scope(part_.team());
+    const detail::CommunicatorScope scope(part_.communicator());
     state_ = simulation_->initial_state(initial);
     started_ = true;
   }
@@ -60,7 +60,7 @@ class DistributedSimulation {
   /// Takes one step, which does not pass `until` and lands on it exactly.
   Ledger advance_towards(double until) {
     detail::require(started_, "call start() or resume() before the first step");
-    const detail::TeamScope scope(part_.team());
+    const detail::CommunicatorScope scope(part_.communicator());
     return simulation_->advance_towards(state_, until);
   }
 
@@ -98,7 +98,7 @@ class DistributedSimulation {
   [[nodiscard]] double time() const { return state_.time; }
   /// The energy of the state.
   [[nodiscard]] Energy energy() const {
-    const detail::TeamScope scope(part_.team());
+    const detail::CommunicatorScope scope(part_.communicator());
     return meniscus::energy(problem_, state_);
   }
   /// Whether the energy inequality is a theorem here.

@@ -1,12 +1,5 @@
 /// @file
-/// How a mesh follows the interface.
+/// Forwards to adapt/adaptation.hpp.
 #pragma once
 
-namespace meniscus {
-
-/// How a mesh follows the interface.
-struct Adaptation {
-  double finest = 0;  ///< The size of the cells in the interface.
-};
-
-}  // namespace meniscus
+#include <meniscus/adapt/adaptation.hpp>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <memory>
-#include <meniscus/diagnostics/guarantee.hpp>
+#include <meniscus/measure/guarantee.hpp>
 #include <meniscus/model/problem.hpp>
 #include <meniscus/schemes/concept.hpp>
 #include <meniscus/solvers/options.hpp>

@@ -3,8 +3,9 @@
 #pragma once
 
 #include <meniscus/model/advice.hpp>
-#include <meniscus/schemes/first_order.hpp>
-#include <meniscus/schemes/graded_start.hpp>
+#include <meniscus/model/first_order.hpp>
+#include <meniscus/schemes/scheme.hpp>
+#include <meniscus/solvers/graded_start.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -93,7 +94,7 @@ double background_phase(const Fluids& fluids, const Level<Dim>& level) {
   const Vector& phase = level.phase.values;
   const bool absent =
       std::all_of(phase.data(), phase.data() + phase.size(), [&](double phi) { return light * phi < 0; });
-  return team_all(absent) ? -light : light;
+  return on_all_ranks(absent) ? -light : light;
 }
 
 /// Whether a step should solve for the flow and the phase field together. With v*, the shortest capillary waves grow in
@@ -113,7 +114,7 @@ bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, doubl
   const Vector &phase = state.phase.values, &before = state.past[0].phase.values;
   const double rate = largest_change(phase.size(), phase.data(), before.data()) / (state.time - state.past[0].time);
   const auto [low, high] = std::minmax_element(phase.data(), phase.data() + phase.size());
-  const bool two_fluids = team_max(*high) > 0 && team_max(-*low) > 0;
+  const bool two_fluids = max_over_ranks(*high) > 0 && max_over_ranks(-*low) > 0;
   return two_fluids && rate * limit < 0.03;
 }
 

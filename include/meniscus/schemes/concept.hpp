@@ -2,7 +2,7 @@
 /// What a scheme is, and what it may say of itself.
 #pragma once
 
-#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/measure/ledger.hpp>
 #include <meniscus/model/state.hpp>
 
 namespace meniscus {

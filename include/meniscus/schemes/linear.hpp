@@ -2,7 +2,8 @@
 /// The paper's linear scheme.
 #pragma once
 
-#include <meniscus/schemes/first_order.hpp>
+#include <meniscus/model/first_order.hpp>
+#include <meniscus/schemes/scheme.hpp>
 
 namespace meniscus {
 namespace detail {

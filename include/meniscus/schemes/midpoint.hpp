@@ -2,11 +2,11 @@
 /// The energy-stable scheme of second order.
 #pragma once
 
-#include <meniscus/schemes/graded_start.hpp>
-#include <meniscus/schemes/ringing.hpp>
 #include <meniscus/schemes/scheme.hpp>
-#include <meniscus/schemes/solenoidal.hpp>
+#include <meniscus/solvers/graded_start.hpp>
 #include <meniscus/solvers/projection.hpp>
+#include <meniscus/solvers/ringing.hpp>
+#include <meniscus/solvers/solenoidal.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -116,7 +116,7 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     power.boundary += detail::project_momentum(step.workspace(), terms, phase, state.time + tau, load,
                                                state.velocity.values, 1e-7, velocity) /
                       tau;
-    if (detail::has_ends(step.workspace().problem) && state.step % 8 == 7) {
+    if (detail::has_through_flow(step.workspace().problem) && state.step % 8 == 7) {
       power.boundary += detail::shed_divergence(step.workspace(), terms, phase, state.time + tau, velocity) / tau;
     }
     step.end_with(std::move(velocity));

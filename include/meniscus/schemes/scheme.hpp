@@ -2,7 +2,7 @@
 /// The base of a scheme on a StepSolver, and what the built-in ones guarantee.
 #pragma once
 
-#include <meniscus/diagnostics/guarantee.hpp>
+#include <meniscus/measure/guarantee.hpp>
 #include <meniscus/schemes/concept.hpp>
 #include <meniscus/solvers/step_solver.hpp>
 
@@ -31,7 +31,7 @@ class SchemeBase {
 namespace detail {
 
 inline Guarantee closed_guarantee(const Problem& problem) {
-  if (!has_ends(problem)) return {};
+  if (!has_through_flow(problem)) return {};
   return {false, "fluid passes through the boundary"};
 }
 

@@ -80,7 +80,7 @@ class Series {
       for (int k = 0; k < std::ssize(levels_); ++k) value += weights[k] * (*levels_[k])[i];
       sum += value * value;
     }
-    return std::sqrt(team_sum(sum));
+    return std::sqrt(sum_over_ranks(sum));
   }
 
   std::vector<const Vector*> levels_;
@@ -119,7 +119,7 @@ Vector first_guess(const S& space, const State<Dim>& state, double tau, bool mid
   Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
   // Beyond its old range, a stiff potential would throw Newton's method far off.
   const auto range = std::minmax_element(old.data(), old.data() + old.size());
-  const double low = -team_max(-*range.first), high = team_max(*range.second);
+  const double low = -max_over_ranks(-*range.first), high = max_over_ranks(*range.second);
   for (Index i = 0; i < old.size(); ++i) {
     phase[i] = std::clamp(middle ? 2 * phase[i] - old[i] : phase[i], low - 0.002, high + 0.002);
   }

@@ -16,7 +16,7 @@ class FlowPreconditioner {
                                    NodeConstraints constraints, const FlowPreconditionerOptions& options)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
-        nodes_(team_sum(1.0 * operators_.mass.size())),
+        nodes_(sum_over_ranks(1.0 * operators_.mass.size())),
         volume_(operators_.volume / nodes_),
         area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / nodes_ * volume_)),
         gradient_(terms, mesh, area_),
@@ -24,7 +24,8 @@ class FlowPreconditioner {
         smoother_(options.velocity),
         heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
         thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
-    if (mesh.team() != nullptr) velocity_.shared = mesh.team()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
+    if (mesh.communicator() != nullptr)
+      velocity_.shared = mesh.communicator()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
   }
 
   /// For α = `inertia`. It does nothing if it was last built for the same arguments.
@@ -38,7 +39,7 @@ class FlowPreconditioner {
                                           operators_.mass[node]);
     }
     unit_ = inertia * terms.density(0.0) * volume_ + 2 * terms.viscosity(0.0) * area_ * area_ / volume_;
-    build_velocity(terms, phase, inertia, team_max(stiffness) / inertia);
+    build_velocity(terms, phase, inertia, max_over_ranks(stiffness) / inertia);
     schur_.build(terms, phase, inertia, scale_.data() + (scale_.size() - phase.values.size()));
     inertia_ = inertia;
     phase_ = phase.values;
@@ -83,13 +84,13 @@ class FlowPreconditioner {
       const double weight = std::max(lightness, 1.0) * trace(matrix.diagonal(node)) / (Dim * inertia);
       std::fill_n(&scale_[Dim * node], Dim, std::sqrt(weight));
     }
-    const auto easy = [&](const BlockMatrix<float, Dim>& level) {
+    const auto smoother_suffices = [&](const BlockMatrix<float, Dim>& level) {
       return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < 1.5;
     };
     // A smoother that works node by node leaves errors that are rough along flat cells and smooth across them.
     const bool affordable = !velocity_.shared && space.size() < (Dim == 2 ? 1'000'000 : 100'000);
     const bool direct = affordable && operators_.flat_share > 0.02;
-    velocity_.setup(std::move(matrix), direct ? Hierarchy() : operators_.quadratic, easy,
+    velocity_.setup(std::move(matrix), direct ? Hierarchy() : operators_.quadratic, smoother_suffices,
                     {smoother_.sweeps, smoother_.range, &halo_of<2>(phase.mesh())});
   }
 

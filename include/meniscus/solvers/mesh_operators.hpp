@@ -69,7 +69,7 @@ struct MeshOperators {
         coarse, over_cells([](auto u, auto w, auto) { return dot(grad(u), grad(w)); }).with_degree(1));
     stiffness.resize(coarse.size());
     for (int node = 0; node < coarse.size(); ++node) stiffness[node] = matrix.diagonal(node)[0][0];
-    if (mesh.team() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
+    if (mesh.communicator() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
 
     const auto& basins = mesh.template cached<Basins<Dim>>();
     basin_count = basins.count();
@@ -96,14 +96,14 @@ struct MeshOperators {
     if (basin_count == 1) return {weights != nullptr ? dot_of(nodes, values, weights) : sum_of(nodes, values)};
     std::valarray<double> sums(basin_count);
     for (Index i = 0; i < nodes; ++i) sums[basin[i]] += weights != nullptr ? values[i] * weights[i] : values[i];
-    return team_sum(std::move(sums));
+    return sum_over_ranks(std::move(sums));
   }
 
   /// About h²/4 for the smallest cells.
   [[nodiscard]] double least_area() const {
     double area = infinity();
     for (Index i = 0; i < mass.size(); ++i) area = std::min(area, mass[i] / stiffness[i]);
-    return -team_max(-area);
+    return -max_over_ranks(-area);
   }
 };
 

@@ -34,7 +34,7 @@ class MiddleValues {
     // Where the steps are too long to follow μ, the middle is the better guess.
     const Vector& middle = (*middles_)[1].values;
     const auto [low, high] = std::minmax_element(middle.data(), middle.data() + middle.size());
-    const double size = std::max(team_max(*high), team_max(-*low));
+    const double size = std::max(max_over_ranks(*high), max_over_ranks(-*low));
     if (largest_change(middle.size(), middle.data(), level.chemical_potential.values.data()) <= 0.25 * size) return;
     level.pressure = (*middles_)[0];
     level.chemical_potential = (*middles_)[1];

@@ -20,7 +20,7 @@ class PhasePreconditioner {
       : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
         pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern),
         halo_(halo_of<1>(mesh)) {
-    if (mesh.team() != nullptr) multigrid_.shared = mesh.team()->solver(Unknowns::phase, halo_, 2);
+    if (mesh.communicator() != nullptr) multigrid_.shared = mesh.communicator()->solver(Unknowns::phase, halo_, 2);
   }
 
   /// add_jacobian(matrix) adds to a zero matrix.
@@ -33,7 +33,7 @@ class PhasePreconditioner {
     }
     add_jacobian(matrix);
     // The mass terms lie on the diagonal of a block, and the Laplacians off it.
-    const auto easy = [direct](const Matrix& level) {
+    const auto smoother_suffices = [direct](const Matrix& level) {
       for (int row = 0; row < level.rows() && !direct; ++row) {
         const auto& block = level.diagonal(row);
         if (!is_at_most(std::abs(block[0][1] * block[1][0]), 1500 * std::abs(block[0][0] * block[1][1]))) return false;
@@ -41,7 +41,7 @@ class PhasePreconditioner {
       return !direct;
     };
     if (multigrid_.shared) multigrid_.shared->exact = direct;
-    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, easy, {&halo_});
+    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, smoother_suffices, {&halo_});
   }
 
   void multiply(const double* direction, double* result) {

@@ -27,7 +27,7 @@ class PressurePreconditioner {
       for (int i = 0; i <= Dim; ++i)
         openness_[space.node(point.cell, i)] += point.barycentric[i] * point.area / point.height;
     });
-    if (mesh.team() != nullptr) poisson_.shared = mesh.team()->solver(Unknowns::pressure, halo_, 1);
+    if (mesh.communicator() != nullptr) poisson_.shared = mesh.communicator()->solver(Unknowns::pressure, halo_, 1);
   }
 
   /// For α = `inertia`. It also writes the square root of each node's weight in the energy norm.
@@ -94,7 +94,7 @@ class PressurePreconditioner {
     for (const auto& names : {boundaries_of_kind<NoSlip>(problem), boundaries_of_kind<Wall>(problem)}) {
       for_facet_points(mesh, facets_of(mesh, names), [&](const FacetPoint<Dim>& point) { area += point.area; });
     }
-    const double inverse_width = team_sum(area) / (2 * operators_.volume);
+    const double inverse_width = sum_over_ranks(area) / (2 * operators_.volume);
     const bool slender = inverse_width * norm(mesh.bounds()[1] - mesh.bounds()[0]) > 20;
     return slender ? 12 * inverse_width * inverse_width : 0;
   }

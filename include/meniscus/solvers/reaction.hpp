@@ -10,13 +10,13 @@ namespace meniscus::detail {
 inline double reaction_work(const NodeConstraints& constraints, FunctionRef<Vector()> residual) {
   const auto& nodes = constraints.list();
   const auto at_rest = [](const NodeConstraint& node) { return norm(node.given) == 0; };
-  if (team_all(std::all_of(nodes.begin(), nodes.end(), at_rest))) return 0;
+  if (on_all_ranks(std::all_of(nodes.begin(), nodes.end(), at_rest))) return 0;
   const Vector reaction = residual();
   double work = 0;
   for (const NodeConstraint& node : nodes) {
     for (int i = 0; i < node.size; ++i) work += reaction[node.first + i] * node.given[i];
   }
-  return team_sum(work);
+  return sum_over_ranks(work);
 }
 
 }  // namespace meniscus::detail

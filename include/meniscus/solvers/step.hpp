@@ -4,8 +4,8 @@
 
 #include <meniscus/core/bindings.hpp>
 #include <meniscus/solvers/extrapolation.hpp>
+#include <meniscus/solvers/lagging.hpp>
 #include <meniscus/solvers/middle_values.hpp>
-#include <meniscus/solvers/renewal.hpp>
 #include <meniscus/solvers/scalar_solve.hpp>
 #include <meniscus/solvers/term_list.hpp>
 
@@ -153,7 +153,7 @@ class Step {
   StepOptions options_;
   Terms<Dim> terms_;
   detail::TermList<Dim> extras_;
-  detail::Renewal<Dim> renewal_;
+  detail::Lagging<Dim> lagging_;
   detail::MiddleValues<Dim> middles_;
   Vector before_, unknowns_;
   std::optional<VectorField<Dim, 2>> final_velocity_;

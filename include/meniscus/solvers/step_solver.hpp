@@ -2,8 +2,8 @@
 /// The frame of every scheme.
 #pragma once
 
+#include <meniscus/solvers/adaptive_tolerance.hpp>
 #include <meniscus/solvers/step_solves.hpp>
-#include <meniscus/solvers/strictness.hpp>
 
 namespace meniscus {
 
@@ -79,12 +79,12 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   std::for_each(state.past.begin(), state.past.end(), check);
   detail::require(state.past.empty() || state.past[0].time < state.time,
                   "the state is no later than its past; after setting its time back, clear State::past");
-  detail::Strictness strictness(state.notes);
-  Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance / strictness.factor(), effort_);
+  detail::AdaptiveTolerance tolerance(state.notes);
+  Step<Dim> step(workspace(state.mesh()), state, tau, options, options_.tolerance / tolerance.factor(), effort_);
   auto [level, ledger] = step.outcome(equations(step));
-  const bool judged = options.energy_stable && !detail::has_ends(work_->problem);
-  while (judged && strictness.asks_for_more(ledger)) {
-    step.tolerance_ = options_.tolerance / strictness.factor();
+  const bool judged = options.energy_stable && !detail::has_through_flow(work_->problem);
+  while (judged && tolerance.asks_for_more(ledger)) {
+    step.tolerance_ = options_.tolerance / tolerance.factor();
     ++effort_.repeated_solves;
     detail::notify(options_.observer,
                    {EventKind::repeated, state.time, tau, fmt::format("to a tolerance of {:.2g}", step.tolerance_)});
@@ -94,9 +94,9 @@ Ledger StepSolver<Dim>::advance(State<Dim>& state, double tau, const std::functi
   std::swap<Level<Dim>>(state, level);
   state.past.insert(state.past.begin(), std::move(level));
   if (state.past.size() > detail::kept_levels) state.past.pop_back();
-  std::move(step.renewal_).store(state);
+  std::move(step.lagging_).store(state);
   std::move(step.middles_).store(state);
-  strictness.store(state.notes);
+  tolerance.store(state.notes);
   ++state.step;
   return ledger;
 }

@@ -19,7 +19,7 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
       options_(options),
       terms_(work.problem, old.mesh(), old.time + (middle() ? tau / 2 : tau), &old.velocity, work.saturation(old)),
       extras_(work, {terms_, old, old.time + (middle() ? tau / 2 : tau), tau}),
-      renewal_(old, work.options.flow_preconditioner.lagging),
+      lagging_(old, work.options.flow_preconditioner.lagging),
       before_(work.space.join(old.velocity, old.pressure, old.phase, old.chemical_potential)),
       unknowns_(detail::first_guess(work.space, old, tau, middle())) {
   if (!detail::is_finite(detail::sum_of(before_.size(), before_.data())))
@@ -30,9 +30,9 @@ Step<Dim>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
   if (!options.keeps_pure_fluid || !work.problem.terms.empty()) return;
   const double* phase = old.phase.values.data();
   const detail::Index nodes = old.phase.values.size();
-  const double well = detail::team_max(phase[0]) > 0 ? 1 : -1;
+  const double well = detail::max_over_ranks(phase[0]) > 0 ? 1 : -1;
   const auto at_well = [well](double phi) { return std::abs(phi - well) < 1e-13; };
-  pure_ = detail::team_all(terms_.data().lets_in_only(well) && std::all_of(phase, phase + nodes, at_well));
+  pure_ = detail::on_all_ranks(terms_.data().lets_in_only(well) && std::all_of(phase, phase + nodes, at_well));
   if (!pure_) return;
   std::fill_n(unknowns_.data() + work.space.offset(2), nodes, well);
   std::fill_n(unknowns_.data() + work.space.offset(3), nodes, 0.0);
@@ -64,8 +64,9 @@ void Step<Dim>::solve_for_phase(const detail::Equations& equations) {
   if (pure_) return;
   const Vector guess = chemical_potential().values;
   const NewtonLimits& limits = work_.options.phase;
-  const auto outcome = iterate(
-      equations, nullptr, {.iterations = limits.iterations, .patience = limits.linear_iterations, .contracts = true});
+  const auto outcome =
+      iterate(equations, nullptr,
+              {.iterations = limits.iterations, .linear_iterations = limits.linear_iterations, .contracts = true});
   effort_.newton_iterations += outcome.iterations;
   effort_.phase_iterations += outcome.linear_iterations;
   // Within a pure fluid the pressure takes up all of φ∇μ, so a change of μ says how its guess must change.
@@ -77,18 +78,18 @@ void Step<Dim>::solve_for_phase(const detail::Equations& equations) {
 template <int Dim>
 void Step<Dim>::solve_for_flow(const detail::Equations& equations) {
   constraints().impose(unknowns_.data());
-  const auto [lagged, inertia] = renewal_.choose(coefficient_phase(), options_.inertia / tau_);
+  const auto [lagged, inertia] = lagging_.choose(coefficient_phase(), options_.inertia / tau_);
   auto& flow = work_.flow(terms_, constraints());
   flow.build(terms_, lagged, inertia);
   const bool linear = equations.built_in && !equations.phase();
   const NewtonLimits& limits = work_.options.flow;
   // In a linear system, further steps only make up for round-off.
   const int iterations = linear ? std::min(limits.iterations, 8) : limits.iterations;
-  const auto outcome =
-      iterate(equations, &flow, {.iterations = iterations, .patience = limits.linear_iterations, .linear = linear});
+  const auto outcome = iterate(
+      equations, &flow, {.iterations = iterations, .linear_iterations = limits.linear_iterations, .linear = linear});
   if (!linear) effort_.newton_iterations += outcome.iterations;
   effort_.flow_iterations += outcome.linear_iterations;
-  renewal_.record(outcome);
+  lagging_.record(outcome);
   reaction_ = detail::reaction_work(constraints(), [&] {
     Vector residual = Vector::Zero(unknowns_.size());
     equations.residual(unknowns_.data(), residual.data());
@@ -111,7 +112,7 @@ void Step<Dim>::solve_gradually(detail::FunctionRef<void(double)> solve_over) {
   for (int failures = 0; reached < 1;) {
     const double share = std::min(reached + stride, 1.0);
     unknowns_ = known, tau_ = share * whole;
-    renewal_.forget();
+    lagging_.forget();
     try {
       solve_over(tau_);
       known = unknowns_, reached = share;

@@ -2,8 +2,8 @@
 /// What the solvers keep for one problem on one mesh. None of it changes a result; it only saves building it again.
 #pragma once
 
-#include <meniscus/diagnostics/energy.hpp>
 #include <meniscus/linalg/newton.hpp>
+#include <meniscus/measure/energy.hpp>
 #include <meniscus/solvers/flow_preconditioner.hpp>
 #include <meniscus/solvers/options.hpp>
 #include <meniscus/solvers/phase_preconditioner.hpp>
@@ -59,7 +59,7 @@ class Workspace {
       const double weight = operators.mass[i] * std::max(0.64 - level.phase.values[i] * level.phase.values[i], 0.0);
       sums += Vec<double, 2>{weight * level.chemical_potential.values[i], weight};
     }
-    sums = team_sum(sums);
+    sums = sum_over_ranks(sums);
     return sums[0] / (sums[1] + 1e-4 * std::pow(problem.interface.thickness, Dim + level.mesh().axisymmetric()));
   }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <meniscus/mesh/box.hpp>
-#include <meniscus/schemes/start.hpp>
+#include <meniscus/solvers/start.hpp>
 
 namespace meniscus::detail {
 

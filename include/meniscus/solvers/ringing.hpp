@@ -23,7 +23,7 @@ bool damp_ringing(Workspace<Dim>& work, State<Dim>& state) {
   const auto peak = [size](const Vector& values) {
     double largest = 0;
     for (Index i = 0; i < size; ++i) largest = std::max(largest, std::abs(values[i]));
-    return team_max(largest);
+    return max_over_ranks(largest);
   };
   if (peak(flip.values) <= 0.03 * peak(velocity)) return false;
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <meniscus/diagnostics/warnings_interface.hpp>
+#include <meniscus/advice/interface_survey.hpp>
 #include <numbers>
 #include <string>
 #include <variant>

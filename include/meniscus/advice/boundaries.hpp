@@ -2,7 +2,7 @@
 /// Boundaries that are valid, but probably not what was meant.
 #pragma once
 
-#include <meniscus/diagnostics/warnings_estimates.hpp>
+#include <meniscus/advice/estimates.hpp>
 #include <meniscus/mesh/basins.hpp>
 #include <meniscus/model/hydrostatic.hpp>
 

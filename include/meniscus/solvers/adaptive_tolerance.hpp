@@ -2,14 +2,14 @@
 /// How much more accurately than usual a step must be solved, so that the solvers do not show in its ledger.
 #pragma once
 
-#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/measure/ledger.hpp>
 #include <meniscus/model/problem.hpp>
 #include <meniscus/model/records.hpp>
 
 namespace meniscus::detail {
 
 /// Whether fluid passes through the boundary.
-inline bool has_ends(const Problem& problem) {
+inline bool has_through_flow(const Problem& problem) {
   return std::any_of(problem.boundaries.begin(), problem.boundaries.end(), [](const auto& entry) {
     return std::holds_alternative<Inflow>(entry.second) || std::holds_alternative<Open>(entry.second);
   });
@@ -18,10 +18,10 @@ inline bool has_ends(const Problem& problem) {
 /// An error of the solvers enters Δn in proportion to the energy that a step moves about, which may be far more than it
 /// dissipates. So no fixed tolerance is both safe and cheap. This one is tightened while that changes a negative Δn,
 /// and eases off again over the next steps.
-class Strictness {
+class AdaptiveTolerance {
  public:
-  explicit Strictness(const Notes& notes)
-      : usual_(find_record<StrictnessRecord>(notes).value_or(StrictnessRecord{})), factor_(usual_.factor) {}
+  explicit AdaptiveTolerance(const Notes& notes)
+      : usual_(find_record<ToleranceRecord>(notes).value_or(ToleranceRecord{})), factor_(usual_.factor) {}
 
   [[nodiscard]] double factor() const { return factor_; }
 
@@ -45,7 +45,7 @@ class Strictness {
   void store(Notes& notes) const { store_record(notes, usual_); }
 
  private:
-  StrictnessRecord usual_;
+  ToleranceRecord usual_;
   double factor_;
   double first_deficit_ = 0;
   int rounds_ = 0;

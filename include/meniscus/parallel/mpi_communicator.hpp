@@ -1,14 +1,14 @@
 /// @file
-/// The Team of all MPI processes.
+/// The Communicator of all MPI processes.
 #pragma once
 
 #include <meniscus/parallel/petsc_solver.hpp>
 
 namespace meniscus::detail {
 
-class MpiTeam final : public Team {
+class MpiCommunicator final : public Communicator {
  public:
-  explicit MpiTeam(Processes processes) : processes_(std::move(processes)) {}
+  explicit MpiCommunicator(Processes processes) : processes_(std::move(processes)) {}
 
   [[nodiscard]] int rank() const override { return processes_.rank(); }
 

@@ -2,7 +2,8 @@
 /// The divergence-free velocity that meets the boundary data and is nearest, in kinetic energy, to a given one.
 #pragma once
 
-#include <meniscus/schemes/first_order.hpp>
+#include <meniscus/model/first_order.hpp>
+#include <meniscus/solvers/step_solver.hpp>
 
 namespace meniscus::detail {
 

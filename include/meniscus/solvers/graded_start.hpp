@@ -3,7 +3,7 @@
 #pragma once
 
 #include <cmath>
-#include <meniscus/diagnostics/ledger.hpp>
+#include <meniscus/measure/ledger.hpp>
 #include <meniscus/model/state.hpp>
 #include <utility>
 

@@ -2,7 +2,7 @@
 /// Weighted integrals of the position and of a P2 velocity over one simplex, in closed form.
 #pragma once
 
-#include <meniscus/diagnostics/cut.hpp>
+#include <meniscus/measure/cut.hpp>
 #include <numbers>
 
 namespace meniscus::detail {

@@ -12,9 +12,9 @@ namespace meniscus::detail {
 
 /// It is renewed once its age has cost as many iterations as building it does.
 template <int Dim>
-class Renewal {
+class Lagging {
  public:
-  Renewal(const State<Dim>& state, const LaggingOptions& limits) : limits_(limits) {
+  Lagging(const State<Dim>& state, const LaggingOptions& limits) : limits_(limits) {
     const auto phase = state.lagged.find(key);
     const auto record = find_record<FlowPreconditionerRecord>(state.notes);
     if (phase == state.lagged.end() || !record || phase->second.mesh() != state.mesh()) return;

@@ -1,0 +1,202 @@
+/// @file
+/// The size, place and speed of the inner fluid.
+#pragma once
+
+#include <algorithm>
+#include <meniscus/core/threads.hpp>
+#include <meniscus/measure/moments.hpp>
+#include <meniscus/model/state.hpp>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+namespace meniscus {
+
+/// The size, place and speed of the inner fluid. What is undefined, such as the centroid of no drop, is NaN.
+///
+/// On an axisymmetric mesh every integral carries 2πx. Volumes and areas are then those of the body of revolution, and
+/// the x-components are the fluid's mean distance from the axis and its mean radial speed.
+///
+/// Along a periodic axis, centroids are taken over the period that starts in the widest gap between the drops, and are
+/// then moved back into the domain. So a drop that lies across the seam stays whole.
+template <int Dim>
+struct Measures {
+  double phase_integral = 0;   ///< ∫φ
+  Point<Dim> centroid{};       ///< Weighted by (1 + φ)/2, as in the paper.
+  Point<Dim> velocity{};       ///< Weighted by (1 + φ)/2, as in the paper.
+  double drop_volume = 0;      ///< Of the region φ > 0, cut exactly from the cells.
+  Point<Dim> drop_centroid{};  ///< Of the region φ > 0.
+  Point<Dim> drop_velocity{};  ///< The mean over the region φ > 0.
+  double interface_area = 0;   ///< Of the level φ = 0.
+  double max_speed = 0;        ///< The largest |v| at a node.
+};
+
+namespace detail {
+
+template <int Dim>
+struct MeasureSums {
+  Moments<Dim> diffuse, sharp;
+  double volume = 0, phase = 0, area = 0;
+
+  void operator+=(const MeasureSums& other) {
+    diffuse += other.diffuse;
+    sharp += other.sharp;
+    volume += other.volume;
+    phase += other.phase;
+    area += other.area;
+  }
+};
+
+/// The region φ > 0 of a cut cell, and its area at φ = 0. The velocity is quadratic on each piece too.
+template <int Dim, bool Axisymmetric>
+MeasureSums<Dim> measure_cut_cell(const Level<Dim>& level, int cell, Corners<Dim> x, CornerValues<Dim> phi) {
+  using Barycentric = Vec<double, Dim + 1>;
+  MeasureSums<Dim> sums;
+  std::array<Barycentric, Dim + 1> whole{};
+  for (int i = 0; i <= Dim; ++i) whole[i][i] = 1;
+  const auto velocity = [&](const Barycentric& place) {
+    return level.velocity.in_cell(cell, std::to_array(place.entries));
+  };
+  for_cut_simplices<Dim + 1>(whole, phi, [&](const std::array<Barycentric, Dim + 1>& piece) {
+    Corners<Dim> corners{};
+    NodalVectors<Dim> v;
+    CornerValues<Dim> one;
+    one.fill(1);
+    for (int i = 0; i <= Dim; ++i) {
+      for (int j = 0; j <= Dim; ++j) corners[i] += piece[i][j] * x[j];
+      v[i] = velocity(piece[i]);
+    }
+    for (int e = 0; e < edge_count<Dim>; ++e) {
+      v[Dim + 1 + e] = velocity(0.5 * (piece[simplex_edges[e][0]] + piece[simplex_edges[e][1]]));
+    }
+    sums.sharp += simplex_moments<Dim, Axisymmetric>(corners, one, v);
+  });
+  for_cut_simplices<Dim>(x, phi, [&](const std::array<Point<Dim>, Dim>& piece) {
+    sums.area += norm(area_vector<Dim>(piece)) * (Axisymmetric ? std::numbers::pi * (piece[0][0] + piece[1][0]) : 1);
+  });
+  return sums;
+}
+
+/// The middle of the widest gap between the drops along a periodic axis. Without a gap, the lower end of the domain.
+template <int Dim>
+double period_start(const ScalarField<Dim, 1>& phase, int axis) {
+  const Mesh<Dim>& mesh = phase.mesh();
+  const double low = mesh.bounds()[0][axis], period = mesh.bounds()[1][axis] - low;
+  std::vector<std::pair<double, double>> spans;
+  const auto cover = [&](const Corners<Dim>& x) {
+    double from = x[0][axis], to = from;
+    for (const auto& corner : x) {
+      from = std::min(from, corner[axis]);
+      to = std::max(to, corner[axis]);
+    }
+    if (spans.empty() || from > spans.back().second || to < spans.back().first) spans.emplace_back(from, to);
+    spans.back() = {std::min(spans.back().first, from), std::max(spans.back().second, to)};
+  };
+  for (int cell = 0, cells = mesh.cell_count(); cell < cells; ++cell) {
+    const auto phi = corner_values(phase, cell);
+    if (count_positive(phi) == 0) continue;
+    const auto x = mesh.corners(cell);
+    count_positive(phi) > Dim ? cover(x) : for_cut_simplices<Dim + 1>(x, phi, cover);
+  }
+  std::sort(spans.begin(), spans.end());
+  // The margin keeps round-off from choosing among equal gaps, or the side for a cell in the very middle of one.
+  const double margin = 1e-9 * period;
+  double start = low, widest = 0, reached = low - period;
+  for (const auto& span : spans) reached = std::max(reached, span.second - period);
+  for (const auto& [from, to] : spans) {
+    if (from - reached > widest + margin) {
+      widest = from - reached;
+      start = (from + reached) / 2 + margin;
+    }
+    reached = std::max(reached, to);
+  }
+  return start < low ? start + period : start;
+}
+
+/// Cells whose middle lies below `start` count as one period further on.
+template <int Dim, bool Axisymmetric>
+MeasureSums<Dim> measure_cells(const Level<Dim>& level, const Point<Dim>& start, Index begin, Index end) {
+  const Mesh<Dim>& mesh = level.mesh();
+  const auto periodic = mesh.data().periodic;
+  const Point<Dim> period = mesh.bounds()[1] - mesh.bounds()[0];
+  MeasureSums<Dim> sums, cut;
+  CornerValues<Dim> one;
+  one.fill(1);
+  for (int cell = static_cast<int>(begin); cell < end; ++cell) {
+    const auto phi = corner_values(level.phase, cell);
+    Corners<Dim> x;
+    CornerValues<Dim> share;
+    NodalVectors<Dim> v;
+    Point<Dim> middle{};
+    MENISCUS_UNROLL
+    for (int i = 0; i <= Dim; ++i) {
+      x[i] = mesh.vertices()[mesh.cells()[cell][i]];
+      share[i] = (1 + phi[i]) / 2;
+      middle += x[i] / (Dim + 1.0);
+    }
+    MENISCUS_UNROLL
+    for (int axis = 0; axis < Dim; ++axis) {
+      if (!periodic[axis] || middle[axis] >= start[axis]) continue;
+      MENISCUS_UNROLL
+      for (auto& corner : x) corner[axis] += period[axis];
+    }
+    MENISCUS_UNROLL
+    for (int i = 0; i <= Dim + edge_count<Dim>; ++i) {
+      v[i] = level.velocity.at_node(level.velocity.space().node(cell, i));
+    }
+
+    const Moments<Dim> diffuse = simplex_moments<Dim, Axisymmetric>(x, share, v);
+    const double volume = simplex_volume<Dim>(x) * (Axisymmetric ? 2 * std::numbers::pi * middle[0] : 1);
+    sums.diffuse += diffuse;
+    sums.volume += volume;
+    sums.phase += 2 * diffuse.weight - volume;
+    if (const int inside = count_positive(phi); inside > Dim) {
+      sums.sharp += simplex_moments<Dim, Axisymmetric>(x, one, v);
+    } else if (inside > 0) {
+      cut += measure_cut_cell<Dim, Axisymmetric>(level, cell, x, phi);
+    }
+  }
+  cut += sums;
+  return cut;
+}
+
+}  // namespace detail
+
+/// Measures the inner fluid. Every integral is exact for the discrete fields.
+template <int Dim>
+Measures<Dim> measure(const Level<Dim>& level) {
+  const Mesh<Dim>& mesh = level.mesh();
+  const auto& periodic = mesh.data().periodic;
+  Point<Dim> start{};
+  for (int axis = 0; axis < Dim; ++axis) start[axis] = periodic[axis] ? detail::period_start(level.phase, axis) : 0;
+  const auto sums = detail::global_sum(mesh.cell_count(), 4096, [&](detail::Index begin, detail::Index end) {
+    if constexpr (Dim == 2) {
+      if (mesh.axisymmetric()) return detail::measure_cells<Dim, true>(level, start, begin, end);
+    }
+    return detail::measure_cells<Dim, false>(level, start, begin, end);
+  });
+
+  Measures<Dim> result{.phase_integral = sums.phase, .drop_volume = sums.sharp.weight, .interface_area = sums.area};
+  const auto average = [&](const detail::Moments<Dim>& moments, double least, Point<Dim>& x, Point<Dim>& v) {
+    for (int axis = 0; axis < Dim; ++axis) {
+      const double low = mesh.bounds()[0][axis], high = mesh.bounds()[1][axis];
+      const double weight = moments.weight > least ? moments.weight : detail::not_a_number();
+      x[axis] = moments.position[axis] / weight;
+      v[axis] = moments.velocity[axis] / weight;
+      if (periodic[axis]) x[axis] -= (high - low) * std::floor((x[axis] - low) / (high - low));
+    }
+  };
+  // With the outer fluid alone, ∫(1 + φ)/2 is the round-off that the steps have gathered.
+  average(sums.diffuse, 1e-10 * sums.volume, result.centroid, result.velocity);
+  average(sums.sharp, 0, result.drop_centroid, result.drop_velocity);
+
+  double square = 0;
+  for (int node = 0, nodes = level.velocity.space().node_count(); node < nodes; ++node) {
+    const Point<Dim> v = level.velocity.at_node(node);
+    if (dot(v, v) > square || detail::is_nan(dot(v, v))) square = dot(v, v);
+  }
+  result.max_speed = std::sqrt(square);
+  return result;
+}
+
+}  // namespace meniscus
