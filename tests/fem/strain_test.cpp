@@ -49,3 +49,44 @@ TEST_CASE("A strain mixes with a gradient, except where only one of them has a h
   CHECK_THROWS_WITH(assemble_residual(rings, over_cells(mixed, Field(rings)), wavy(rings.size(), 1)),
                     Contains("hoop entry"));
 }
+
+TEST_CASE("Sums and differences of functions have gradients") {
+  const auto mesh = four_squares(true);
+  expect_same(
+      ScalarSpace<2, 2>(mesh),
+      [](auto u, auto w, auto, auto u0) {
+        auto sum = u + u0;
+        sum *= 0.5;
+        sum -= u0;
+        return (u - u0) * dot(grad(u - u0 + (u + u)) + grad(sum), grad(w));
+      },
+      [](auto u, auto w, auto, auto u0) { return (1.0 * u - u0) * dot(3.5 * grad(u) - 1.5 * grad(u0), grad(w)); });
+  expect_same(
+      VectorSpace<2, 1>(mesh),
+      [](auto v, auto w, auto, auto v0) { return inner(strain(v - v0), strain(w)) + div(v0 + v) * dot(v - v0, w); },
+      [](auto v, auto w, auto, auto v0) {
+        return inner(strain(v) - strain(v0), strain(w)) + (div(v0) + div(v)) * dot(1.0 * v - v0, w);
+      });
+}
+
+TEST_CASE("A sum serves as a plain number, and never keeps a stale gradient") {
+  const auto generic = []<class T>(T x) {
+    using namespace std;
+    using std::log, std::pow, std::max;
+    T y = 0.0;
+    y += x * x;
+    x *= y;
+    y = select(x > 0.0, x, T(0.0));
+    return max(y, 0.1) + min(x, y) + log(2.0 + pow(x, 2)) + derivative([](auto z) { return z * z; }, x);
+  };
+  const ScalarSpace<2, 1> space(four_squares(false));
+  expect_same(
+      space, [&](auto u, auto w, auto, auto u0) { return generic(u - u0) * generic(u0 + u0) * w; },
+      [&](auto u, auto w, auto, auto u0) { return generic(1.0 * u - u0) * generic(2.0 * u0) * w; });
+  const auto stale = [](auto u, auto w, auto) {
+    auto sum = u + u;
+    sum *= u;
+    return dot(grad(sum), grad(w));
+  };
+  CHECK(assemble_residual(space, stale, wavy(space.size(), 1)).hasNaN());
+}

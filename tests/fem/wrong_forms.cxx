@@ -12,8 +12,10 @@ void slips(const ScalarSpace<2, 1>& space, const Vector& x) {
   assemble_residual(space, [](auto u, auto, auto) { return u * u; }, x);
   // expect: belongs in assemble_vector
   assemble_residual(space, [](auto w, auto) { return 5 * w; }, x);
-  // expect: write grad(u) - grad(u0) for grad(u - u0)
-  assemble_residual(space, [](auto u, auto w, auto) { return grad(u - 1.0), u * w; }, x);
+  // expect: write 0.5 * grad(u + u0) for
+  assemble_residual(space, [](auto u, auto w, auto) { return grad(0.5 * u), u * w; }, x);
+  // expect: drop the std:: and write log(u)
+  assemble_residual(space, [](auto u, auto w, auto) { return (std::log(u) + std::pow(u, 2)) * w; }, x);
   // expect: belongs in assemble_matrix
   assemble_vector(space, [](auto u, auto w, auto) { return u * w; });
 }

@@ -4,6 +4,7 @@
 
 #include <concepts>
 #include <meniscus/core/pack.hpp>
+#include <meniscus/core/qualified_calls.hpp>
 #include <numbers>
 
 namespace meniscus {
@@ -17,6 +18,17 @@ template <class S, class T>
 concept ConstantFor = Scalar<S> && !std::derived_from<S, Dual<T>> && std::convertible_to<S, T>;
 template <class S, class T>
 concept OperandFor = ConstantFor<S, T> || std::derived_from<S, Dual<T>>;
+
+/// The number without the gradient that a sum of functions carries in a form.
+template <class T>
+struct PlainOf {
+  using Type = T;
+};
+template <class T>
+requires requires { typename T::Plain; }
+struct PlainOf<T> {
+  using Type = typename T::Plain;
+};
 
 /// Whether a number and all its derivatives are zero; for Packs, lane by lane.
 template <class T>
@@ -156,8 +168,9 @@ struct Dual {
 
 /// The derivative of a generic function of one Scalar at x, which may itself be a Dual.
 template <class Function, Scalar T>
-MENISCUS_INLINE T derivative(const Function& function, const T& x) {
-  return Dual<T>(function(Dual<T>(x, T(1.0)))).slope;
+MENISCUS_INLINE typename detail::PlainOf<T>::Type derivative(const Function& function, const T& x) {
+  using Number = typename detail::PlainOf<T>::Type;
+  return Dual<Number>(function(Dual<Number>(x, Number(1.0)))).slope;
 }
 
 }  // namespace meniscus

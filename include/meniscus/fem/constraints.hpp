@@ -106,6 +106,7 @@ class Constraints {
   /// The default is zero.
   template <std::size_t Part = 0, class Value = ValueOf<Part>>
   Constraints& fix(const BoundaryNames& boundaries, const Value& value = {}) & {
+    require_facet_nodes<Part>();
     const auto& part = space_.template part<Part>();
     detail::for_facet_nodes(part, detail::facets_of(part.mesh(), boundaries), [&](int node, const Facet&, int) {
       const Point<3> given = evaluate<ValueOf<Part>>(value, part.position(node));
@@ -120,6 +121,7 @@ class Constraints {
   template <std::size_t Part = 0>
   Constraints& slip(const BoundaryNames& boundaries) & {
     static_assert(Parts::template Part<Part>::components > 1, "only a vector can slip");
+    require_facet_nodes<Part>();
     const auto& part = space_.template part<Part>();
     for (const auto& [node, normals] : detail::node_normals(part, detail::facets_of(part.mesh(), boundaries))) {
       for (const auto& normal : normals) at<Part>(node).add(resized<3>(normal), {});
@@ -127,10 +129,13 @@ class Constraints {
     return *this;
   }
 
-  /// Sets a function to zero at the first vertex of the mesh, as a pressure in a closed domain needs.
+  /// Sets a function to zero at the first vertex of the mesh, as a pressure in a closed domain needs. If its element
+  /// has no node there, the first node of the first cell stands in.
   template <std::size_t Part = 0>
   Constraints& pin() & {
-    at<Part>(space_.template part<Part>().node_at_vertex(0)).fix({});
+    const auto& part = space_.template part<Part>();
+    constexpr bool at_vertex = detail::has_vertex_nodes<typename Parts::template Part<Part>::Element>();
+    at<Part>(at_vertex ? part.node_at_vertex(0) : part.node(0, 0)).fix({});
     return *this;
   }
 
@@ -166,6 +171,14 @@ class Constraints {
   /// @endcond
 
  private:
+  template <std::size_t Part>
+  static void require_facet_nodes() {
+    if constexpr (!detail::has_facet_nodes<typename Parts::template Part<Part>::Element>()) {
+      throw InputError(
+          "this element has no nodes on the boundary to constrain; impose the condition with over_boundary");
+    }
+  }
+
   template <std::size_t Part>
   detail::NodeConstraint& at(int node) {
     constexpr int components = Parts::template Part<Part>::components;

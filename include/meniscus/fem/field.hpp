@@ -8,10 +8,10 @@
 namespace meniscus {
 
 /// A finite element function. It owns its values.
-template <int Dim, int Degree, int Components>
+template <int Dim, int Degree, int Components, class E = Lagrange<Dim, Degree>>
 class Field {
  public:
-  using SpaceType = Space<Dim, Degree, Components>;                       ///< Its space.
+  using SpaceType = Space<Dim, Degree, Components, E>;                    ///< Its space.
   using Value = std::conditional_t<Components == 1, double, Point<Dim>>;  ///< Its value at a point.
 
   Vector values;  ///< The components of node 0, then those of node 1, and so on.
@@ -19,9 +19,9 @@ class Field {
   /// Zero.
   explicit Field(const Mesh<Dim>& mesh) : Field(SpaceType(mesh)) {}
   /// Zero.
-  explicit Field(const Space<Dim, Degree, Components>& space) : Field(space, Vector::Zero(space.size())) {}
+  explicit Field(const Space<Dim, Degree, Components, E>& space) : Field(space, Vector::Zero(space.size())) {}
   /// With these values.
-  Field(const Space<Dim, Degree, Components>& space, Vector unknowns) : values(std::move(unknowns)), space_(space) {
+  Field(const Space<Dim, Degree, Components, E>& space, Vector unknowns) : values(std::move(unknowns)), space_(space) {
     detail::require(values.size() == space.size(), "a field on this space needs {} values, but got {}", space.size(),
                     values.size());
   }
@@ -84,10 +84,15 @@ using ScalarField = Field<Dim, Degree, 1>;
 template <int Dim, int Degree>
 using VectorField = Field<Dim, Degree, Dim>;
 
+/// A function in an ElementSpace.
+template <FiniteElement E, int Components = 1>
+using ElementField = Field<E::dimension, E::degree, Components, E>;
+
 /// The field that equals function(Point<Dim>) at the nodes.
-template <int Dim, int Degree, int Components, class Function>
-Field<Dim, Degree, Components> interpolate(const Space<Dim, Degree, Components>& space, const Function& function) {
-  Field<Dim, Degree, Components> field(space);
+template <int Dim, int Degree, int Components, class E, class Function>
+Field<Dim, Degree, Components, E> interpolate(const Space<Dim, Degree, Components, E>& space,
+                                              const Function& function) {
+  Field<Dim, Degree, Components, E> field(space);
   for (int node = 0; node < space.node_count(); ++node) field.set_node(node, function(space.position(node)));
   return field;
 }

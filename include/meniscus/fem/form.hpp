@@ -3,9 +3,12 @@
 #pragma once
 
 #include <initializer_list>
+#include <memory>
 #include <meniscus/fem/field.hpp>
+#include <meniscus/fem/quadrature_rule.hpp>
 #include <meniscus/fem/slips.hpp>
 #include <meniscus/fem/strain.hpp>
+#include <meniscus/fem/sums.hpp>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -62,6 +65,14 @@ struct Integral {
   std::vector<std::string> boundaries;
   int degree = default_degree;
   bool built_in = false;  // see built_in()
+  bool degree_is_given = false;
+  std::shared_ptr<const OwnRule> rule = nullptr;  // overrides the degree
+
+  /// The default keeps up with elements beyond P2, whose mass matrix would otherwise be singular.
+  [[nodiscard]] int degree_for(int element_degree) const {
+    const int highest = std::max({element_degree, Fields::SpaceType::degree...});
+    return degree_is_given || highest <= 2 ? degree : std::min(2 * highest + 1, max_quadrature_degree);
+  }
 };
 
 }  // namespace detail
@@ -73,13 +84,28 @@ struct Form {
   std::tuple<Integrals...> integrals;
   /// @endcond
 
-  /// The same form, integrated exactly up to this polynomial degree. The default is 5.
+  /// The same form, integrated exactly up to this polynomial degree. The default is 5, or 2p + 1 if the form has an
+  /// element of a degree p above 2.
   [[nodiscard]] Form with_degree(int degree) && {
-    std::apply([degree](auto&... integral) { ((integral.degree = degree), ...); }, integrals);
+    std::apply(
+        [degree](auto&... integral) {
+          ((integral.degree = degree, integral.degree_is_given = true, integral.rule = nullptr), ...);
+        },
+        integrals);
     return std::move(*this);
   }
-  /// The same form, integrated exactly up to this polynomial degree. The default is 5.
+  /// The same form, integrated exactly up to this polynomial degree.
   [[nodiscard]] Form with_degree(int degree) const& { return Form(*this).with_degree(degree); }
+
+  /// The same form, integrated by a copy of this rule. Its points have the dimension of the mesh for cells, and one
+  /// less for boundaries. Throws InputError unless they lie in the cell and their weights sum to 1.
+  template <QuadratureRule Rule>
+  [[nodiscard]] Form with_rule(const Rule& rule) const {
+    Form form = *this;
+    const auto copy = std::make_shared<const detail::OwnRule>(rule);
+    std::apply([&](auto&... integral) { ((integral.rule = copy), ...); }, form.integrals);
+    return form;
+  }
 };
 
 /// The sum of two forms.

@@ -10,10 +10,12 @@
 
 namespace meniscus::detail {
 
-template <int Dim, int RowDegree, int ColumnDegree>
+template <int Dim, int RowDegree, int ColumnDegree, class RowElement = Lagrange<Dim, RowDegree>,
+          class ColumnElement = Lagrange<Dim, ColumnDegree>>
 struct Graph {
-  static constexpr int row_nodes = Lagrange<Dim, RowDegree>::node_count;
-  static constexpr int column_nodes = Lagrange<Dim, ColumnDegree>::node_count;
+  static constexpr int row_nodes = node_count_of<RowElement>;
+  static constexpr int column_nodes = node_count_of<ColumnElement>;
+  static constexpr bool linear = RowDegree * ColumnDegree == 1 && is_lagrange<RowElement> && is_lagrange<ColumnElement>;
 
   std::shared_ptr<const Pattern> pattern;
   /// For each slot of a cell and each pair of its nodes, the place of their entry within its row. Assembly never
@@ -25,9 +27,9 @@ struct Graph {
   explicit Graph(const Mesh<Dim>& mesh) {
     const auto& order = mesh.template cached<Groups<Dim>>().order;
     places.resize(order.size());
-    entries.resize(RowDegree * ColumnDegree == 1 ? order.size() : 0);
-    const auto& rows = mesh.template cached<Numbering<Dim, RowDegree>>();
-    const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree>>();
+    entries.resize(linear ? order.size() : 0);
+    const auto& rows = mesh.template cached<Numbering<Dim, RowDegree, RowElement>>();
+    const auto& columns = mesh.template cached<Numbering<Dim, ColumnDegree, ColumnElement>>();
     const int height = rows.positions.size(), width = columns.positions.size();
 
     std::vector<int> starts(height + 2), uses(order.size() * row_nodes);  // a use is slot · row_nodes + i
@@ -61,8 +63,12 @@ struct Graph {
 };
 
 template <class Rows, class Columns>
+using GraphOf =
+    Graph<Rows::dimension, Rows::degree, Columns::degree, typename Rows::Element, typename Columns::Element>;
+
+template <class Rows, class Columns>
 const auto& graph_of(const Rows& rows, const Columns& /*columns*/) {
-  return rows.mesh().template cached<Graph<Rows::dimension, Rows::degree, Columns::degree>>();
+  return rows.mesh().template cached<GraphOf<Rows, Columns>>();
 }
 
 }  // namespace meniscus::detail

@@ -64,7 +64,7 @@ template <class M, class Integral, std::size_t... P, std::size_t... C>
 Point<3> sum_departures(const M& space, const Integral& integral, std::index_sequence<P...> /*parts*/,
                         std::index_sequence<C...> /*fields*/) {
   constexpr int dim = M::dimension;
-  const Sweep<dim> sweep(space.mesh(), integral);
+  const Sweep<dim> sweep(space.mesh(), integral, highest_degree<M>());
   // Where there are many points, they share the factors out among them.
   const bool few = Integral::on_boundary || space.mesh().cell_count() < 1000;
   const std::size_t rounds = few ? probe_factors.size() : 1;

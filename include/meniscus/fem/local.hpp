@@ -30,6 +30,16 @@ struct TabulatedPoint {
 template <int Dim>
 using TabulatedRules = std::array<std::vector<TabulatedPoint<Dim>>, Dim + 2>;
 
+/// Adds a point of a rule for cells, or one of a rule for facets to each side.
+template <int Dim>
+void tabulate(TabulatedRules<Dim>& rules, bool on_facet, const double* barycentric, double weight) {
+  for (int side = on_facet ? 0 : -1; side <= (on_facet ? Dim : -1); ++side) {
+    std::array<double, Dim + 1> lambda{};
+    for (int i = 0, given = 0; i <= Dim; ++i) lambda[i] = i == side ? 0 : barycentric[given++];
+    rules[side + 1].push_back({lambda, Lagrange<Dim, 2>::values(lambda), weight});
+  }
+}
+
 template <int Dim>
 const TabulatedRules<Dim>& tabulated_rules(int degree) {
   static std::map<int, TabulatedRules<Dim>> known;
@@ -37,16 +47,9 @@ const TabulatedRules<Dim>& tabulated_rules(int degree) {
   const std::lock_guard lock(mutex);
   if (const auto found = known.find(degree); found != known.end()) return found->second;
   TabulatedRules<Dim> rules;
-  for (const auto& [lambda, weight] : quadrature_rule<Dim>(degree)) {
-    rules[0].push_back({lambda, Lagrange<Dim, 2>::values(lambda), weight});
-  }
-  for (const auto& [on_facet, weight] : quadrature_rule<Dim - 1>(degree)) {
-    for (int side = 0; side <= Dim; ++side) {
-      std::array<double, Dim + 1> lambda{};
-      for (int i = 0; i < Dim; ++i) lambda[i < side ? i : i + 1] = on_facet[i];
-      rules[side + 1].push_back({lambda, Lagrange<Dim, 2>::values(lambda), weight});
-    }
-  }
+  for (const auto& [lambda, weight] : quadrature_rule<Dim>(degree)) tabulate<Dim>(rules, false, lambda.data(), weight);
+  for (const auto& [lambda, weight] : quadrature_rule<Dim - 1>(degree))
+    tabulate<Dim>(rules, true, lambda.data(), weight);
   return known[degree] = std::move(rules);
 }
 
@@ -191,7 +194,6 @@ struct Local {
     }
   }
 
- private:
   static MENISCUS_INLINE Gradient times(const Value& value, const Vec<Pack, dim>& direction) {
     if constexpr (components == 1) {
       return value * direction;

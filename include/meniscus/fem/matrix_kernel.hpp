@@ -22,7 +22,7 @@ struct Destination {
 
 template <class Rows, class Columns>
 struct LocalMatrix {
-  static constexpr int size = Columns::Element::node_count * Columns::components;
+  static constexpr int size = Local<Columns>::node_count * Columns::components;
   std::array<Local<Rows>, size> columns;
 
   /// Scalar P1 forms are so cheap that finding the entries would take most of their time.
@@ -43,24 +43,24 @@ struct LocalMatrix {
   }
 
   template <class Real>
-  MENISCUS_KERNEL void scatter(const Rows& rows, const Graph<Rows::dimension, Rows::degree, Columns::degree>& graph,
+  MENISCUS_KERNEL void scatter(const Rows& rows, const GraphOf<Rows, Columns>& graph,
                                const Batch<Rows::dimension>& batch, NodeRange owned, const Destination<Real> to) {
     for (auto& column : columns) column.collect(batch);
     constexpr int width = Columns::components;
-    if constexpr (Rows::degree * Columns::degree * Rows::components * width == 1) {
+    if constexpr (GraphOf<Rows, Columns>::linear && Rows::components * width == 1) {
       if (to.plain) {
         return scatter_entries(graph, batch, owned, to);
       }
     }
     for (int lane = 0; lane < batch.count; ++lane) {
-      for (int i = 0; i < Rows::Element::node_count; ++i) {
+      for (int i = 0; i < Local<Rows>::node_count; ++i) {
         const int node = rows.numbering().of_batch[batch.index][i][lane];
         if (!owned.holds(node)) continue;
         const int* start = to.row_starts + Index{node} * to.start_stride;
         const Index stride = to.row_stride != 0 ? to.row_stride : start[1] - start[0];
         Real* row = to.values + Index{to.scale} * start[0] + (to.skips != nullptr ? to.skips[node] : 0);
         MENISCUS_UNROLL
-        for (int j = 0; j < Columns::Element::node_count; ++j) {
+        for (int j = 0; j < Local<Columns>::node_count; ++j) {
           Real* block = row + Index{to.node_stride} * graph.places[batch.slots[lane]][i][j];
           MENISCUS_UNROLL
           for (int k = 0; k < Rows::components * width; ++k) {
@@ -82,15 +82,15 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
   template <std::size_t I>
   using Part = typename M::template Part<I>;
   using Trial = Part<Column>;
-  using Basis = Local<ScalarSpace<dim, Trial::degree>>;
-  static constexpr int node_count = Trial::Element::node_count, width = Trial::components;
+  using Basis = Local<Space<dim, Trial::degree, 1, typename Trial::Element>>;
+  static constexpr int node_count = Basis::node_count, width = Trial::components;
 
   const M& space;
   const Integral& integral;
   const Sweep<dim>& sweep;
   const double* unknowns;
   std::array<Destination<Real>, M::count> destinations;
-  Tuple<const Graph<dim, Part<P>::degree, Trial::degree>*...> graphs;
+  Tuple<const GraphOf<Part<P>, Trial>*...> graphs;
 
   template <std::size_t I, class Value, class Slope>
   static MENISCUS_INLINE auto seeded(const Value& value, [[maybe_unused]] const Slope& slope) {
@@ -121,6 +121,11 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
     static constexpr bool used = Active::holds(I) && Sums::used;
     std::conditional_t<used, LocalMatrix<Part<I>, Trial>, Absent> local{};
 
+    void start([[maybe_unused]] const Batch<dim>& batch) {
+      if constexpr (used && OnOwnElement<Part<I>>) {
+        for (auto& column : local.columns) column.cells = &batch;
+      }
+    }
     MENISCUS_INLINE void add([[maybe_unused]] int column, [[maybe_unused]] const auto&... arguments) {
       if constexpr (used) Sums::add_to(local.columns[column], arguments...);
     }
@@ -148,13 +153,20 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
     };
     using F = decltype(integrand_at({}, sweep.template place<on_boundary>(batch, {}))(trial({}, {}, 0)));
     Tuple<Rows<P, F>...> rows{};
+    if constexpr ((OnOwnElement<Part<P>> || ...)) (get<P>(rows).start(batch), ...);
     for (const auto& point : sweep.points(batch)) {
       const auto place = sweep.template place<on_boundary>(batch, point);
       const auto integrand = integrand_at(point, place);
       for (int node = 0; node < node_count; ++node) {
         const Vec<Pack, dim> gradient = basis[node].gradient_at(point);
+        double value = 0;
+        if constexpr (OnOwnElement<Trial>) {
+          value = basis[node].value_at(point);
+        } else {
+          value = point.template basis<Trial::degree>(node);
+        }
         for (int c = 0; c < width; ++c) {
-          const F factors = integrand(trial(point.template basis<Trial::degree>(node), gradient, c));
+          const F factors = integrand(trial(value, gradient, c));
           (get<P>(rows).add(node * width + c, point, place.weight, factors), ...);
         }
       }
@@ -169,7 +181,7 @@ template <class Active, class Columns, class Real, class M, class F, class Where
 void add_jacobian(const M& space, const F& form, const double* unknowns, const Where& destination) {
   const auto add = [&]<std::size_t Column, class Integral, std::size_t... P>(
       const Integral& integral, std::integral_constant<std::size_t, Column>, std::index_sequence<P...> parts) {
-    const Sweep<M::dimension> sweep(space.mesh(), integral);
+    const Sweep<M::dimension> sweep(space.mesh(), integral, highest_degree<M>());
     const auto& trial = space.template part<Column>();
     using Kernel = MatrixKernel<Column, Active, Real, M, Integral, decltype(parts),
                                 std::make_index_sequence<Integral::field_count>>;

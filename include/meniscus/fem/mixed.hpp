@@ -55,7 +55,8 @@ class Mixed {
   }
 
   /// The vector of unknowns of these fields.
-  [[nodiscard]] Vector join(const Field<dimension, Spaces::degree, Spaces::components>&... fields) const {
+  [[nodiscard]] Vector join(
+      const Field<dimension, Spaces::degree, Spaces::components, typename Spaces::Element>&... fields) const {
     detail::require(((fields.mesh() == mesh()) && ...), "the fields lie on another mesh than the mixed space");
     detail::require((fields.values.size() + ...) == size(), "a field has the wrong number of values");
     Vector unknowns(size());
@@ -70,9 +71,9 @@ class Mixed {
 };
 
 namespace detail {
-template <int Dim, int Degree, int Components>
-Mixed<Space<Dim, Degree, Components>> as_mixed(const Space<Dim, Degree, Components>& space) {
-  return Mixed<Space<Dim, Degree, Components>>(space);
+template <int Dim, int Degree, int Components, class E>
+Mixed<Space<Dim, Degree, Components, E>> as_mixed(const Space<Dim, Degree, Components, E>& space) {
+  return Mixed<Space<Dim, Degree, Components, E>>(space);
 }
 template <class... Spaces>
 Mixed<Spaces...> as_mixed(const Mixed<Spaces...>& space) {

@@ -22,10 +22,9 @@ std::vector<Facet> facets_of(const Mesh<Dim>& mesh, const BoundaryNames& boundar
 template <class S, class Visit>
 void for_facet_nodes(const S& space, const std::vector<Facet>& facets, const Visit& visit) {
   for (const Facet& facet : facets) {
-    for (int i = 0; i < S::Element::node_count; ++i) {
-      const auto ends = S::Element::ends(i);
+    for (int i = 0; i < node_count_of<typename S::Element>; ++i) {
       const int node = space.node(facet.cell, i);
-      if (ends[0] != facet.side && ends[1] != facet.side && node >= 0) visit(node, facet, i);
+      if (lies_on_facet<typename S::Element>(i, facet.side) && node >= 0) visit(node, facet, i);
     }
   }
 }
@@ -52,7 +51,7 @@ auto node_normals(const S& space, const std::vector<Facet>& facets) {
   constexpr double crease = 0.76;  // facets whose normals differ by more than about 40° meet in an edge or a corner
   std::map<int, std::vector<Point<S::dimension>>> normals;
   for_facet_nodes(space, facets, [&](int node, const Facet& facet, int i) {
-    normals[node].push_back(weighted_normal(space.mesh(), facet, S::Element::ends(i)));
+    normals[node].push_back(weighted_normal(space.mesh(), facet, ends_of<typename S::Element>(i)));
   });
   for (auto& entry : normals) {
     auto left = std::exchange(entry.second, {});

@@ -1,17 +1,14 @@
 /// @file
-/// The global numbers of the nodes of an element on a mesh.
+/// The global numbers of the nodes of P1 and P2 on a mesh.
 #pragma once
 
-#include <meniscus/fem/batches.hpp>
-#include <meniscus/fem/element.hpp>
+#include <meniscus/fem/element_numbering.hpp>
 #include <vector>
 
 namespace meniscus::detail {
 
-/// Nodes are numbered as the batches first touch them. Periodic copies share one node. On a part of a mesh, the nodes
-/// that none of its cells touch are −1.
 template <int Dim, int Degree>
-struct Numbering {
+struct Numbering<Dim, Degree, Lagrange<Dim, Degree>> {
   using Element = Lagrange<Dim, Degree>;
   std::vector<std::array<int, Element::node_count>> of_cell;
   std::vector<std::array<std::array<int, lanes>, Element::node_count>> of_batch;
@@ -37,15 +34,7 @@ struct Numbering {
       }
     }
     first_of_batch.push_back(positions.size());
-    const auto& batches = mesh.template cached<Groups<Dim>>();
-    of_batch.resize(batches.cells.size() + batches.facets.size());
-    for (const auto* list : {&batches.cells, &batches.facets}) {
-      for (const auto& batch : *list) {
-        for (int k = 0; k < Element::node_count * lanes; ++k) {
-          of_batch[batch.index][k / lanes][k % lanes] = of_cell[batch.cells[k % lanes]][k / lanes];
-        }
-      }
-    }
+    of_batch = nodes_by_batch(mesh.template cached<Groups<Dim>>(), of_cell);
     for (std::size_t vertex = 0; vertex < of_vertex.size(); ++vertex) {
       of_vertex[vertex] = of_vertex[mesh.image(vertex).original];
     }

@@ -54,8 +54,8 @@ concept Computed = holds_packs<T> && !requires(const T& x) {
 template <class T>
 auto refuse_derivative() {
   static_assert(always_false<T>,
-                "grad, div and strain take only the unknown, a test function or a field; write "
-                "grad(u) - grad(u0) for grad(u - u0)");
+                "grad, div and strain take only the unknown, a test function, a field, and sums and differences of "
+                "the unknown and fields; write 0.5 * grad(u + u0) for grad(0.5 * (u + u0))");
 }
 
 /// The factors of the test functions in an integrand at one point. `Unknown` says whether it should take one.

@@ -2,8 +2,8 @@
 /// What all assembly loops share: the walk over batches and threads, and the arguments of an integrand.
 #pragma once
 
+#include <meniscus/fem/element_local.hpp>
 #include <meniscus/fem/form.hpp>
-#include <meniscus/fem/local.hpp>
 #include <meniscus/fem/mixed.hpp>
 
 namespace meniscus::detail {
@@ -20,13 +20,24 @@ struct Share {
   }
 };
 
+/// Of the parts of a mixed space.
+template <class M, std::size_t First = 0>
+constexpr int highest_degree() {
+  if constexpr (First == M::count) {
+    return 0;
+  } else {
+    return std::max(M::template Part<First>::degree, highest_degree<M, First + 1>());
+  }
+}
+
 /// The domain and the quadrature rule of one integral.
 template <int Dim>
 class Sweep {
  public:
   template <class Integral>
-  Sweep(const Mesh<Dim>& mesh, const Integral& integral)
-      : Sweep(mesh, Integral::on_boundary, integral.boundaries, integral.degree) {
+  Sweep(const Mesh<Dim>& mesh, const Integral& integral, int element_degree = 0)
+      : Sweep(mesh, Integral::on_boundary, integral.boundaries, integral.degree_for(element_degree),
+              integral.rule.get()) {
     const auto fits = [&](const auto&... field) {
       return ((field.mesh() == mesh && field.values.size() == field.space().size()) && ...);
     };
@@ -90,13 +101,22 @@ class Sweep {
   }
 
  private:
-  [[gnu::noinline]] Sweep(const Mesh<Dim>& mesh, bool on_boundary, const std::vector<std::string>& names, int degree)
+  [[gnu::noinline]] Sweep(const Mesh<Dim>& mesh, bool on_boundary, const std::vector<std::string>& names, int degree,
+                          const OwnRule* rule)
       : batches_(mesh.template cached<Batches<Dim>>()),
-        rules_(tabulated_rules<Dim>(degree)),
+        own_rules_(rule != nullptr ? tabulated(*rule, on_boundary) : nullptr),
+        rules_(rule != nullptr ? *own_rules_ : tabulated_rules<Dim>(degree)),
         chosen_(chosen_boundaries(mesh, names)),
         communicator_(mesh.communicator()),
         on_boundary_(on_boundary),
         axisymmetric_(mesh.axisymmetric()) {}
+
+  [[gnu::cold]] static std::shared_ptr<const TabulatedRules<Dim>> tabulated(const OwnRule& rule, bool on_boundary) {
+    rule.require_fit(Dim, on_boundary);
+    auto rules = std::make_shared<TabulatedRules<Dim>>();
+    for (const auto& [lambda, weight] : rule.points) tabulate<Dim>(*rules, on_boundary, lambda.data(), weight);
+    return rules;
+  }
 
   template <class Body>
   void for_facets(const Body& body) const {
@@ -106,6 +126,7 @@ class Sweep {
   }
 
   const Batches<Dim>& batches_;
+  std::shared_ptr<const TabulatedRules<Dim>> own_rules_;
   const TabulatedRules<Dim>& rules_;
   std::vector<bool> chosen_;
   const Communicator* communicator_;
@@ -210,6 +231,9 @@ struct TestSums {
 
   Local<S> sums{};
 
+  void start([[maybe_unused]] const Batch<S::dimension>& batch) {
+    if constexpr (OnOwnElement<S>) sums.cells = &batch;
+  }
   static MENISCUS_INLINE void add_to(Local<S>& local, const TabulatedPoint<S::dimension>& point, const Pack& weight,
                                      const F& factors) {
     local.add(point, weight, pick<2 * Part>(factors), pick<2 * Part + 1>(factors));

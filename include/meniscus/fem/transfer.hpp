@@ -29,31 +29,27 @@ class Transfer {
   }
 
   /// The field on the second mesh that has the same values at its nodes.
-  template <int Degree, int Components>
-  [[nodiscard]] Field<Dim, Degree, Components> interpolate(const Field<Dim, Degree, Components>& field) const {
+  template <int Degree, int Components, class E>
+  [[nodiscard]] Field<Dim, Degree, Components, E> interpolate(const Field<Dim, Degree, Components, E>& field) const {
     detail::require(detail::alike(field.mesh(), from_),
                     "the field does not live on the mesh that the transfer is from");
-    using Element = Lagrange<Dim, Degree>;
-    Field<Dim, Degree, Components> result(to_);
+    Field<Dim, Degree, Components, E> result(to_);
     const auto& space = result.space();
     for (const Overlap& overlap : overlaps_) {
       if (overlap.gain == 0) continue;
-      const auto outer = from_.corners(overlap.source), corners = to_.corners(overlap.target);
-      const detail::SimplexGeometry<Dim> geometry(outer);
-      for (int i = 0; i < Element::node_count; ++i) {
-        const Point<Dim> x = 0.5 * (corners[Element::ends(i)[0]] + corners[Element::ends(i)[1]]);
+      const auto corners = corners_in_source(overlap);
+      for (int i = 0; i < detail::node_count_of<E>; ++i) {
         std::array<double, Dim + 1> lambda{};
-        // The coordinates are binary fractions, so rounding removes the error of a mesh far from the origin.
-        for (int j = 0; j <= Dim; ++j) {
-          lambda[j] = std::rint(0x1p24 * (1 + dot(geometry.gradients[j], x - outer[j]))) / 0x1p24;
+        for (int k = 0; k <= Dim; ++k) {
+          for (int j = 0; j <= Dim; ++j) lambda[j] += E::nodes[i][k] * corners[k][j];
         }
-        if (overlap.gain < 0 && *std::min_element(lambda.begin(), lambda.end()) < 0) continue;
+        if (overlap.gain < 0 && *std::min_element(lambda.begin(), lambda.end()) < -detail::node_tolerance) continue;
         result.set_node(space.node(overlap.target, i), field.in_cell(overlap.source, lambda));
       }
     }
     // These come last, so that a cell that both meshes have keeps its values bit for bit.
     for (const Overlap& overlap : overlaps_) {
-      for (int i = 0; overlap.gain == 0 && i < Element::node_count; ++i) {
+      for (int i = 0; overlap.gain == 0 && i < detail::node_count_of<E>; ++i) {
         result.set_node(space.node(overlap.target, i), field.at_node(field.space().node(overlap.source, i)));
       }
     }
@@ -88,6 +84,20 @@ class Transfer {
     int source, target;
     int gain;  // by how many generations the target is finer
   };
+
+  // The barycentric coordinates of the target's corners. They are binary fractions, so rounding removes the error of a
+  // mesh far from the origin.
+  [[nodiscard]] Mat<double, Dim + 1> corners_in_source(const Overlap& overlap) const {
+    const auto outer = from_.corners(overlap.source), corners = to_.corners(overlap.target);
+    const detail::SimplexGeometry<Dim> geometry(outer);
+    Mat<double, Dim + 1> lambda{};
+    for (int k = 0; k <= Dim; ++k) {
+      for (int j = 0; j <= Dim; ++j) {
+        lambda[k][j] = std::rint(0x1p24 * (1 + dot(geometry.gradients[j], corners[k] - outer[j]))) / 0x1p24;
+      }
+    }
+    return lambda;
+  }
 
   // Without the factor 2π of an axisymmetric mesh.
   static Vec<double, Dim + 1> basis_integrals(const Mesh<Dim>& mesh, int cell) {

@@ -89,6 +89,7 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
     const auto fields = gather_all<C...>(integral, batch);
     using F = decltype(evaluate(u, fields, {}, sweep.template place<on_boundary>(batch, {})));
     Tuple<TestSums<P, Part<P>, slopes, F>...> sums{};
+    if constexpr ((OnOwnElement<Part<P>> || ...)) (get<P>(sums).start(batch), ...);
     for (const auto& point : sweep.points(batch)) {
       const auto place = sweep.template place<on_boundary>(batch, point);
       const F factors = evaluate(u, fields, point, place);
@@ -102,7 +103,7 @@ struct VectorKernel<Kind, Active, M, Integral, std::index_sequence<P...>, std::i
 template <VectorKind Kind, class Active, class M, class F>
 void add_vector(const M& space, const F& form, const double* unknowns, const double* direction, double* result) {
   for_integrals(form, [&]<class Integral>(const Integral& integral) {
-    const Sweep<M::dimension> sweep(space.mesh(), integral);
+    const Sweep<M::dimension> sweep(space.mesh(), integral, highest_degree<M>());
     // One kernel serves the residuals of all schemes that share a form, which saves compile time.
     using Kept = std::conditional_t<Kind == VectorKind::jacobian_product, Active, Parts<0, M::count>>;
     using Kernel = VectorKernel<Kind, Kept, M, Integral, std::make_index_sequence<M::count>,

@@ -64,8 +64,8 @@ class VtuFile {
   }
 
   /// Adds a copy of a field on the same mesh as point data.
-  template <int Degree, int Components>
-  VtuFile& add(const std::string& name, const Field<Dim, Degree, Components>& field) {
+  template <int Degree, int Components, class E>
+  VtuFile& add(const std::string& name, const Field<Dim, Degree, Components, E>& field) {
     detail::require(field.mesh() == mesh_, "the field `{}` lives on another mesh than the VTU file", name);
     detail::require(!names_.contains(name), "the VTU file already has a field `{}`; choose another name", name);
     std::vector<double> values;
