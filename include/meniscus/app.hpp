@@ -4,6 +4,10 @@
 
 #include <meniscus/app/catalogue.hpp>
 
+#ifdef MENISCUS_COMPILED
+#include <meniscus/energy/instances.hpp>
+#endif
+
 namespace meniscus::app {
 
 /// Runs the command with these modules, and returns its exit status. Unlike the library it prints, and catches signals.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <meniscus/control/simulation.hpp>
+#include <meniscus/energy/instances.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/contact_points.hpp>
 #include <meniscus/measure/measures.hpp>

@@ -1,5 +1,9 @@
 /// @file
 /// What the kernels ask of the compiler.
+///
+/// Elsewhere, `template <class = void>` stands where `inline` would do. Compilers instantiate all that an inline
+/// function uses, even if nothing calls it. A template costs little until it is called, and meniscus::compiled can hold
+/// it.
 #pragma once
 
 /// @cond

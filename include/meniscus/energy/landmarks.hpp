@@ -74,14 +74,16 @@ Signature signature_of(const F& function) {
   };
 }
 
-inline std::vector<double> even_points(double from, double to, int cells) {
+template <class = void>
+std::vector<double> even_points(double from, double to, int cells) {
   std::vector<double> points(cells + 1);
   for (int i = 0; i <= cells; ++i) points[i] = from + (to - from) * i / cells;
   return points;
 }
 
 /// The first numbers after each change of the signature, ascending.
-inline std::vector<double> find_landmarks(const Signature& signature, double from, double to) {
+template <class = void>
+std::vector<double> find_landmarks(const Signature& signature, double from, double to) {
   struct Mark {
     double phi;
     std::uint64_t record;
@@ -108,7 +110,8 @@ inline std::vector<double> find_landmarks(const Signature& signature, double fro
 }
 
 /// An even grid with more points around each landmark, at distances that shrink geometrically by `ratio`.
-inline std::vector<double> telling_points(const Signature& signature, double from, double to, int cells, double ratio) {
+template <class = void>
+std::vector<double> telling_points(const Signature& signature, double from, double to, int cells, double ratio) {
   std::vector<double> points = even_points(from, to, cells), landmarks = find_landmarks(signature, from, to);
   // A formula can be sudden at 0 with no sum, as exp(−φ²/w²) is.
   if (from < 0 && to > 0) landmarks.insert(std::lower_bound(landmarks.begin(), landmarks.end(), 0.0), 0.0);

@@ -62,7 +62,8 @@ PotentialParts potential_parts(const P& potential) {
 }
 
 /// The height of W between the wells, which is the scale of its tolerances.
-inline double barrier_of(const std::vector<CurveSample>& samples, double from = -1, double to = 1) {
+template <class = void>
+double barrier_of(const std::vector<CurveSample>& samples, double from = -1, double to = 1) {
   double barrier = 0;
   for (const CurveSample& at : samples) {
     if (at.phi >= from && at.phi <= to && is_finite(at.value)) barrier = std::max(barrier, abs(at.value));
@@ -71,7 +72,8 @@ inline double barrier_of(const std::vector<CurveSample>& samples, double from = 
 }
 
 /// A minimum between the wells where W is no more than `slack`. The profile would never get past it.
-inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSample>& samples, double slack) {
+template <class = void>
+std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSample>& samples, double slack) {
   const auto high = [&](const CurveSample& at) { return abs(at.phi) < 1 && at.value > 1e2 * slack; };
   const auto first = std::find_if(samples.begin(), samples.end(), high);
   const auto end = std::find_if(samples.rbegin(), samples.rend(), high).base();
@@ -89,7 +91,8 @@ inline std::optional<Fault> third_well(const Curve& w, const std::vector<CurveSa
 }
 
 /// Why the samples are not those of a double well with equal wells at ±1.
-inline std::optional<Fault> shape_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+template <class = void>
+std::optional<Fault> shape_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
   const Curve& w = parts.whole;
   for (const CurveSample& at : samples) {
     if (abs(at.phi) > 1 || is_finite(at.value)) continue;
@@ -122,11 +125,33 @@ inline std::optional<Fault> shape_fault(const PotentialParts& parts, const std::
 }
 
 /// The same, with where the wells lie instead and what to do about it.
-inline std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
+template <class = void>
+std::optional<Fault> well_fault(const PotentialParts& parts, const std::vector<CurveSample>& samples) {
   std::optional<Fault> fault = shape_fault(parts, samples);
   if (!fault) return fault;
   if (const std::string advice = misplaced_wells(parts.whole); !advice.empty()) fault->text += "; " + advice;
   return fault;
+}
+
+/// The parts with all that their author left out. Throws InputError unless they are those of a double well.
+template <class = void>
+[[gnu::cold]] std::shared_ptr<const PotentialParts> completed(const PotentialParts& given) {
+  PotentialParts parts = given;
+  const auto samples = sample_curve(parts.whole, even_points(-1, 1, 128), parts.size);
+  if (const auto fault = well_fault(parts, samples)) {
+    throw InputError("the potential must have two wells of equal depth at φ = ±1, but " + fault->text);
+  }
+  if (!parts.tension_factor || !parts.profile) {
+    const PlanarProfile profile(parts.whole, parts.size);
+    if (!parts.tension_factor) parts.tension_factor = profile.tension_factor();
+    if (!parts.profile) parts.profile = profile;
+  }
+  if (!parts.curvature.stated) {
+    parts.curvature.bound = curvature_bound(parts.whole, parts.signature, parts.size);
+  }
+  require_positive(*parts.tension_factor, "tension_factor() of the potential");
+  require_positive(parts.curvature.bound.value_or(1), "max_curvature() of the potential");
+  return std::make_shared<const PotentialParts>(std::move(parts));
 }
 
 }  // namespace detail
@@ -141,23 +166,7 @@ class AnyPotential {
   /// @cond
   template <detail::ResemblesEnergy P>
   requires(!BulkPotential<P>) AnyPotential(const P& /*wrong*/) { detail::explain_wrong_energy<P>(); }
-  [[gnu::cold]] explicit AnyPotential(detail::PotentialParts parts) {
-    const auto samples = detail::sample_curve(parts.whole, detail::even_points(-1, 1, 128), parts.size);
-    if (const auto fault = detail::well_fault(parts, samples)) {
-      throw InputError("the potential must have two wells of equal depth at φ = ±1, but " + fault->text);
-    }
-    if (!parts.tension_factor || !parts.profile) {
-      const detail::PlanarProfile profile(parts.whole, parts.size);
-      if (!parts.tension_factor) parts.tension_factor = profile.tension_factor();
-      if (!parts.profile) parts.profile = profile;
-    }
-    if (!parts.curvature.stated) {
-      parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
-    }
-    detail::require_positive(*parts.tension_factor, "tension_factor() of the potential");
-    detail::require_positive(parts.curvature.bound.value_or(1), "max_curvature() of the potential");
-    parts_ = std::make_shared<const detail::PotentialParts>(std::move(parts));
-  }
+  explicit AnyPotential(const detail::PotentialParts& parts) : parts_(detail::completed(parts)) {}
   [[nodiscard]] const detail::PotentialParts& parts() const { return *parts_; }
   /// @endcond
 

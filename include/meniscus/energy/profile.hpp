@@ -19,6 +19,7 @@ double gauss_integral(const Function& f, double from, double to) {
 class HalfProfile {
  public:
   /// `well` is ±1. W must vanish there and be positive on the way; `noise` is its round-off.
+  template <class = void>
   [[gnu::cold]] HalfProfile(const Curve& potential, double well, double noise) {
     const auto speed = [&](double phi) { return sqrt(2 * std::max(potential(well * phi), noise)); };
     const auto slowness = [&](double phi) { return 1 / speed(phi); };
@@ -57,6 +58,7 @@ class HalfProfile {
   [[nodiscard]] double gap() const { return 1 - nodes_.back().phi; }
 
   /// |Φ| at the distance z ≥ 0.
+  template <class = void>
   [[nodiscard]] double operator()(double z) const {
     if (!is_below(z, nodes_.back().z)) return tail(z);
     const auto next =
@@ -87,10 +89,14 @@ class HalfProfile {
 class PlanarProfile {
  public:
   /// W must be a double well with W(±1) = 0.
+  template <class = void>
   PlanarProfile(const Curve& potential, const Magnitude& size)
       : outer_(potential, -1, round_off * size.value), inner_(potential, 1, round_off * size.value) {}
 
-  [[nodiscard]] double operator()(double z) const { return z < 0 ? -outer_(-z) : inner_(z); }
+  template <class = void>
+  [[nodiscard]] double operator()(double z) const {
+    return z < 0 ? -outer_(-z) : inner_(z);
+  }
   [[nodiscard]] double tension_factor() const { return 1 / (outer_.area() + inner_.area()); }
   [[nodiscard]] double gap() const { return std::max(outer_.gap(), inner_.gap()); }
 

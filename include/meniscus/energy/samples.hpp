@@ -55,8 +55,8 @@ inline bool resolved(const CurveSample& a, const CurveSample& b, const Magnitude
 }
 
 /// Samples at the ascending `points`, and bisects between them wherever the curve is not resolved.
-inline std::vector<CurveSample> sample_curve(const Curve& curve, const std::vector<double>& points,
-                                             const Magnitude& size) {
+template <class = void>
+std::vector<CurveSample> sample_curve(const Curve& curve, const std::vector<double>& points, const Magnitude& size) {
   std::vector<CurveSample> samples{sample_at(curve, points.front())}, pending;
   samples.reserve(points.size() + 1000);
   std::size_t spare = 0;
@@ -79,8 +79,9 @@ inline std::vector<CurveSample> sample_curve(const Curve& curve, const std::vect
 }
 
 /// The sample with the largest |f″|, sharpened by a search around it. Empty if f′ jumps or is not finite.
-inline std::optional<CurveSample> sharpest_bend(const Curve& curve, const std::vector<CurveSample>& samples,
-                                                const Magnitude& size) {
+template <class = void>
+std::optional<CurveSample> sharpest_bend(const Curve& curve, const std::vector<CurveSample>& samples,
+                                         const Magnitude& size) {
   std::size_t best = 0;
   double steepest = 0;
   for (std::size_t i = 1; i < samples.size(); ++i) {
@@ -105,8 +106,9 @@ inline std::optional<CurveSample> sharpest_bend(const Curve& curve, const std::v
 }
 
 /// The sample with the largest |f″| on the whole line, given samples on [−2, 2]. Empty if f″ has no bound.
-inline std::optional<CurveSample> curvature_peak(const Curve& curve, const std::vector<CurveSample>& samples,
-                                                 const Magnitude& size) {
+template <class = void>
+std::optional<CurveSample> curvature_peak(const Curve& curve, const std::vector<CurveSample>& samples,
+                                          const Magnitude& size) {
   std::optional<CurveSample> peak = sharpest_bend(curve, samples, size);
   if (!peak) return peak;
   constexpr int per_octave = 16, octaves = 20;
@@ -126,7 +128,8 @@ inline std::optional<CurveSample> curvature_peak(const Curve& curve, const std::
 }
 
 /// max|f″| on the whole line, if there is one.
-inline std::optional<double> curvature_bound(const Curve& curve, const Signature& signature, const Magnitude& size) {
+template <class = void>
+std::optional<double> curvature_bound(const Curve& curve, const Signature& signature, const Magnitude& size) {
   const auto peak = curvature_peak(curve, sample_curve(curve, telling_points(signature, -2, 2, 1024, 2), size), size);
   return peak ? std::optional(abs(peak->curvature)) : std::nullopt;
 }

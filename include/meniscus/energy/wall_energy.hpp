@@ -58,6 +58,7 @@ struct WallParts {
   }
 
   /// Why ϑ does not give Young's angle.
+  template <class = void>
   [[nodiscard]] std::optional<Fault> rise_fault() const {
     const double rise = whole(1.0) - whole(-1.0);
     if (abs(rise - 1) <= 1e-6 + round_off * size.value) return std::nullopt;
@@ -75,6 +76,26 @@ WallParts wall_parts(const E& energy) {
   return parts;
 }
 
+struct SplitWall {
+  WallParts parts;
+  Split positive, negative;
+};
+
+/// The parts with the splits of ϑ and of −ϑ. Throws InputError unless ϑ rises by 1 and can be split.
+template <class = void>
+[[gnu::cold]] std::shared_ptr<const SplitWall> completed(const WallParts& given) {
+  WallParts parts = given;
+  if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
+  if (!parts.curvature.stated) {
+    parts.curvature.bound = curvature_bound(parts.whole, parts.signature, parts.size);
+  }
+  require_not_negative(parts.curvature.bound.value_or(0), "max_curvature() of the wall energy");
+  require(parts.has_split || parts.curvature.bound,
+          "ϑ″ of the wall energy has no bound, so ϑ cannot be split; hold shape() constant outside [−1, 1] "
+          "and free of kinks, or give convex() and concave()");
+  return std::make_shared<const SplitWall>(SplitWall{parts, parts.split(1), parts.split(-1)});
+}
+
 }  // namespace detail
 
 /// Holds any WallEnergy, with its splits. Copies are cheap.
@@ -87,17 +108,7 @@ class AnyWallEnergy {
   /// @cond
   template <detail::ResemblesEnergy E>
   requires(!WallEnergy<E>) AnyWallEnergy(const E& /*wrong*/) { detail::explain_wrong_energy<E>(); }
-  [[gnu::cold]] explicit AnyWallEnergy(detail::WallParts parts) {
-    if (const auto fault = parts.rise_fault()) throw InputError("in the wall energy, " + fault->text);
-    if (!parts.curvature.stated) {
-      parts.curvature.bound = detail::curvature_bound(parts.whole, parts.signature, parts.size);
-    }
-    detail::require_not_negative(parts.curvature.bound.value_or(0), "max_curvature() of the wall energy");
-    detail::require(parts.has_split || parts.curvature.bound,
-                    "ϑ″ of the wall energy has no bound, so ϑ cannot be split; hold shape() constant outside [−1, 1] "
-                    "and free of kinks, or give convex() and concave()");
-    data_ = std::make_shared<const Data>(Data{parts, parts.split(1), parts.split(-1)});
-  }
+  explicit AnyWallEnergy(const detail::WallParts& parts) : data_(detail::completed(parts)) {}
   [[nodiscard]] const detail::WallParts& parts() const { return data_->parts; }
   /// @endcond
 
@@ -109,11 +120,7 @@ class AnyWallEnergy {
   [[nodiscard]] std::optional<double> max_curvature() const { return data_->parts.curvature.bound; }
 
  private:
-  struct Data {
-    detail::WallParts parts;
-    Split positive, negative;
-  };
-  std::shared_ptr<const Data> data_;
+  std::shared_ptr<const detail::SplitWall> data_;
 };
 
 }  // namespace meniscus

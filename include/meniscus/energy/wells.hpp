@@ -11,7 +11,8 @@
 namespace meniscus::detail {
 
 /// Points out to |φ| = 10⁶, which crowd towards 0 and ±1, where the domain of a logarithm tends to end.
-inline std::vector<double> well_search_points() {
+template <class = void>
+std::vector<double> well_search_points() {
   std::vector<double> points = even_points(-2, 2, 512);
   for (int i = -40 * 32; i <= 20 * 32; ++i) {
     const double distance = std::exp2(i / 32.0);
@@ -23,7 +24,8 @@ inline std::vector<double> well_search_points() {
 }
 
 /// The local minima of a curve, the deepest first.
-inline std::vector<CurveSample> find_wells(const Curve& curve) {
+template <class = void>
+std::vector<CurveSample> find_wells(const Curve& curve) {
   std::vector<CurveSample> wells;
   std::optional<double> falling;  // the last φ at which the curve fell
   for (const double phi : well_search_points()) {
@@ -47,7 +49,8 @@ inline std::vector<CurveSample> find_wells(const Curve& curve) {
 }
 
 /// Where the wells lie and how to bring them to ±1. Empty if they are there, or if there are none.
-[[gnu::cold]] inline std::string misplaced_wells(const Curve& w) {
+template <class = void>
+[[gnu::cold]] std::string misplaced_wells(const Curve& w) {
   const std::vector<CurveSample> wells = find_wells(w);
   if (wells.empty()) return "";
   // Bisection only comes close to a well at 0.

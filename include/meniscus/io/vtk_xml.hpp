@@ -51,7 +51,8 @@ inline std::string vtk_file_start(std::string_view type) {
 }
 
 /// One is the default. Were it written, meshio would give a scalar the shape (n, 1), which broadcasts to n × n.
-inline std::string vtk_components(int count) {
+template <class = void>
+std::string vtk_components(int count) {
   return count == 1 ? "" : fmt::format(" NumberOfComponents=\"{}\"", count);
 }
 
@@ -71,7 +72,8 @@ std::string vtk_array(std::string_view name, int components, const std::vector<T
 }
 
 /// ParaView looks for the first name, and VisIt for the second.
-inline std::string vtk_time(double time) {
+template <class = void>
+std::string vtk_time(double time) {
   require(is_finite(time), "the time of a VTU file must be finite, but is {}", time);
   const std::vector<double> value{time};
   return "<FieldData>\n" + vtk_array("TimeValue", 1, value) + vtk_array("TIME", 1, value) + "</FieldData>\n";

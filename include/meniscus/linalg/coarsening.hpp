@@ -66,6 +66,7 @@ struct Coarsening {
   Coarsening(Interpolation prolongation, std::shared_ptr<const Pattern> coarse_pattern)
       : up(std::move(prolongation)), down(up.transposed(coarse_pattern->rows())), coarse(std::move(coarse_pattern)) {}
 
+  template <class = void>
   Coarsening(Interpolation prolongation, int size, const Pattern& fine)
       : up(std::move(prolongation)), down(up.transposed(size)) {
     coarse = std::make_shared<Pattern>(Pattern::build(size, size, [&](int row, const auto& add) {
@@ -101,7 +102,8 @@ struct Coarsening {
 };
 
 /// Vaněk, Mandel and Brezina's smoothed aggregation, for a matrix like the Laplacian.
-inline Coarsening aggregate(const BlockMatrix<double, 1>& matrix) {
+template <class = void>
+Coarsening aggregate(const BlockMatrix<double, 1>& matrix) {
   const Pattern& pattern = *matrix.pattern;
   const int size = matrix.rows();
   std::vector<double> diagonal(size), strongest(size);
@@ -152,7 +154,8 @@ inline Coarsening aggregate(const BlockMatrix<double, 1>& matrix) {
 using Hierarchy = std::vector<std::shared_ptr<const Coarsening>>;
 
 /// Coarsens until at most `coarsest` nodes are left.
-inline Hierarchy aggregation_hierarchy(BlockMatrix<double, 1> matrix, int coarsest) {
+template <class = void>
+Hierarchy aggregation_hierarchy(BlockMatrix<double, 1> matrix, int coarsest) {
   Hierarchy hierarchy;
   while (matrix.rows() > coarsest) {
     auto step = std::make_shared<Coarsening>(aggregate(matrix));

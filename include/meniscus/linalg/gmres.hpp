@@ -22,6 +22,7 @@ class Gmres {
   };
 
   /// Solves apply(x) = b from x = 0, until |scale ∘ (b − apply(x))| ≤ goal.
+  template <class = void>
   [[gnu::noinline]] Outcome solve(Operator apply, const Vector& b, const Vector& scale, double goal, int max_iterations,
                                   Vector& x) {
     size_ = b.size();
@@ -47,6 +48,7 @@ class Gmres {
   using Numbers = std::valarray<double>;
 
   /// Sets vector k of the basis to scale ∘ (a − b), and returns its length.
+  template <class = void>
   double store(std::size_t k, const Vector& a, const Vector& b) {
     if (basis_.size() <= k) basis_.resize(k + 1);
     basis_[k].resize(size_);
@@ -56,6 +58,7 @@ class Gmres {
     }));
   }
 
+  template <class = void>
   void cycle(Operator apply, double goal, int length, Outcome& outcome, Vector& x) {
     std::vector<Numbers> triangle;
     std::vector<double> cosines, sines, right{outcome.residual};
@@ -104,6 +107,7 @@ class Gmres {
   }
 
   /// Takes the earlier vectors out of vector k, and returns how much of each.
+  template <class = void>
   Numbers orthogonalise(int k, double& length) {
     double* w = basis_[k].data();
     Numbers shares = global_sum(size_, 2 * piece, [&](Index begin, Index end) {
@@ -117,6 +121,7 @@ class Gmres {
   }
 
   /// Subtracts a sum of the first vectors of the basis, and returns the length of what is left.
+  template <class = void>
   double subtract(double* w, const double* shares, int count) const {
     return std::sqrt(global_sum(size_, 2 * piece, [&](Index begin, Index end) {
       for (int j = 0; j < count; ++j) {

@@ -39,6 +39,7 @@ class Newton {
     bool contracts = false;  // whether x − P⁻¹F(x) is sure to be better than x
   };
 
+  template <class = void>
   [[gnu::noinline]] NewtonOutcome solve(NonlinearSystem& system, Vector& x, const Limits& limits) {
     system_ = &system;
     NewtonOutcome outcome;
@@ -141,6 +142,7 @@ class Newton {
     return measure();
   }
 
+  template <class = void>
   Gmres::Outcome solve_linear(double goal, int linear_iterations) {
     const auto apply = [&](const Vector& in, Vector& out) {
       system_->multiply(in, product_);

@@ -43,7 +43,8 @@ struct Forest {
 inline constexpr double forest_format = 1;
 
 /// The format, the number of roots, and a bit for each node in the order of the walk, 32 to a number.
-inline std::vector<double> encode_forest(const Forest& forest) {
+template <class = void>
+std::vector<double> encode_forest(const Forest& forest) {
   std::vector<double> record(2 + (forest.size() + 31) / 32);
   record[0] = forest_format;
   record[1] = forest.roots;
@@ -55,7 +56,8 @@ inline std::vector<double> encode_forest(const Forest& forest) {
   return record;
 }
 
-inline Forest decode_forest(const std::vector<double>& record, int roots, int max_generation) {
+template <class = void>
+Forest decode_forest(const std::vector<double>& record, int roots, int max_generation) {
   require(record.size() > 2 && record[0] == forest_format, "this is not the record of a refined mesh");
   require(record[1] == roots, "the record is of a coarse mesh with {} cells, but this one has {}", record[1], roots);
   Forest forest(roots);

@@ -23,6 +23,7 @@ struct SampledPart {
   double scale;  ///< Of the whole energy. Rounded constants may leave 1e-8 of it where two branches meet.
 
   /// The stretch nearest to φ = 0 where the part is undefined. f″ may be so at single points.
+  template <class = void>
   [[nodiscard]] std::optional<Fault> undefined() const {
     std::optional<Fault> nearest;
     for (std::size_t first = 0, last = 0; first < samples.size(); first = ++last) {
@@ -43,6 +44,7 @@ struct SampledPart {
   }
 
   /// The largest change of value that the slopes do not explain.
+  template <class = void>
   [[nodiscard]] std::optional<Fault> jump() const {
     std::optional<Fault> worst;
     for (std::size_t i = 1; i < samples.size(); ++i) {
@@ -59,6 +61,7 @@ struct SampledPart {
   }
 
   /// The largest fall of sign · f′. The slope tells more than f″, which misses kinks and has more round-off.
+  template <class = void>
   [[nodiscard]] std::optional<Fault> wrong_bend(double sign) const {
     struct Fall {
       const CurveSample *top, *bottom, *sharpest;
@@ -93,6 +96,7 @@ struct SampledPart {
   }
 
   /// `sign` is 1 for a convex part, −1 for a concave one, and 0 for one that may bend either way.
+  template <class = void>
   [[nodiscard]] std::vector<Violation> violations(double sign) const {
     if (const auto fault = undefined()) return {violation_of(Condition::finite, *fault)};
     std::vector<Violation> found;

@@ -18,9 +18,9 @@ struct NamedPart {
 };
 
 /// Judges that the parts are finite, continuous and bent the right way. False if they are not even finite.
-[[gnu::cold]] inline bool judge_parts(const std::vector<NamedPart>& parts, const std::vector<double>& points,
-                                      const Signature& signature, const Magnitude& size, double scale,
-                                      Verdict& verdict) {
+template <class = void>
+[[gnu::cold]] bool judge_parts(const std::vector<NamedPart>& parts, const std::vector<double>& points,
+                               const Signature& signature, const Magnitude& size, double scale, Verdict& verdict) {
   const auto violations = [&](const NamedPart& part, const std::vector<double>& at) {
     return SampledPart{part.name, sample_curve(part.curve, at, size), size, scale}.violations(part.sign);
   };
@@ -45,9 +45,10 @@ struct NamedPart {
 }
 
 /// Compares a stated max|f″| with the real one, which it returns.
-[[gnu::cold]] inline std::optional<double> judge_curvature(const Curve& whole, const Signature& signature,
-                                                           const Magnitude& size, const StatedCurvature& stated,
-                                                           Verdict& verdict) {
+template <class = void>
+[[gnu::cold]] std::optional<double> judge_curvature(const Curve& whole, const Signature& signature,
+                                                    const Magnitude& size, const StatedCurvature& stated,
+                                                    Verdict& verdict) {
   const auto peak = curvature_peak(whole, sample_curve(whole, telling_points(signature, -2, 2, 4096, 1.5), size), size);
   const std::optional<double> real = peak ? std::optional(abs(peak->curvature)) : std::nullopt;
   if (!stated.bound) return real;
@@ -72,7 +73,8 @@ struct NamedPart {
   return real;
 }
 
-[[gnu::cold]] inline void judge_closed_forms(const PotentialParts& parts, double barrier, Verdict& verdict) {
+template <class = void>
+[[gnu::cold]] void judge_closed_forms(const PotentialParts& parts, double barrier, Verdict& verdict) {
   const PlanarProfile real(parts.whole, parts.size);
   const double slack = 1e-5 + 2 * real.gap() * real.gap();
   if (parts.tension_factor) {
@@ -107,11 +109,13 @@ struct NamedPart {
   }
 }
 
-inline std::vector<double> judged_points(const Signature& signature) {
+template <class = void>
+std::vector<double> judged_points(const Signature& signature) {
   return telling_points(signature, -judged_range, judged_range, 6144, 1.3);
 }
 
-[[gnu::cold]] inline Verdict judge_pointwise(const PotentialParts& parts) {
+template <class = void>
+[[gnu::cold]] Verdict judge_pointwise(const PotentialParts& parts) {
   Verdict verdict{.subject = "The potential"};
   const std::vector<double> points = judged_points(parts.signature);
   const std::vector<CurveSample> samples = sample_curve(parts.whole, points, parts.size);
@@ -136,7 +140,8 @@ inline std::vector<double> judged_points(const Signature& signature) {
 }
 
 /// A wall energy that slopes at ±1 pulls φ away from its wells all along the wall.
-[[gnu::cold]] inline std::optional<Fault> slope_fault(const WallParts& parts) {
+template <class = void>
+[[gnu::cold]] std::optional<Fault> slope_fault(const WallParts& parts) {
   for (const double phi : {-1 - 1e-13, -1 + 1e-13, 1 - 1e-13, 1 + 1e-13}) {
     const double slope = parts.whole.slope(phi), well = std::round(phi);
     if (abs(slope) <= 1e-5 + round_off * parts.size.slope) continue;
@@ -146,7 +151,8 @@ inline std::vector<double> judged_points(const Signature& signature) {
   return std::nullopt;
 }
 
-[[gnu::cold]] inline Verdict judge_pointwise(const WallParts& parts) {
+template <class = void>
+[[gnu::cold]] Verdict judge_pointwise(const WallParts& parts) {
   Verdict verdict{.subject = "The wall energy"};
   std::vector<NamedPart> named{{"the shape", parts.whole, 0}};
   if (parts.has_split) {
@@ -170,7 +176,8 @@ inline std::vector<double> judged_points(const Signature& signature) {
 }
 
 /// Tells a wall energy from a potential where both have two parts: it runs one way between ±1, and levels out there.
-inline bool looks_like_wall_energy(const Curve& whole) {
+template <class = void>
+bool looks_like_wall_energy(const Curve& whole) {
   const double rise = whole(1.0) - whole(-1.0);
   const auto points = even_points(-1, 1, 16);
   const auto turns_back = [&](double a, double b) { return (whole(b) - whole(a)) * rise < 0; };
