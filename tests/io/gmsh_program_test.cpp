@@ -62,7 +62,7 @@ void check_each_format(const Scratch& scratch, const std::string& name, const st
 
 template <int Dim>
 void check_each_order(const std::string& geometry, const std::map<std::string, double>& sides,
-                      const std::set<detail::Form>& forms) {
+                      const std::set<detail::CellForm>& forms) {
   const Scratch scratch;
   for (int k = 0; k < 9; ++k) {
     const auto meshing =
@@ -70,7 +70,7 @@ void check_each_order(const std::string& geometry, const std::map<std::string, d
     run_gmsh(scratch, geometry + meshing +
                           (k < 3 ? save_in_each_format(std::to_string(k)) : fmt::format("Save \"{}-3.msh\";\n", k)));
   }
-  std::set<detail::Form> found;
+  std::set<detail::CellForm> found;
   detail::gmsh::Files files;
   const auto contents = files.read(scratch / "0-0.msh");
   for (const auto& element : contents.elements[Dim]) found.insert(element.form);
@@ -82,7 +82,7 @@ void check_each_order(const std::string& geometry, const std::map<std::string, d
 }  // namespace
 
 TEST_CASE("mixed meshes of each order keep their volume and their groups") {
-  using enum detail::Form;
+  using enum detail::CellForm;
   check_each_order<2>(named_rectangle + "Mesh.RecombinationAlgorithm = 0; Recombine Surface{1};", rectangle_sides,
                       {triangle, quadrilateral});
   check_each_order<3>(mixed_block, block_sides, {tetrahedron, pyramid, prism, hexahedron});

@@ -7,7 +7,7 @@
 #include "support/mesh_measures.hpp"
 
 using namespace meniscus;
-using detail::Form;
+using detail::CellForm;
 using detail::Polytope;
 
 namespace {
@@ -30,7 +30,7 @@ Grid hexahedra(std::array<int, 3> count, std::mt19937& random) {
       for (int i = 0; i <= count[0]; ++i) {
         grid.places[at(i, j, k)] = {1.0 * i, 1.0 * j, 1.0 * k};
         if (i == count[0] || j == count[1] || k == count[2]) continue;
-        grid.cells.push_back({Form::hexahedron,
+        grid.cells.push_back({CellForm::hexahedron,
                               {at(i, j, k), at(i + 1, j, k), at(i + 1, j + 1, k), at(i, j + 1, k), at(i, j, k + 1),
                                at(i + 1, j, k + 1), at(i + 1, j + 1, k + 1), at(i, j + 1, k + 1)}});
       }
@@ -93,7 +93,7 @@ TEST_CASE("opposite sides are split alike, however the cells are numbered and di
 
 TEST_CASE("a quadrilateral is cut at its blunt or hollow corner") {
   for (const double tip : {0.3, 0.5, 0.52}) {
-    Polytope cell{Form::quadrilateral, {0, 1, 2, 3}};
+    Polytope cell{CellForm::quadrilateral, {0, 1, 2, 3}};
     for (int turn = 0; turn < 4; ++turn) {
       std::rotate(cell.corners.begin(), cell.corners.begin() + 1, cell.corners.begin() + 4);
       const Mesh<2> mesh(split<2>({{{1, 0}, {1 - tip, tip}, {0, -1}, {2, -1}}, {cell}}));
@@ -105,10 +105,10 @@ TEST_CASE("a quadrilateral is cut at its blunt or hollow corner") {
 }
 
 TEST_CASE("collapsed cells are split as what is left of them") {
-  const Grid triangle{{{0, 0}, {1, 0}, {0, 1}}, {{Form::quadrilateral, {0, 1, 2, 2}}}};
+  const Grid triangle{{{0, 0}, {1, 0}, {0, 1}}, {{CellForm::quadrilateral, {0, 1, 2, 2}}}};
   check_measures(Mesh<2>(split<2>(triangle)), 0.5, {{"unnamed", 2 + std::sqrt(2.0)}});
   const Grid prism{{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}},
-                   {{Form::hexahedron, {0, 1, 2, 2, 3, 4, 5, 5}}}};
+                   {{CellForm::hexahedron, {0, 1, 2, 2, 3, 4, 5, 5}}}};
   check_measures(Mesh<3>(split<3>(prism)), 0.5, {{"unnamed", 3 + std::sqrt(2.0)}});
 }
 
@@ -116,9 +116,9 @@ TEST_CASE("a quadrilateral face follows the two tetrahedra that stand on it") {
   const std::vector<Point<3>> places{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0.5, 0.5, 0.5}, {0.5, 0.5, -0.5}};
   for (const int k : {0, 1}) {
     const Grid grid{places,
-                    {{Form::pyramid, {0, 1, 2, 3, 4}},
-                     {Form::tetrahedron, {k, k + 1, k + 2, 5}},
-                     {Form::tetrahedron, {k, (k + 3) % 4, k + 2, 5}}}};
+                    {{CellForm::pyramid, {0, 1, 2, 3, 4}},
+                     {CellForm::tetrahedron, {k, k + 1, k + 2, 5}},
+                     {CellForm::tetrahedron, {k, (k + 3) % 4, k + 2, 5}}}};
     check_measures(Mesh<3>(split<3>(grid)), 1.0 / 3, {{"unnamed", 2 * std::sqrt(2.0)}});
   }
 }

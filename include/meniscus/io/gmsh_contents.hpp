@@ -32,7 +32,7 @@ struct Node {
 struct Element {
   std::uint64_t tag;
   std::array<std::uint64_t, 8> corners;
-  Form form;
+  CellForm form;
   int entity;  // in formats 1 and 2.2, the physical group
   Place place;
 };
@@ -54,12 +54,12 @@ struct Contents {
 /// The corners come first among the nodes.
 struct Shape {
   int type;
-  Form form;
+  CellForm form;
   int nodes;
 };
 
 inline Shape shape_of(int type, const Scanner& in) {
-  using enum Form;
+  using enum CellForm;
   // For each form the orders 1 to 5, and then the incomplete elements of orders 2 (or 3) to 5.
   // clang-format off
   static constexpr auto known = std::to_array<Shape>({
