@@ -25,7 +25,7 @@ PROGRAMS = [("examples/spreading_drop.cpp", "compiled", 2.5),
 def main() -> int:
     parser = harness.parser(__doc__)
     parser.add_argument("--compiler", default=os.environ.get("CXX", "g++"))
-    parser.add_argument("--flags", default="", help="more flags, as in --flags='-march=native'")
+    parser.add_argument("--flags", default="-march=native", help="more flags; the default is %(default)s")
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
     eigen = shlex.split(subprocess.check_output(["pkg-config", "--cflags", "eigen3", "fmt"], encoding="utf-8"))

@@ -24,6 +24,9 @@
   KIND class Midpoint<Dim>;                                                              \
   KIND class StepControl<Dim>;                                                           \
   KIND class Simulation<Dim>;                                                            \
+  KIND std::array<Point<Dim>, 2> detail::checked_bounds(const MeshData<Dim>&);           \
+  KIND void detail::check_cells(const MeshData<Dim>&);                                   \
+  KIND detail::Topology<Dim> detail::analyse_mesh(MeshData<Dim>&);                       \
   KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                              \
   KIND Energy energy(const Problem&, const Level<Dim>&);                                 \
   KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);       \
