@@ -92,6 +92,18 @@ class RealFluids(CommandTest):
         self.assertLess(sum(row["t"] > 0.5 for row in history), 30)
         self.assertLess(history[-1]["max_speed"], 1e-6)
 
+    def test_honey_spreads_in_air_in_few_steps(self):
+        honey = ["fluids.inner={density=1420, viscosity=10}", "fluids.surface_tension=0.055", "mesh.axisymmetric=true",
+                 "mesh.box={min=[0, 0], max=[0.0032, 0.00213333], cells=[12, 8]}", "time.end=18",
+                 "boundary={xmax={type='free-slip'}, ymin={type='wall', contact_angle=30}, ymax={type='no-slip'}}"]
+        self.case = CASES / "settling-drop.toml"
+        self.run_case("--steps", "400", *sets("output.frames=0", *honey))
+        self.assertEqual(summary(self.out)["time"], 18)
+        # A flat cap with the angle θ and the radius r holds π r³ tan(θ/2) (3 + tan²(θ/2)) / 6.
+        radius = float(rows(self.out / "contacts.csv")[-1]["x"])
+        volume = float(rows(self.out / "history.csv")[-1]["drop_volume"])
+        self.assertAlmostEqual(volume / radius**3, 0.431, delta=0.04)
+
     def test_midpoint_leaves_no_spikes_in_a_gas(self):
         history = self.solve("settling-bubble", "time.scheme=midpoint")
         self.assertLess(history[-1]["max_speed"], 0.01)

@@ -67,6 +67,18 @@ TEST_CASE("Mixture is the paper's cut-off law, whichever fluid is the heavier") 
   CHECK_THROWS_AS(Mixture({.inner = 1, .outer = 0}), meniscus::InputError);
 }
 
+TEST_CASE("A Mixture of honey and air keeps the pure values, and has the right derivatives where it rises again") {
+  const double gas = GENERATE(-1.0, 1.0), h = 1e-6;
+  const Mixture law({.inner = gas > 0 ? 1e-5 : 10, .outer = gas > 0 ? 10 : 1e-5});
+  CHECK_THAT(law(gas), WithinRel(1e-5, 1e-9));
+  CHECK_THAT(law(-gas), WithinRel(10, 1e-14));
+  const double phi = 1.01 * gas;
+  CHECK_THAT(law(phi), WithinRel(4e-3, 0.03));
+  CHECK_THAT(law.slope(phi), WithinRel((law(phi + h) - law(phi - h)) / (2 * h), 1e-6));
+  CHECK_THAT(law.slope(Dual<Pack>(phi, 2.0)).slope.raw[0],
+             WithinRel((law.slope(phi + h) - law.slope(phi - h)) / h, 1e-6));
+}
+
 TEST_CASE("The degenerate mobility vanishes outside the interface") {
   const Curve mobility = meniscus::degenerate_mobility(2);
   CHECK(mobility(0.5) == 1.5);

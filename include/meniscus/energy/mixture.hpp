@@ -10,6 +10,9 @@ namespace meniscus {
 
 /// Linear in φ between the values of the pure fluids, and cut off smoothly beyond them so that it stays positive:
 /// it levels out at a quarter of the smaller value, and at the larger value plus three quarters of the smaller.
+///
+/// If the values differ more than 20,000-fold, it rises again below the cut-off, with the square of the overshoot.
+/// Capillarity pushes on that overshoot, and would otherwise stir a gas far faster than a thick liquid can follow.
 class Mixture {
  public:
   /// The values in the pure fluids, which must be positive.
@@ -26,7 +29,8 @@ class Mixture {
         high_knee_(std::max(pure.inner, pure.outer) + low_knee_),
         end_(pure.inner + pure.outer),
         bend_(1 / std::min(pure.inner, pure.outer)),
-        slope_bend_(2 * slope_ * bend_) {
+        slope_bend_(2 * slope_ * bend_),
+        rebound_(rebound_of(pure)) {
     detail::require_positive(pure.inner, "the density or viscosity of the inner fluid");
     detail::require_positive(pure.outer, "the density or viscosity of the outer fluid");
   }
@@ -36,7 +40,8 @@ class Mixture {
   /// The value at φ.
   [[nodiscard]] MENISCUS_INLINE Pack operator()(const Pack& phi) const {
     const Pack x = line(phi), beyond = beyond_knee(x);
-    return x - bend_ * beyond * abs(beyond);
+    const Pack below = dip(phi);
+    return x - bend_ * beyond * abs(beyond) + rebound_ * below * below;
   }
   /// The value at φ.
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> operator()(const Dual<Pack>& phi) const {
@@ -47,20 +52,28 @@ class Mixture {
   [[nodiscard]] MENISCUS_INLINE double slope(double phi) const { return slope(Pack(phi)).raw[0]; }
   /// The derivative with respect to φ.
   [[nodiscard]] MENISCUS_INLINE Pack slope(const Pack& phi) const {
-    return slope_ - slope_bend_ * abs(beyond_knee(line(phi)));
+    return slope_ - slope_bend_ * abs(beyond_knee(line(phi))) + 2 * rebound_ * slope_ * dip(phi);
   }
   /// The derivative with respect to φ.
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> slope(const Dual<Pack>& phi) const {
     const Pack x = line(phi.value), bend = slope_bend_ * slope_;
     const Pack curvature = select(x > 0.0 && x < low_knee_, bend, select(x > high_knee_ && x < end_, -bend, 0.0));
-    return {slope(phi.value), curvature * phi.slope};
+    const Pack rise = select(dip(phi.value) < 0.0, Pack(2 * rebound_ * slope_ * slope_), 0.0);
+    return {slope(phi.value), (curvature + rise) * phi.slope};
   }
 
  private:
+  /// Zero up to a ratio of 20,000, and then rising to what adds about 4 d² times the larger value at a dip d of φ.
+  static double rebound_of(const Pure& pure) {
+    const double large = std::max(pure.inner, pure.outer), small = std::min(pure.inner, pure.outer);
+    return 16 / large * std::max(1 - 2e4 * small / large, 0.0);
+  }
+
+  [[nodiscard]] MENISCUS_INLINE Pack dip(const Pack& phi) const { return min(slope_ * phi + mean_, 0.0); }
   [[nodiscard]] MENISCUS_INLINE Pack line(const Pack& phi) const { return min(max(slope_ * phi + mean_, 0.0), end_); }
   [[nodiscard]] MENISCUS_INLINE Pack beyond_knee(const Pack& x) const { return x - min(max(x, low_knee_), high_knee_); }
 
-  double mean_, slope_, low_knee_, high_knee_, end_, bend_, slope_bend_;
+  double mean_, slope_, low_knee_, high_knee_, end_, bend_, slope_bend_, rebound_;
 };
 
 }  // namespace meniscus
