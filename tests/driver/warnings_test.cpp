@@ -47,6 +47,15 @@ struct Watched {
     return concerns_of(monitor.warnings());
   }
 
+  /// The next step finds φ = `phi` within 0.04 of this place.
+  Concerns appear(const Point<2>& place, double phi) {
+    state.past.assign(1, state);
+    const auto near =
+        interpolate(state.phase.space(), [&](const Point<2>& x) { return norm(x - place) < 0.04 ? 1.0 : 0.0; });
+    state.phase.values = (near.values.array() > 0).select(phi, state.phase.values);
+    return step();
+  }
+
   void move(Point<2> velocity) {
     state.velocity = interpolate(state.velocity.space(), [&](const Point<2>& /*x*/) { return velocity; });
   }
@@ -167,6 +176,44 @@ TEST_CASE("A monitor sees a drop that dissolved before the first step") {
   run.state.phase.values.setConstant(-0.8);
   monitor.observe(run.state, {}, measure(run.state));
   CHECK(concerns_of(monitor.warnings()) == Concerns{Concern::dissolving});
+}
+
+TEST_CASE("A monitor sees either fluid condense on a wall, and remembers it") {
+  const bool inner = GENERATE(true, false);
+  Watched run;
+  REQUIRE(run.appear({0, inner ? 2.0 : 0.0}, inner ? 0.1 : -0.1) == Concerns{Concern::condensing});
+  Monitor resumed(run.spec.problem, {});
+  resumed.restore(run.monitor.record());
+  CHECK_THAT(
+      resumed.warnings().at(0).message,
+      Contains(inner ? "the inner fluid has condensed" : "the outer fluid has condensed") && Contains("t = 0.01"));
+  for (const int length : {26, 29}) {
+    std::vector<double> record = run.monitor.record();
+    record.resize(length);
+    resumed.restore(record);
+    CHECK(resumed.warnings().empty());
+  }
+}
+
+TEST_CASE("Fluid that flows, lands, enters or separates has not condensed") {
+  CHECK(Watched().appear({0, 1.04}, 0.5).empty());
+  CHECK(Watched().appear({0, 1.15}, 0.5).empty());
+  CHECK(Watched().appear({0.25, 1.7}, 0.5).empty());
+  CHECK(Watched({"boundary.ymax={type='open'}"}).appear({0, 2}, 0.5).empty());
+
+  Watched jumped;
+  jumped.state.past.assign(1, jumped.state);
+  jumped.state.phase =
+      interpolate(jumped.state.phase.space(), [](const Point<2>& x) { return std::tanh((1.5 - x[1]) / 0.057); });
+  const Concerns after_jump = jumped.step();
+  CHECK(std::count(after_jump.begin(), after_jump.end(), Concern::condensing) == 0);
+
+  Watched mixed;
+  mixed.state.phase.values.setConstant(-0.3);
+  mixed.monitor = Monitor(mixed.spec.problem, {});
+  mixed.step();
+  const Concerns separated = mixed.appear({0, 2}, 0.5);
+  CHECK(std::count(separated.begin(), separated.end(), Concern::condensing) == 0);
 }
 
 TEST_CASE("The inequality is judged against the largest dissipation and the round-off") {

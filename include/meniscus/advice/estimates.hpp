@@ -66,9 +66,9 @@ inline double buoyant_speed(const Fluids& fluids, double radius) {
                   pressure * radius / (3 * std::max(fluids.inner.viscosity, fluids.outer.viscosity)));
 }
 
-/// The size of the cells in the interface at the start, or of those that it will enter; zero with one fluid alone.
+/// At each vertex, a number that is positive where the run starts with the inner fluid.
 template <int Dim>
-double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
+std::vector<double> initial_levels(const Mesh<Dim>& mesh, const Initial& initial) {
   const auto drops = std::min<std::size_t>(initial.drops.size(), 100);
   std::vector<double> level;
   for (const auto& vertex : mesh.vertices()) {
@@ -79,12 +79,19 @@ double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const 
     }
     level.push_back(value);
   }
+  return level;
+}
+
+/// The size of the cells in the interface at the start, or of those that it will enter; zero with one fluid alone.
+template <int Dim>
+double interface_cell_size(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
+  const std::vector<double> level = initial_levels(mesh, initial);
   const auto ignore = [](int /*cell*/, const Point<Dim>& /*normal*/) {};
   const double size = survey_interface(
       mesh, [&](int vertex) { return level[vertex]; }, ignore);
   if (size > 0) return size;
 
-  bool two_fluids = drops > 0 && level[0] <= 0;
+  bool two_fluids = !initial.drops.empty() && level[0] <= 0;
   for (const auto& [name, boundary] : problem.boundaries) {
     const auto* inflow = std::get_if<Inflow>(&boundary);
     if (inflow == nullptr) continue;
@@ -130,6 +137,12 @@ inline double well_stiffness(const Curve& w, double pull) {
     (is_below(-w.slope(-1 - middle), pull) ? low : high) = middle;
   }
   return pull / high;
+}
+
+/// How far a mean curvature κ shifts φ in the fluids on both sides.
+inline double curvature_shift(const Interface& interface, double curvature) {
+  const double pull = interface.thickness * curvature / (2 * interface.potential.tension_factor());
+  return pull / well_stiffness(interface.potential.whole(), pull);
 }
 
 /// The share of a drop that dissolves. Its curvature κ shifts φ on both sides by εκ/(2c_W W″(1)), and the drop pays for

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <meniscus/advice/condensation.hpp>
 #include <meniscus/advice/end_survey.hpp>
 #include <meniscus/advice/warnings.hpp>
 #include <meniscus/measure/guarantee.hpp>
@@ -34,6 +35,7 @@ class Monitor {
       : fluids_(problem.fluids),
         thickness_(problem.interface.thickness),
         width_(detail::interface_width(problem.interface)),
+        better_model_(detail::better_model(problem.interface)),
         guaranteed_(guarantee.holds),
         pumps_inner_(!problem.terms.empty()),  // a term may be a source of either fluid
         pumps_outer_(pumps_inner_) {
@@ -46,6 +48,8 @@ class Monitor {
         open_ends_.push_back(name);
         if (open->phase) expect(*open->phase);
       }
+      if (detail::is_end(boundary)) ends_.push_back(name);
+      if (detail::is_solid(boundary) && problem.terms.empty()) walls_.push_back(name);
     }
   }
 
@@ -59,6 +63,7 @@ class Monitor {
     }
     observe_interface(state);
     observe_ends(state);
+    observe_walls(state);
     observe_volume(state.mesh(), state.time, measures);
     seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
     seen_.time = state.time;
@@ -88,10 +93,11 @@ class Monitor {
     }
     if (const auto [loss, time] = seen_.loss; loss > detail::largest_loss) {
       list.push_back({Concern::dissolving,
-                      fmt::format("a drop is dissolving: by t = {:.4g} it had lost {:.0f}% of its volume; lower "
+                      fmt::format("a drop is dissolving: by t = {:.4g} it had lost {:.0f}% of its volume; {}lower "
                                   "interface.mobility or interface.thickness, or use the potential \"obstacle\"",
-                                  time, 100 * std::min(loss, 1.0))});
+                                  time, 100 * std::min(loss, 1.0), better_model_)});
     }
+    if (seen_.condensate.phase != 0) list.push_back(detail::condensation_warning(seen_.condensate));
     if (const auto [phi, time] = seen_.overshoot; phi > 1.25) {
       list.push_back({Concern::overshoot,
                       fmt::format("the phase field φ lies far outside [−1, 1]: at t = {:.4g} |φ| reached {:.3g}; use "
@@ -117,8 +123,9 @@ class Monitor {
   /// Goes on from a record().
   void restore(const std::vector<double>& record) {
     const std::size_t length = sizeof(Seen) / sizeof(double), shortest = offsetof(Seen, washed_out) / sizeof(double);
-    detail::require(record.size() == length || record.size() == shortest, "a monitor's record has {} numbers, not {}",
-                    length, record.size());
+    const std::size_t shorter = offsetof(Seen, unseparated) / sizeof(double);
+    detail::require(record.size() == length || record.size() == shorter || record.size() == shortest,
+                    "a monitor's record has {} numbers, not {}", length, record.size());
     seen_ = detail::record_of<Seen>(record);
   }
 
@@ -139,6 +146,8 @@ class Monitor {
     double washed_out;     // the volume of inner fluid that has left dissolved in the outer one, less the reverse
     double largest_layer;  // the largest area of the ends that has lain within an interface
     double entered;        // the volume of inner fluid that has flowed in
+    double unseparated;    // whether the run began with a mixture
+    detail::Condensate condensate;  // the first
   };
 
   /// What is let in may dissolve before φ shows it.
@@ -151,6 +160,7 @@ class Monitor {
   void start(const State<Dim>& state, const Measures<Dim>& measures) {
     seen_.time = state.time;
     seen_.domain = detail::domain_volume(state.mesh());
+    seen_.unseparated = detail::is_unseparated(state) ? 1 : 0;
     seen_.first_phase = measures.phase_integral;
     seen_.first_volume = measures.drop_volume;
     // Relaxing may have dissolved a drop already. Its layer alone sets the two apart as well, but not by half.
@@ -213,6 +223,14 @@ class Monitor {
     seen_.largest_layer = std::max(seen_.largest_layer, survey.layer_area);
   }
 
+  template <int Dim>
+  void observe_walls(const State<Dim>& state) {
+    if (seen_.unseparated != 0 || seen_.condensate.phase != 0) return;
+    if (const auto vertex = detail::condensed_vertex(state, walls_, ends_, 1.5 * width_)) {
+      seen_.condensate = detail::condensate_at(state, *vertex);
+    }
+  }
+
   /// ∫φ counts all of the inner fluid, and the drop's volume only what has not dissolved.
   template <int Dim>
   void observe_volume(const Mesh<Dim>& mesh, double time, const Measures<Dim>& measures) {
@@ -239,8 +257,9 @@ class Monitor {
 
   Fluids fluids_;
   double thickness_, width_;
+  std::string better_model_;
   bool guaranteed_, pumps_inner_, pumps_outer_;
-  std::vector<std::string> inflows_, open_ends_;
+  std::vector<std::string> inflows_, open_ends_, ends_, walls_;
   Seen seen_{};
 };
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <meniscus/advice/boundaries.hpp>
+#include <meniscus/advice/classic_model.hpp>
+#include <meniscus/advice/concern.hpp>
 #include <meniscus/model/advice.hpp>
 #include <optional>
 #include <string>
@@ -12,30 +14,6 @@
 #include <vector>
 
 namespace meniscus {
-
-/// What a Warning is about.
-enum class Concern {
-  resolution,  ///< The mesh does not resolve the interface.
-  long_step,   ///< The interface outruns the step.
-  dissolving,  ///< A drop dissolves in the fluid around it.
-  overshoot,   ///< φ lies far outside [−1, 1].
-  inequality,  ///< The energy inequality is broken.
-  data,        ///< A value is allowed, but is probably not what was meant.
-  mobility,    ///< Diffusion is too strong or too weak for the flow.
-};
-
-/// Something that lets a run go on, but makes its result doubtful.
-struct Warning {
-  Concern concern = Concern::data;  ///< What it is about.
-  std::string message{};            ///< The cause and the cure.
-};
-
-/// What review() needs to know of the run that is planned.
-struct RunPlan {
-  double end = 0;                  ///< How long it lasts.
-  std::optional<double> step{};    ///< The step, if it is fixed.
-  std::optional<double> finest{};  ///< The size of the cells in the interface, if the mesh adapts.
-};
 
 namespace detail {
 
@@ -84,14 +62,14 @@ void review_drops(const Problem& problem, const Mesh<Dim>& mesh, const Initial& 
   const double share = dissolved_share(problem, mesh, *smallest, initial.relax ? infinity() : end);
   if (smallest->radius < interface_width(problem.interface) / 2) {
     warnings.push_back({Concern::dissolving,
-                        fmt::format("the drop of radius {:g} is no wider than its interface, and will dissolve; lower "
-                                    "interface.thickness to {:.2g}",
+                        fmt::format("the drop of radius {:g} is no wider than its interface, and will dissolve; leave "
+                                    "out [interface], or lower interface.thickness to {:.2g}",
                                     smallest->radius, thickness_for_drop(problem.interface, smallest->radius))});
   } else if (share > largest_loss) {
     warnings.push_back({Concern::dissolving,
-                        fmt::format("the drop of radius {:g} will dissolve, by about {:.0f}% of its volume; {} "
+                        fmt::format("the drop of radius {:g} will dissolve, by about {:.0f}% of its volume; {}{} "
                                     "interface.thickness, or use the potential \"obstacle\"",
-                                    smallest->radius, 100 * std::min(share, 1.0),
+                                    smallest->radius, 100 * std::min(share, 1.0), better_model(problem.interface),
                                     initial.relax ? "leave out initial.relax, lower" : "lower interface.mobility or")});
   }
 }
@@ -191,6 +169,7 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   if (size > 0 && std::none_of(warnings.begin(), warnings.end(), dissolves)) {
     detail::review_mobility(problem, speed, warnings);
   }
+  detail::review_classic_model(problem, mesh, initial, plan, warnings);
   for (const auto& [name, boundary] : problem.boundaries) {
     detail::review_boundary(mesh, name, boundary, plan.end, warnings);
   }
