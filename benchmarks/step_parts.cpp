@@ -58,7 +58,7 @@ void time_parts(int across, int steps, int rounds, double memory_size) {
   const auto flow_form = momentum_form(terms, state, tau);
   const auto of_phase = detail::equations_of<detail::PhaseParts>(work.space, phase_form);
   const auto of_flow = detail::equations_of<detail::FlowParts>(work.space, flow_form);
-  auto& preconditioner = work.flow(terms, work.constraints(0, 0));
+  auto& preconditioner = work.flow(terms.data(), work.constraints(0, 0));
   const Vector x = work.space.join(state.velocity, state.pressure, state.phase, state.chemical_potential);
   Vector y = x, z = x;
 
@@ -80,10 +80,11 @@ void time_parts(int across, int steps, int rounds, double memory_size) {
     fmt::print("| {} | {:.1f} | {:.2f} | {:.1f} | {:.2f} |\n", name, count, time, bytes / 1e6, bytes / rate);
     sum += count * time, least_sum += count * bytes / rate;
   };
-  row("first guess", 1, 7 * (vector + 3 * scalar), [&] { z = detail::first_guess(work.space, state, tau, false); });
+  row("first guess", 1, 7 * (vector + 3 * scalar),
+      [&] { z = detail::first_guess(work.space, work.shift, state, state.phase, tau, false); });
   row("phase: residual", 1 + newton, 2 * sweep + vector + 5 * scalar, [&] { of_phase.residual(x.data(), y.data()); });
   row("phase: Jacobian and its factors", 1, 2 * sweep + vector + 68 * linear,
-      [&] { work.phase.build([&](auto& matrix) { of_phase.phase_jacobian(x.data(), matrix); }, false); });
+      [&] { work.phase.build([&](const auto& to) { of_phase.phase_jacobian(x.data(), to); }, false); });
   row("phase: product", phase, 36 * linear + 4 * scalar, [&] { work.phase.multiply(x.data(), y.data()); });
   row("phase: preconditioner", 1 + newton + phase, 36 * linear + 4 * scalar,
       [&] { work.phase.apply(x.data(), y.data()); });

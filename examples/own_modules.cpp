@@ -1,8 +1,10 @@
-// The `meniscus` command with a module of each kind, and with keys of their own. Its scheme and its term are for 2D.
+// The `meniscus` command with a module of each kind, and with keys of their own. Its scheme, its term and its companion
+// are for 2D.
 #include <meniscus/app.hpp>
 
 #include "drag.hpp"
 #include "sav.hpp"
+#include "temperature.hpp"
 
 using namespace meniscus;
 
@@ -39,6 +41,12 @@ int main(int argc, char** argv) try {
   catalogue.add_wall_energy("quintic", QuinticWall{});
   catalogue.add_scheme("sav", scheme_maker<Sav<2>>());
   catalogue.add_term("drag", [](const app::Keys& keys) { return drag<2>(keys.positive("coefficient")); });
+  catalogue.add_companion("temperature", [](const app::Keys& keys) {
+    return make_term<2>(Temperature{.first = keys.expression("initial"),
+                                    .diffusivity = keys.positive("diffusivity"),
+                                    .slope = keys.number("tension_slope", 0),
+                                    .held = {}});
+  });
   return app::main(argc, argv, catalogue);
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());

@@ -9,11 +9,13 @@ Catalogue Catalogue::builtin() {
   Catalogue modules;
   modules.add_potential("poly", Quartic{})
       .add_potential("poly2", TruncatedQuartic{})
+      .add_potential("broad", BroadWell{})
       .add_potential("obstacle",
                      [](const Keys& keys) { return RelaxedObstacle{.penalty = driver::read_penalty(keys)}; });
   modules.add_wall_energy("cc", ConvexConcaveWall{})
       .add_wall_energy("sin", SineWall{})
       .add_wall_energy("poly", CubicWall{})
+      .add_wall_energy("flat", FlatWall{})
       .add_wall_energy("equipartition", [](const Keys& /*keys*/, const AnyPotential& potential) {
         return EquipartitionWall(potential);
       });

@@ -24,13 +24,15 @@ void print(std::string_view name, double value, std::string_view meaning = "") {
 template <int Dim>
 void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   const Guarantee guarantee = local_engine(spec, mesh)->guarantee();  // An engine has checks of its own.
+  const Interface& interface = spec.problem.interface;
+  const long linear = ScalarSpace<Dim, 1>(mesh).size(), quadratic = ScalarSpace<Dim, 2>(mesh).size();
   fmt::print("Size\n");
   const std::string kind = mesh.axisymmetric() ? "axisymmetric" : fmt::format("{}D", Dim);
   print("mesh", kind + (spec.stepping.adaptation ? ", before it adapts" : ""));
   print("bounds", detail::coordinates(mesh.bounds()[0]) + " to " + detail::coordinates(mesh.bounds()[1]));
   print("cells", std::to_string(mesh.cell_count()));
   print("vertices", std::to_string(mesh.vertices().size()));
-  print("unknowns", std::to_string(long{Space<Dim, 2, Dim>(mesh).size()} + 3L * Space<Dim, 1, 1>(mesh).size()));
+  print("unknowns", std::to_string(Dim * quadratic + 2 * linear + (interface.precise ? quadratic : linear)));
   double smallest = HUGE_VAL, largest = 0;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     smallest = std::min(smallest, mesh.cell_size(cell));
@@ -41,7 +43,14 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   std::vector<std::string> names;
   for (const auto& boundary : mesh.boundaries()) names.push_back(boundary.first);
   print("boundaries", names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", ")));
-  print("mobility", spec.problem.interface.mobility(0.0));
+  if (spec.stepping.adaptation) print("finest cells", spec.stepping.adaptation->finest);
+  print("model", interface.precise ? "precise" : "classic");
+  if (spec.length) {
+    print("smallest length", spec.length->value, spec.length->meaning);
+    print("resolution", spec.document.find("interface")->find("resolution")->number, "that length over the thickness");
+  }
+  print("thickness", interface.thickness);
+  print("mobility", interface.mobility(0.0));
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
   print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");

@@ -80,7 +80,7 @@ class Run {
     start_writing();
     folder_.clear();
     if (failure) std::rethrow_exception(failure);
-    recorder_.emplace(folder_, spec_, *engine_);
+    recorder_.emplace(folder_, spec_, *engine_, *state_);
 
     record({.before = energy, .after = energy}, true);
     save();
@@ -165,7 +165,8 @@ class Run {
     summary_.time = state_->time;
     summary_.progress = at_end() ? std::nullopt : std::optional(state_->time / spec_.end);
     summary_.cells = state_->mesh().cell_count();
-    summary_.unknowns = state_->velocity.values.size() + 3 * state_->phase.values.size();
+    summary_.unknowns = state_->velocity.values.size() + 2 * state_->phase.values.size() +
+                        (state_->phase_bubbles ? state_->phase_bubbles->values : state_->phase.values).size();
   }
 
   /// By default, checkpoints take at most a hundredth of the time.

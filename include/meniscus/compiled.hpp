@@ -14,8 +14,14 @@
 /// @cond
 // KIND is `extern template` to declare the instances, and `template` to define them.
 // NOLINTBEGIN(bugprone-macro-parentheses)
+#define MENISCUS_STEP_INSTANCES(KIND, Dim, Model)                        \
+  KIND class Step<Dim, Model>;                                           \
+  KIND Ledger StepSolver<Dim>::advance_model<Model>(State<Dim>&, double, \
+                                                    const std::function<Power(Step<Dim, Model>&)>&, StepOptions)
+
 #define MENISCUS_INSTANCES(KIND, Dim)                                                    \
-  KIND class Step<Dim>;                                                                  \
+  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::classic);                                \
+  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::precise);                                \
   KIND class StepSolver<Dim>;                                                            \
   KIND class Coupled<Dim>;                                                               \
   KIND class Decoupled<Dim>;                                                             \
@@ -30,6 +36,7 @@
   KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                              \
   KIND Energy energy(const Problem&, const Level<Dim>&);                                 \
   KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);       \
+  KIND double content(const Problem&, const Level<Dim>&);                                \
   KIND Measures<Dim> measure(const Level<Dim>&);                                         \
   KIND std::vector<ContactPoint<Dim>> contact_points(const Problem&, const Level<Dim>&); \
   KIND void write_vtu(const std::filesystem::path&, const Level<Dim>&)
@@ -37,6 +44,7 @@
 #define MENISCUS_CHECK_INSTANCES(KIND)                                                  \
   KIND Verdict detail::judge_energy<2>(const std::function<detail::PotentialParts()>&); \
   KIND Verdict detail::judge_energy<2>(const std::function<detail::WallParts()>&);      \
+  KIND Verdict detail::judge_model<2>(const PreciseModel&);                             \
   KIND Verdict detail::judge_scheme<2>(const detail::ContenderFactory<2>&)
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -4,7 +4,9 @@
 #pragma once
 
 #include <meniscus/advice/monitor.hpp>
+#include <meniscus/advice/numerics.hpp>
 #include <meniscus/advice/warnings.hpp>
+#include <meniscus/control/controlled.hpp>
 #include <meniscus/control/simulation.hpp>
 #include <meniscus/core/version.hpp>
 #include <meniscus/energy/mobility.hpp>
@@ -32,7 +34,7 @@
 #include <meniscus/mesh/refinement.hpp>
 #include <meniscus/model/advice.hpp>
 #include <meniscus/model/hydrostatic.hpp>
-#include <meniscus/solvers/make_term.hpp>
+#include <meniscus/solvers/material_terms.hpp>
 #include <meniscus/testing/energy_check.hpp>
 
 #ifdef MENISCUS_COMPILED

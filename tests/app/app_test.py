@@ -11,6 +11,7 @@ from command import CommandTest, rows, sets, summary  # noqa: E402
 SEXTIC, MODULES, *WITH_MPI = sys.argv[1:]
 ALL = sets("time={scheme='sav', end=0.02, tolerance=1e-3}", "interface.potential=power", "term.drag.coefficient=50",
            "boundary.xmin.energy=quintic")
+WARM = sets("companion.temperature={initial='y', diffusivity=0.01, tension_slope=-5}")
 
 
 class OwnCommand(CommandTest):
@@ -60,15 +61,41 @@ class OwnCommand(CommandTest):
         braked = self.last(MODULES, *words, *sets("term.drag.coefficient=1e6"))
         self.assertLess(braked["kinetic_energy"], 0.1 * whole["kinetic_energy"])
 
-    @unittest.skipUnless(WITH_MPI, "this build has no MPI")
-    def test_a_scheme_and_a_term_run_on_two_processes(self):
-        words = [*ALL, *sets("time={scheme='sav', end=0.02, step=0.002}")]
-        alone = self.last(MODULES, *words)
+    def test_a_companion_is_stepped_remeshed_saved_and_written(self):
+        for model in "classic", "precise":
+            words = [*WARM, *sets(f"interface.model={model}", "mesh.adapt.finest=0.04", "time={end=0.2}")]
+            warm = self.last(MODULES, *words, out="whole")
+            first = float(rows(self.root / "whole" / "history.csv")[0]["heat"])
+            self.assertAlmostEqual(warm["heat"] / first, 1, delta=1e-10)
+            self.assertIn(b'Name="temperature"', max((self.root / "whole").glob("*/*.vtu")).read_bytes())
+            self.run_case("--overwrite", *words, "--steps", "7")
+            self.run_case(*words, "--resume")
+            self.assert_same_results(self.out, self.root / "whole")
+            passive = self.last(MODULES, *words, *sets("companion.temperature.tension_slope=0"))
+            self.assertGreater(warm["drop_velocity_y"] - passive["drop_velocity_y"], 1e-3)
+
+    def on_two_processes(self, *words):
         environment = os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                                     "OMPI_MCA_rmaps_base_oversubscribe": "1", "LSAN_OPTIONS": "detect_leaks=0"}
         subprocess.run(["mpirun", "-n", "2", *WITH_MPI, *self.run_words("--quiet", *words, out="two")], check=True,
                        env=environment, timeout=300)
-        shared = rows(self.root / "two" / "history.csv")[-1]
+        return rows(self.root / "two" / "history.csv")[-1]
+
+    @unittest.skipUnless(WITH_MPI, "this build has no MPI")
+    def test_a_companion_and_the_precise_model_run_and_resume_on_two_processes(self):
+        for scheme in "bdf2", "midpoint":
+            words = [*WARM, *sets("interface.model=precise", f"time={{scheme='{scheme}', end=0.02, step=0.002}}")]
+            alone = self.last(MODULES, *words)
+            self.on_two_processes(*words, "--overwrite", "--steps", "5")
+            shared = self.on_two_processes(*words, "--resume")
+            for column, error in {"energy": 1e-4, "kinetic_energy": 5e-3, "heat": 1e-10, "content": 1e-10}.items():
+                self.assertAlmostEqual(float(shared[column]) / alone[column], 1, delta=error, msg=column)
+
+    @unittest.skipUnless(WITH_MPI, "this build has no MPI")
+    def test_a_scheme_and_a_term_run_on_two_processes(self):
+        words = [*ALL, *sets("time={scheme='sav', end=0.02, step=0.002}")]
+        alone = self.last(MODULES, *words)
+        shared = self.on_two_processes(*words)
         for column in "energy", "kinetic_energy", "gravity_work":
             self.assertAlmostEqual(float(shared[column]) / alone[column], 1, delta=2e-3)
 

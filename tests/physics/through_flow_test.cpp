@@ -153,7 +153,7 @@ TEST_CASE("A process measures the flow through an open end on its own facets alo
     void sum(std::span<double>) const override {}
     [[nodiscard]] double max(double value) const override { return value; }
     void trade(std::span<const int>, std::span<const int>, int, const double*, double*) const override {}
-    [[nodiscard]] std::unique_ptr<detail::SharedSolver> solver(detail::Unknowns, const detail::Halo&,
+    [[nodiscard]] std::unique_ptr<detail::SharedSolver> solver(detail::SolverHints, const detail::Halo&,
                                                                int) const override {
       return nullptr;
     }

@@ -55,7 +55,11 @@ class Probe {
     const detail::Equations equations = detail::equations_of<Active>(space_, form);
     const Vector unknowns = random();
     detail::BlockMatrix<double, 2> matrix(state.mesh().cached<detail::Graph<2, 1, 1>>().pattern);
-    if (equations.phase()) equations.phase_jacobian(unknowns.data(), matrix);
+    if (equations.phase()) {
+      using detail::destination_in;
+      equations.phase_jacobian(unknowns.data(), {{{destination_in(matrix, 0, 0), destination_in(matrix, 0, 1)},
+                                                  {destination_in(matrix, 1, 0), destination_in(matrix, 1, 1)}}});
+    }
     for (std::size_t column = equations.first; column < equations.last; ++column) {
       Vector direction = Vector::Zero(space_.size()), product = direction, ahead = direction, behind = direction;
       Vector values = random();
@@ -130,7 +134,7 @@ TEST_CASE("The Jacobians of every scheme agree with differences") {
                             potential_form(terms, old, slope, wall_slope));
   }
   SECTION("bdf2") {
-    const detail::BackwardDifference<2> difference(old, tau);
+    const detail::BackwardDifference<2, ModelKind::classic> difference(old, tau);
     probe.check<PhaseParts>(detail::bdf2_phase_form<Carrier::old>(terms, difference, -1));
     probe.check<AllParts>(detail::bdf2_momentum_form(terms, difference) +
                           detail::bdf2_phase_form<Carrier::unknown>(terms, difference, 0));

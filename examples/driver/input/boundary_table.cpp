@@ -60,9 +60,10 @@ Expression read_angle(const Entry& entry) {
   return [angle](const Position& x) { return degrees(angle(x, 0)); };
 }
 
-Wall read_wall(const Entry& table, int dimension, const AnyPotential& potential) {
+Wall read_wall(const Entry& table, int dimension, const Interface& interface) {
   const TableKeys keys(table, dimension);
-  const AnyWallEnergy energy = keys.choose(table["energy"].or_else("cc"), catalogue().wall_energies(), potential);
+  const AnyWallEnergy energy = keys.choose(table["energy"].or_else(interface.precise ? "flat" : "cc"),
+                                           catalogue().wall_energies(), interface.potential);
   table.allow(keys.with_asked(keys_of_types().at("wall")));
   Wall wall{.contact_angle = read_angle(table["contact_angle"]),
             .relaxation = table["relaxation"].or_else(0.0).number(Sign::not_negative),
@@ -75,8 +76,7 @@ Wall read_wall(const Entry& table, int dimension, const AnyPotential& potential)
   return wall;
 }
 
-Boundary read_boundary(const Entry& table, int dimension, const AnyPotential& potential,
-                       std::vector<Warning>& warnings) {
+Boundary read_boundary(const Entry& table, int dimension, const Interface& interface, std::vector<Warning>& warnings) {
   const auto assume = [&](const Entry& entry, auto value) {
     if (entry) return;
     warnings.push_back({Concern::data, fmt::format("{} is missing, and is taken as {}", entry.name(), value)});
@@ -87,7 +87,7 @@ Boundary read_boundary(const Entry& table, int dimension, const AnyPotential& po
   if (type == "no-slip") return NoSlip{.velocity = table["velocity"].vector(dimension, Time::unsteady)};
   if (type == "wall") {
     assume(table["contact_angle"], 90.0);
-    return read_wall(table, dimension, potential);
+    return read_wall(table, dimension, interface);
   }
   if (type == "inflow") {
     if (!table["velocity"]) table["velocity"].fail("is missing; an inflow needs one expression for each axis");
@@ -109,7 +109,7 @@ void read_all(const Entry& table, const Mesh<Dim>& mesh, Problem& problem, std::
   for (const auto& name : table.keys()) {
     const Entry entry = table[name];
     if (mesh.boundaries().contains(name)) {
-      problem.boundaries[name] = read_boundary(entry, Dim, problem.interface.potential, warnings);
+      problem.boundaries[name] = read_boundary(entry, Dim, problem.interface, warnings);
     } else if (!mesh.data().boundaries.contains(name)) {
       throw InputError(fmt::format("{}: the mesh has no boundary {}; {}", entry.place(), quote(name),
                                    suggestion(name, nearest(name, missing).empty() ? names : missing)));

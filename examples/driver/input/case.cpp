@@ -25,6 +25,12 @@ void read_scheme(const Entry& table, int dimension, const std::string& potential
     return;
   }
   spec.stepping.scheme = std::get<SchemeKind>(choice);
+  const bool second_order = spec.stepping.scheme == SchemeKind::bdf2 || spec.stepping.scheme == SchemeKind::midpoint;
+  if (spec.problem.interface.precise && !second_order) {
+    entry.fail(fmt::format(
+        "cannot be `{}` with the precise model; use `bdf2` or `midpoint`, or set interface.model = \"classic\"",
+        entry.text()));
+  }
   if (spec.stepping.scheme == SchemeKind::linear && !spec.problem.interface.potential.max_curvature()) {
     entry.fail(fmt::format(
         "cannot be `linear` with the potential `{}`, whose W″ has no bound; set interface.potential to `poly2`",
@@ -58,19 +64,21 @@ void read_output(const Entry& table, Case& spec) {
 
 Case read_case(Value document, const std::filesystem::path& file) {
   const Entry root(document);
-  root.allow({"mesh", "fluids", "interface", "initial", "boundary", "term", "time", "output"});
+  root.allow({"mesh", "fluids", "interface", "initial", "boundary", "term", "companion", "time", "output"});
   const MeshSource source = read_mesh(root, file.parent_path());
   Case spec{
       .name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes, .warnings = source.warnings};
-  if (const Entry adapt = root["mesh"]["adapt"]) {
-    adapt.allow({"finest"});
-    spec.stepping.adaptation = Adaptation{.finest = adapt["finest"].number(Sign::positive)};
-  }
   spec.problem.fluids = read_fluids(root["fluids"], source.dimension);
-  spec.problem.interface = read_interface(root["interface"], spec.problem.fluids, source.dimension);
+  spec.problem.interface = read_model(root["interface"], source.dimension);
   spec.initial = read_initial(root["initial"], source.dimension);
   read_boundaries(root["boundary"], spec.mesh, spec.problem, spec.warnings);
-  spec.problem.terms = read_terms(root["term"], source.dimension);
+  if (spec.initial.relax && spec.problem.interface.precise) {
+    root["initial"]["relax"].fail(
+        "is for the classic model; the precise one starts from the right profile, so remove it");
+  }
+  read_numerics(root, source, spec);
+  read_terms(root["term"], "terms", catalogue().terms(), source.dimension, spec.problem);
+  read_terms(root["companion"], "companions", catalogue().companions(), source.dimension, spec.problem);
   read_scheme(root["time"], source.dimension, root["interface"]["potential"].text(), spec);
   read_time(root["time"], spec);
   read_output(root["output"], spec);

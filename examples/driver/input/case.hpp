@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <meniscus/advice/case_length.hpp>
 #include <meniscus/advice/warnings.hpp>
 #include <meniscus/control/stepping.hpp>
 #include <meniscus/mesh/mesh.hpp>
@@ -23,6 +24,7 @@ struct Case {
   meniscus::Problem problem{};
   meniscus::Initial initial{};
   meniscus::Stepping stepping{};
+  std::optional<meniscus::CaseLength> length{};  ///< What the thickness was chosen for, if it was.
   double end = 0;
   int frames = 0;
   std::optional<double> checkpoint_interval{};  ///< In seconds on the clock.

@@ -120,6 +120,12 @@ Entry Entry::or_else(double number) const { return or_else(Value{.kind = Kind::n
 
 Entry Entry::or_else(const char* text) const { return or_else(Value{.kind = Kind::text, .text = text}); }
 
+Entry Entry::or_else(const std::vector<double>& numbers) const {
+  Value list{.kind = Kind::array};
+  for (const double number : numbers) list.items.push_back({.kind = Kind::number, .place = place(), .number = number});
+  return or_else(std::move(list));
+}
+
 void Entry::erase() const {
   Entry parent = *this;
   parent.path_.pop_back();

@@ -52,6 +52,7 @@ class Entry {
   /// This entry, with a value if it was missing.
   [[nodiscard]] Entry or_else(double number) const;
   [[nodiscard]] Entry or_else(const char* text) const;
+  [[nodiscard]] Entry or_else(const std::vector<double>& numbers) const;
   void erase() const;
 
   [[nodiscard]] double number(Sign sign = Sign::any) const;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cctype>
+#include <meniscus/advice/numerics.hpp>
 #include <meniscus/io/gmsh.hpp>
 #include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>
@@ -52,18 +53,34 @@ Box<Dim> coarsened(Box<Dim> box, const std::vector<std::string>& sides) {
 }
 
 template <int Dim>
+void read_cells(const Entry& entry, Box<Dim>& box) {
+  double count = Dim == 2 ? 2 : 6;
+  for (const Entry& cells : entry.components(Dim)) count *= cells.number(Sign::positive);
+  if (count > limits::cells) {
+    entry.fail(
+        fmt::format("asks for {:.3g} cells, but the limit is {:g}; use fewer, and mesh.adapt", count, limits::cells));
+  }
+  for (int i = 0; i < Dim; ++i) box.cells[i] = entry.items()[i].whole_number(1, static_cast<int>(limits::cells));
+}
+
+template <int Dim>
+void choose_cells(const Entry& entry, const Adaptation& adaptation, bool adapts, Box<Dim>& box) {
+  std::vector<double> counts;
+  for (int i = 0; i < Dim; ++i) {
+    const double uniform = std::ceil((box.max[i] - box.min[i]) / adaptation.finest);
+    counts.push_back(adapts ? with_coarse_cells(box, adaptation).cells[i] : uniform);
+  }
+  read_cells(entry.or_else(counts), box);
+}
+
+template <int Dim>
 MeshSource read_box(const Entry& table, double scale) {
   const Entry entry = table["box"];
   Box<Dim> box{.min = scale * resized<Dim>(entry["min"].point(Dim)),
                .max = scale * resized<Dim>(entry["max"].point(Dim))};
-  double count = Dim == 2 ? 2 : 6;
-  for (const Entry& cells : entry["cells"].components(Dim)) count *= cells.number(Sign::positive);
-  if (count > limits::cells) {
-    entry["cells"].fail(
-        fmt::format("asks for {:.3g} cells, but the limit is {:g}; use fewer, and mesh.adapt", count, limits::cells));
-  }
+  box.cells.fill(8);
+  if (entry["cells"]) read_cells(entry["cells"], box);
   for (int i = 0; i < Dim; ++i) {
-    box.cells[i] = entry["cells"].items()[i].whole_number(1, static_cast<int>(limits::cells));
     if (!(box.max[i] - box.min[i] > 1 / limits::magnitude)) {
       entry["max"].fail(fmt::format("must lie above min, but along {} it is {} and min is {}", "xyz"[i],
                                     box.max[i] / scale, box.min[i] / scale));
@@ -77,9 +94,16 @@ MeshSource read_box(const Entry& table, double scale) {
   const auto make = [table, entry](const Box<Dim>& shape) {
     return checked_mesh(table, entry, [&] { return box_mesh(shape); });
   };
-  return {.dimension = Dim,
-          .build = [make, box] { return make(box); },
-          .sketch = [make, box](const std::vector<std::string>& sides) { return make(coarsened(box, sides)); }};
+  const auto kept = std::make_shared<Box<Dim>>(box);
+  MeshSource source{
+      .dimension = Dim,
+      .build = [make, kept] { return make(*kept); },
+      .sketch = [make, kept](const std::vector<std::string>& sides) { return make(coarsened(*kept, sides)); }};
+  if (entry["cells"]) return source;
+  source.choose_cells = [entry, kept](const Adaptation& adaptation, bool adapts) {
+    choose_cells(entry["cells"], adaptation, adapts, *kept);
+  };
+  return source;
 }
 
 template <int Dim>

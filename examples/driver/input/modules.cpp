@@ -54,20 +54,20 @@ std::vector<std::string> TableKeys::with_asked(std::vector<std::string> keys) co
 
 std::string TableKeys::plain_name(const std::string& name) { return plain_word(name); }
 
-std::vector<Term> read_terms(const Entry& table, int dimension) {
+void read_terms(const Entry& table, const char* kind, const app::Catalogue::Shelf<Term(const app::Keys&)>& shelf,
+                int dimension, Problem& problem) {
   std::vector<std::string> names;
-  for (const auto& module : catalogue().terms()) names.push_back(module.first);
-  if (table && names.empty()) table.fail("names terms, but this command has none; a program of your own can add them");
+  for (const auto& module : shelf) names.push_back(module.first);
+  if (table && names.empty())
+    table.fail(fmt::format("names {}, but this command has none; a program of your own can add them", kind));
   table.allow(names);
-  std::vector<Term> terms;
-  for (const auto& [name, maker] : catalogue().terms()) {
+  for (const auto& [name, maker] : shelf) {
     const Entry entry = table[name];
     if (!entry) continue;
     const TableKeys keys(entry, dimension);
-    terms.push_back(keys.make(entry, maker));
+    problem.terms.push_back(keys.make(entry, maker));
     entry.allow(keys.with_asked({}));
   }
-  return terms;
 }
 
 }  // namespace driver

@@ -58,7 +58,9 @@ class TableKeys final : public meniscus::app::Keys {
   mutable std::optional<Entry> last_;  // whose own errors have their place already
 };
 
-/// `table` is [term].
-std::vector<meniscus::Term> read_terms(const Entry& table, int dimension);
+/// Adds those of the shelf that have a table within this one. `kind` names them in the plural.
+void read_terms(const Entry& table, const char* kind,
+                const meniscus::app::Catalogue::Shelf<meniscus::Term(const meniscus::app::Keys&)>& shelf, int dimension,
+                meniscus::Problem& problem);
 
 }  // namespace driver

@@ -1,6 +1,3 @@
-#include <meniscus/energy/mobility.hpp>
-#include <meniscus/model/advice.hpp>
-
 #include "modules.hpp"
 #include "tables.hpp"
 
@@ -14,10 +11,11 @@ Fluid read_fluid(const Entry& table) {
   return {.density = table["density"].number(Sign::positive), .viscosity = table["viscosity"].number(Sign::positive)};
 }
 
-AnyPotential read_potential(const Entry& table, int dimension) {
+AnyPotential read_potential(const Entry& table, const char* usual, int dimension) {
   const TableKeys keys(table, dimension);
-  AnyPotential potential = keys.choose(table["potential"].or_else("poly2"), catalogue().potentials());
-  table.allow(keys.with_asked({"thickness", "mobility", "potential", "penalty", "degenerate"}));
+  AnyPotential potential = keys.choose(table["potential"].or_else(usual), catalogue().potentials());
+  table.allow(keys.with_asked({"model", "resolution", "thickness", "mobility", "potential", "penalty", "degenerate",
+                               "element", "content", "diffusion", "mixing"}));
   const std::vector<std::string> asked = keys.with_asked({});
   if (std::find(asked.begin(), asked.end(), "penalty") == asked.end()) {
     // It may be there, so that --set alone can change the potential.
@@ -25,6 +23,18 @@ AnyPotential read_potential(const Entry& table, int dimension) {
     table["penalty"].erase();
   }
   return potential;
+}
+
+PreciseModel read_precise_parts(const Entry& table) {
+  PreciseModel model;
+  model.phase_degree = table["element"].or_else("p2").choice<int>({{"p1", 1}, {"p2", 2}});
+  if (table["content"].or_else("flat").word({"flat", "linear"}) == "linear") model.content = flat_content(1);
+  if (table["diffusion"].or_else("across").word({"across", "isotropic"}) == "isotropic") {
+    model.mobility = {.along = 1.0, .across = 0.0};
+  }
+  model.viscosity = table["mixing"].or_else("layered").choice<ViscosityMixing>(
+      {{"layered", LayeredMixing{}}, {"arithmetic", ArithmeticMixing{}}, {"harmonic", HarmonicMixing{}}});
+  return model;
 }
 
 }  // namespace
@@ -44,13 +54,20 @@ Fluids read_fluids(const Entry& table, int dimension) {
           .gravity = table["gravity"] ? table["gravity"].point(dimension) : Position{}};
 }
 
-Interface read_interface(const Entry& table, const Fluids& fluids, int dimension) {
-  const AnyPotential potential = read_potential(table, dimension);
-  const double thickness = table["thickness"].number(Sign::positive);
-  const double mobility = table["mobility"].or_else(default_mobility(fluids, thickness)).number(Sign::positive);
-  return {.thickness = thickness,
-          .mobility = table["degenerate"].flag() ? degenerate_mobility(mobility) : Curve(mobility),
-          .potential = potential};
+Interface read_model(const Entry& table, int dimension) {
+  const Entry model = table["model"].or_else(table["thickness"] ? "classic" : "precise");
+  const bool precise = model.word({"classic", "precise"}) == "precise";
+  Interface interface = {.potential = read_potential(table, precise ? "broad" : "poly2", dimension)};
+  if (precise) {
+    interface.precise = read_precise_parts(table);
+    return interface;
+  }
+  for (const char* key : {"element", "content", "diffusion", "mixing"}) {
+    if (table[key]) table[key].fail("is a part of the precise model; set interface.model = \"precise\", or remove it");
+  }
+  // The runs of release 1.0 have no such key, and must still resume.
+  if (table["thickness"]) model.erase();
+  return interface;
 }
 
 Initial read_initial(const Entry& table, int dimension) {

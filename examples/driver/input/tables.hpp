@@ -18,6 +18,8 @@ struct MeshSource {
   std::function<AnyMesh()> build{};
   /// A cheaper mesh with the same bounds and boundaries, of which the named ones also have the same nodes.
   std::function<AnyMesh(const std::vector<std::string>&)> sketch{};
+  /// Only for a box whose cells are left out: chooses them, for an adaptive mesh or else for a uniform one.
+  std::function<void(const meniscus::Adaptation&, bool adapts)> choose_cells{};
   std::vector<std::string> notes{};
   std::vector<meniscus::Warning> warnings{};
 };
@@ -25,7 +27,10 @@ struct MeshSource {
 /// Reads [mesh], and looks in [boundary] for the names of baffles.
 MeshSource read_mesh(const Entry& root, const std::filesystem::path& folder);
 meniscus::Fluids read_fluids(const Entry& table, int dimension);
-meniscus::Interface read_interface(const Entry& table, const meniscus::Fluids& fluids, int dimension);
+/// The model and the potential of [interface].
+meniscus::Interface read_model(const Entry& table, int dimension);
+/// The thickness, the mobility and the sizes of the cells. What the case leaves out is chosen, and written into it.
+void read_numerics(const Entry& root, const MeshSource& source, Case& spec);
 /// The s of the obstacle potential.
 double read_penalty(const meniscus::app::Keys& keys);
 meniscus::Initial read_initial(const Entry& table, int dimension);

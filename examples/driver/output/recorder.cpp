@@ -10,11 +10,11 @@ namespace driver {
 using namespace meniscus;
 
 template <int Dim>
-Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine)
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const State<Dim>& first)
     : folder_(folder),
       spec_(spec),
       monitor_(spec.problem, engine.guarantee()),
-      history_(folder.history()),
+      history_(folder.history(), term_measures(spec.problem, first)),
       contacts_(folder.contacts()),
       frames_(folder, engine) {}
 
@@ -34,9 +34,9 @@ Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& eng
 template <int Dim>
 void Recorder<Dim>::record(const State<Dim>& state, const Ledger& ledger, bool is_frame) {
   if (state.step == 0) mark_.first_interface_energy = ledger.after.interface;
-  const Measures<Dim> measures = measure(state);
+  const Measures<Dim> measures = measure(spec_.problem, state);
   monitor_.observe(state, ledger, measures);
-  history_.write(state, ledger, measures);
+  history_.write(state, ledger, measures, term_measures(spec_.problem, state));
   if (Dim == 2) contacts_.write(state, contact_points(spec_.problem, state));
   if (is_frame) show(state, spec_.frames > 0);
 }

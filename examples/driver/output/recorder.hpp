@@ -16,7 +16,7 @@ template <int Dim>
 class Recorder {
  public:
   /// Starts the output in a folder that is clear.
-  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine);
+  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const meniscus::State<Dim>& first);
   /// Goes back to a bookmark.
   Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, Bookmark bookmark);
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <meniscus/adapt/remesher.hpp>
-#include <meniscus/schemes/concept.hpp>
+#include <meniscus/schemes/wrapper.hpp>
 
 namespace meniscus {
 
@@ -19,11 +19,11 @@ class MeshControl {
   [[nodiscard]] State<Dim> initial_state(const Initial& initial) { return remesher_.initial_state(initial); }
 
   /// Changes the mesh if need be, and takes a step of length τ. Should the interface leave the fine cells, it widens
-  /// their band and takes the step again. A change of mesh keeps ∫φ, and its change of energy goes in the ledger.
+  /// their band and takes the step again. A change of mesh keeps the content, and its change of energy goes in the
+  /// ledger.
   template <Scheme<Dim> S>
   Ledger advance(S& scheme, State<Dim>& state, double tau) {
-    StepSolver<Dim>* solver = nullptr;
-    if constexpr (requires { scheme.shared_solver(); }) solver = scheme.shared_solver();
+    StepSolver<Dim>* solver = detail::solver_of<Dim>(scheme);
     if (solver == nullptr) solver = &solver_;
     State<Dim> start = state;
     std::optional<Energy> before;
@@ -63,6 +63,23 @@ class MeshControl {
   detail::Remesher<Dim> remesher_;
   StepSolver<Dim> solver_;
   Observer observer_;
+};
+
+/// A Scheme that runs another one on a mesh that follows the interface.
+template <int Dim, Scheme<Dim> S>
+class Remeshed : public SchemeWrapper<Dim, S> {
+ public:
+  /// Takes both over.
+  Remeshed(S scheme, MeshControl<Dim> control)
+      : SchemeWrapper<Dim, S>(std::move(scheme)), control_(std::move(control)) {}
+
+  /// The state at t = 0, on a mesh that resolves it.
+  [[nodiscard]] State<Dim> initial_state(const Initial& initial) { return control_.initial_state(initial); }
+  /// Takes a step of length τ.
+  Ledger advance(State<Dim>& state, double tau) { return control_.advance(this->wrapped(), state, tau); }
+
+ private:
+  MeshControl<Dim> control_;
 };
 
 }  // namespace meniscus

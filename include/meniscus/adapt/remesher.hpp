@@ -15,19 +15,24 @@ namespace meniscus::detail {
 /// Keeps a band of fine cells around the interface, which is where |φ| < 0.9. Call adapt() before a step and holds()
 /// after it; if that fails, widen() a copy from before the step and take the step again.
 ///
-/// A change of mesh keeps ∫φ, carries over the past and State::fields, and drops State::lagged. The velocity is then no
-/// longer discretely free of divergence, and the energy has changed a little: the caller projects the one and books the
-/// other. All that a Remesher remembers is in State::notes, so a copy or a checkpoint of the State goes on identically.
+/// A change of mesh keeps the content, carries over the past and State::fields, and drops State::lagged. The velocity
+/// is then no longer discretely free of divergence, and the energy has changed a little: the caller projects the one
+/// and books the other. All that a Remesher remembers is in State::notes, so a copy or a checkpoint of the State goes
+/// on identically.
 template <int Dim>
 class Remesher {
  public:
   /// `coarse` is the coarsest mesh.
   Remesher(Problem problem, const Mesh<Dim>& coarse, const Adaptation& adaptation)
-      : problem_(std::move(problem)), finest_(adaptation.finest), last_(coarse) {
+      : problem_(std::move(problem)), finest_(adaptation.finest), grading_(adaptation.grading), last_(coarse) {
     validate(problem_, coarse);
     require_positive(finest_, "the finest cell size");
-    padding_ = std::max(profile_tail(problem_.interface), finest_);
+    require(grading_ == 0 || (is_at_most(0.05, grading_) && grading_ <= 1),
+            "the grading must be 0, or lie between 0.05 and 1, but is {}", grading_);
+    // P2 follows the tails of the profile on larger cells too.
+    padding_ = problem_.interface.precise ? finest_ : std::max(profile_tail(problem_.interface), finest_);
     for (int cell = 0; cell < coarse.cell_count(); ++cell) {
+      coarsest_ = std::max(coarsest_, coarse.cell_size(cell));
       require(coarse.cell_size(cell) <= 1e5 * finest_,
               "the finest cell size {} is too small: the limit is 1e-5 of the coarse cells, which reach {:g}", finest_,
               coarse.cell_size(cell));
@@ -59,7 +64,7 @@ class Remesher {
       const bool resolved = covers(state.mesh(), front.points, padding_);
       if (resolved && trimmed) return state;
       trimmed = trimmed || resolved;
-      rebuild(state, front, radius_for(0) + problem_.interface.thickness, !resolved);
+      rebuild(state, front, radius_for(0) + (problem_.interface.precise ? 0 : problem_.interface.thickness), !resolved);
     }
   }
 
@@ -167,8 +172,14 @@ class Remesher {
             "with a finest size of {} the interface needs some {:.0e} cells, but the limit is {}; raise it", finest_,
             estimate, max_cell_count);
 
-    const auto next =
-        (only_refine ? last_ : RefinedMesh<Dim>(last_.coarse())).refined(marker(front.points, radius, finest_));
+    std::vector bands{marker(front.points, radius, finest_)};
+    // A cell of twice this size keeps its distance. Bisection alone takes care of the smaller ones.
+    for (double size = 8 * finest_; grading_ > 0 && size < 0.99 * coarsest_; size *= 2) {
+      bands.push_back(marker(front.points, 2 * size / grading_, size));
+    }
+    const auto next = (only_refine ? last_ : RefinedMesh<Dim>(last_.coarse())).refined([&](const Corners<Dim>& x) {
+      return std::any_of(bands.begin(), bands.end(), [&](const auto& objects) { return objects(x); });
+    });
     const bool changed = next.record() != last_.record();
     if (changed) {
       state = transferred(state, next);
@@ -187,6 +198,15 @@ class Remesher {
       to.pressure = transfer.conserve(from.pressure);
       to.phase = transfer.conserve(from.phase);
       to.chemical_potential = transfer.interpolate(from.chemical_potential);
+      if (problem_.interface.precise && from.phase_bubbles) {
+        ScalarField<Dim, 2> phase = transfer.interpolate(quadratic_phase(from));
+        if (problem_.interface.precise->phase_degree == 1) phase = quadratic_phase(to);
+        mend_content(problem_.interface.precise->content, content(problem_, from), phase);
+        set_phase(to, std::move(phase));
+      }
+      for (const auto& [name, field] : from.companions) to.companions.emplace(name, transfer.conserve(field));
+      if (from.companions.empty()) return;
+      for (const Term& term : problem_.terms) term.plugin<Dim>()->after_remesh(problem_, from, to);
     };
     State<Dim> result(next.mesh());
     carry(state, result);
@@ -199,8 +219,9 @@ class Remesher {
   }
 
   Problem problem_;
-  double finest_;
-  double padding_ = 0;     // how far the fine cells reach beyond the interface at the end of a step
+  double finest_, grading_;
+  double padding_ = 0;  // how far the fine cells reach beyond the interface at the end of a step
+  double coarsest_ = 0;
   RefinedMesh<Dim> last_;  // only a cache
 };
 

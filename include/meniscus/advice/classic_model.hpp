@@ -16,7 +16,9 @@ namespace meniscus::detail {
 inline constexpr const char* precise_cure = "set interface.model = \"precise\" or leave out [interface]";
 
 /// What begins a list of cures, if another model is the best of them.
-inline std::string better_model(const Interface& /*interface*/) { return std::string(precise_cure) + ", or else "; }
+inline std::string better_model(const Interface& interface) {
+  return interface.precise ? "" : std::string(precise_cure) + ", or else ";
+}
 
 /// The pressure with which cells of this size hold a flat interface. It was measured on a meniscus with cells of ε, and
 /// falls exponentially with their number across the profile.

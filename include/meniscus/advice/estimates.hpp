@@ -152,15 +152,19 @@ double dissolved_share(const Problem& problem, const Mesh<Dim>& mesh, const Drop
   const auto& [thickness, mobility, potential] = problem.interface;
   const double factor = potential.tension_factor();
   const int dimension = Dim + (mesh.axisymmetric() && drop.center[0] < drop.radius ? 1 : 0);
-  const double pull = thickness * (dimension - 1) / (2 * drop.radius * factor);
+  // In the precise model the slope of the content weakens both the pull on φ, and what a shift of φ holds.
+  const auto& precise = problem.interface.precise;
+  const double slope = precise ? precise->content.slope(-1.0) : 1;
+  const double pace = precise ? precise->mobility.along(0.0) / (slope * slope) : 1;
+  const double pull = slope * thickness * (dimension - 1) / (2 * drop.radius * factor);
   const double stiffness = well_stiffness(potential.whole(), pull), shift = pull / stiffness;
-  const double spread = mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness * end /
-                        (drop.radius * drop.radius);
+  const double spread = pace * mobility(-1 + shift) * factor * problem.fluids.surface_tension * stiffness / thickness *
+                        end / (drop.radius * drop.radius);
   const double reached =
       is_infinite(end) ? end : dimension * (2 * std::sqrt(spread / std::numbers::pi) + (dimension - 1) * spread / 2);
   const double volume =
       volume_where(mesh, [&](const Point<Dim>& x) { return norm(resized<3>(x) - drop.center) < drop.radius; });
-  return shift / 2 * (volume > 0 ? std::min(reached, domain_volume(mesh) / volume) : reached);
+  return slope * shift / 2 * (volume > 0 ? std::min(reached, domain_volume(mesh) / volume) : reached);
 }
 
 }  // namespace meniscus::detail

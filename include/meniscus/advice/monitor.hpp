@@ -36,6 +36,7 @@ class Monitor {
         thickness_(problem.interface.thickness),
         width_(detail::interface_width(problem.interface)),
         better_model_(detail::better_model(problem.interface)),
+        precise_(problem.interface.precise.has_value()),
         guaranteed_(guarantee.holds),
         pumps_inner_(!problem.terms.empty()),  // a term may be a source of either fluid
         pumps_outer_(pumps_inner_) {
@@ -107,7 +108,9 @@ class Monitor {
     const InequalityVerdict verdict = inequality();
     // The ledger of a scheme without a theorem errs most at a rough start, by a part of the largest Δp.
     const double harmless = 0.05 * (seen_.dissipation + seen_.largest_kinetic) + 0.25 * seen_.largest_dissipation;
-    if (!verdict.held && (guaranteed_ || seen_.created > harmless)) {
+    // In the precise model, bdf2 lends energy to an oscillation in each period and takes it back.
+    const double made = precise_ ? seen_.largest_gain : seen_.created;
+    if (!verdict.held && (guaranteed_ || made > harmless)) {
       list.push_back({Concern::inequality,
                       fmt::format("the energy inequality is broken: step {} made {:.3g} of energy from nothing, and "
                                   "all steps {:.3g}, while {:.3g} was dissipated; {}",
@@ -123,9 +126,9 @@ class Monitor {
   /// Goes on from a record().
   void restore(const std::vector<double>& record) {
     const std::size_t length = sizeof(Seen) / sizeof(double), shortest = offsetof(Seen, washed_out) / sizeof(double);
-    const std::size_t shorter = offsetof(Seen, unseparated) / sizeof(double);
-    detail::require(record.size() == length || record.size() == shorter || record.size() == shortest,
-                    "a monitor's record has {} numbers, not {}", length, record.size());
+
+    detail::require(record.size() == length || record.size() == shortest, "a monitor's record has {} numbers, not {}",
+                    length, record.size());
     seen_ = detail::record_of<Seen>(record);
   }
 
@@ -148,6 +151,7 @@ class Monitor {
     double entered;        // the volume of inner fluid that has flowed in
     double unseparated;    // whether the run began with a mixture
     detail::Condensate condensate;  // the first
+    double gain, largest_gain;      // the net energy from nothing since it was last zero, and its peak
   };
 
   /// What is let in may dissolve before φ shows it.
@@ -193,6 +197,8 @@ class Monitor {
       seen_.breach = std::max(seen_.breach, -remainder);
       seen_.created -= remainder;
     }
+    seen_.gain = std::max(seen_.gain - remainder - round_off, 0.0);
+    seen_.largest_gain = std::max(seen_.largest_gain, seen_.gain);
     seen_.dissipation += ledger.physical_dissipation;
     seen_.largest_dissipation = std::max(seen_.largest_dissipation, ledger.physical_dissipation);
     seen_.largest_kinetic = std::max(seen_.largest_kinetic, energy.kinetic);
@@ -258,7 +264,7 @@ class Monitor {
   Fluids fluids_;
   double thickness_, width_;
   std::string better_model_;
-  bool guaranteed_, pumps_inner_, pumps_outer_;
+  bool precise_, guaranteed_, pumps_inner_, pumps_outer_;
   std::vector<std::string> inflows_, open_ends_, ends_, walls_;
   Seen seen_{};
 };

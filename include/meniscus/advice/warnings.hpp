@@ -169,7 +169,7 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
   if (size > 0 && std::none_of(warnings.begin(), warnings.end(), dissolves)) {
     detail::review_mobility(problem, speed, warnings);
   }
-  detail::review_classic_model(problem, mesh, initial, plan, warnings);
+  if (!problem.interface.precise) detail::review_classic_model(problem, mesh, initial, plan, warnings);
   for (const auto& [name, boundary] : problem.boundaries) {
     detail::review_boundary(mesh, name, boundary, plan.end, warnings);
   }

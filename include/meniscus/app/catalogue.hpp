@@ -43,6 +43,12 @@ class Catalogue {
     return add(terms_, name, [term](const Keys& keys) { return Term(made(term, keys)); });
   }
 
+  /// The Term that make_term() has made of a Companion. A case takes it by having the table `[companion.name]`.
+  template <class C>
+  Catalogue& add_companion(std::string_view name, C companion) {
+    return add(companions_, name, [companion](const Keys& keys) { return Term(made(companion, keys)); });
+  }
+
   /// @cond
   using SchemeChoice = std::variant<SchemeKind, SchemeMaker>;
   template <class Signature>
@@ -52,6 +58,7 @@ class Catalogue {
   [[nodiscard]] const auto& wall_energies() const { return wall_energies_; }
   [[nodiscard]] const auto& schemes() const { return schemes_; }
   [[nodiscard]] const auto& terms() const { return terms_; }
+  [[nodiscard]] const auto& companions() const { return companions_; }
   /// @endcond
 
  private:
@@ -82,7 +89,7 @@ class Catalogue {
   Shelf<AnyPotential(const Keys&)> potentials_;
   Shelf<AnyWallEnergy(const Keys&, const AnyPotential&)> wall_energies_;
   Shelf<SchemeChoice(const Keys&)> schemes_;
-  Shelf<Term(const Keys&)> terms_;
+  Shelf<Term(const Keys&)> terms_, companions_;
 };
 
 }  // namespace meniscus::app

@@ -77,6 +77,7 @@ Simulation<Dim>::Simulation(const Problem& problem, const Mesh<Dim>& mesh, const
       problem_(detail::off_axis(problem, mesh)),
       scheme_(make_scheme(problem_, stepping)),
       step_(stepping.step) {
+  const detail::CommunicatorScope scope(mesh.communicator());
   validate(problem, mesh);
   if (step_) detail::require_positive(*step_, "the length of a step");
   if (const auto tolerance = detail::step_tolerance(stepping)) {

@@ -5,6 +5,7 @@
 #include <meniscus/control/data_watch.hpp>
 #include <meniscus/control/stepping.hpp>
 #include <meniscus/core/bindings.hpp>
+#include <meniscus/solvers/extrapolation.hpp>
 #include <meniscus/solvers/solenoidal.hpp>
 
 namespace meniscus {
@@ -87,10 +88,10 @@ class StepControl {
   void cross_jump(State<Dim>& state, double time) const {
     state.time = time;
     state.past.clear();
-    Record record = detail::find_record<Record>(state.notes).value_or(Record{});
+    Record record = find_record<Record>(state.notes).value_or(Record{});
     record.next_length = 0;
     record.first_step = static_cast<double>(state.step);
-    detail::store_record(state.notes, record);
+    store_record(state.notes, record);
     if (!detail::has_unsteady_velocity(problem_)) return;
     detail::Workspace<Dim> work(problem_, state.mesh());
     detail::project_solenoidal(work, state, 1e-6);
@@ -117,6 +118,23 @@ class StepControl {
            detail::largest_change(phase.size(), phase.data(), before.data());
   }
 
+  /// The largest error of a companion, against its range, for the weights of a difference in time. Its mean error is
+  /// some ten times smaller.
+  static double companion_error(const State<Dim>& now, const detail::Series::Weights& weights) {
+    double largest = 0;
+    for (const auto& entry : now.companions) {
+      const auto values = [&](const Level<Dim>& level) -> const Vector& {
+        return level.companions.at(entry.first).values;
+      };
+      const auto [below, above] =
+          value_range(Field(now.phase.space(), detail::Series(now, values, false).combine(weights)));
+      const auto [low, high] = value_range(entry.second);
+      const double range = high - low + 1e-4 * std::max(-low, high);
+      if (range > 0) largest = std::max(largest, 0.1 * std::max(-below, above) / range);
+    }
+    return largest;
+  }
+
   /// The length that would have met the tolerance. `speed` is the largest mean speed so far, which it updates.
   double accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const;
 
@@ -128,7 +146,8 @@ template <int Dim>
 Ledger StepControl<Dim>::advance(Take take, State<Dim>& state, double until) const {
   detail::require(until > state.time && detail::is_finite(until), "cannot step from t = {} until {}", state.time,
                   until);
-  const double expected = detail::find_record<Record>(state.notes).value_or(Record{}).next_length;
+  const detail::CommunicatorScope scope(state.mesh().communicator());
+  const double expected = find_record<Record>(state.notes).value_or(Record{}).next_length;
   const double margin = 1e-11 * (std::abs(state.time) + std::max(expected, trusted_step(until - state.time)));
   const Outlook outlook{detail::DataWatch<Dim>(problem_, state.mesh()), until, margin};
   // The data need not be defined before t = 0.
@@ -149,7 +168,7 @@ Ledger StepControl<Dim>::advance(Take take, State<Dim>& state, double until) con
 
 template <int Dim>
 Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Outlook& outlook) const {
-  const auto known = detail::find_record<Record>(state.notes);
+  const auto known = find_record<Record>(state.notes);
   const Record record = known.value_or(Record{});
   double wanted = known ? record.next_length : options_.first_step.value_or(0), trusted = 0;
   const bool starting = static_cast<double>(state.step) < record.first_step + 5;
@@ -188,7 +207,7 @@ Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Ou
     trial.time = end;
     next.next_length =
         std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(options_.limits.growth * tau, wanted), 2.5 * tau});
-    detail::store_record(trial.notes, next);
+    store_record(trial.notes, next);
     state = std::move(trial);
     return ledger;
   }
@@ -200,7 +219,7 @@ template <int Dim>
 double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>& now, double& speed) const {
   const double tau = now.time - old.time;
   const auto& [inner, outer, tension, gravity] = problem_.fluids;
-  const Mixture density({.inner = inner.density, .outer = outer.density});
+  const Mixture density = detail::density_of(problem_);
   const int order = options_.order;
   // No shorter step would calm such modes, so the estimate must not see them.
   const bool means = options_.undamped;
@@ -233,7 +252,7 @@ double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>
   if (reynolds > 10) longest = std::min(longest, 0.5 * size / std::sqrt(motion / mass));
   // An error in φ is a shift in units of ε, and what counts is the shift against a drop of some ten ε.
   const double of_phase = 0.1 * std::sqrt(band_error / (band + 1e-3 * volume));
-  const double error = std::max(of_velocity, of_phase);
+  const double error = std::max({of_velocity, of_phase, companion_error(now, weights)});
   return std::min(longest, tau * std::pow(options_.tolerance / error, 1.0 / (order + 1)));
 }
 

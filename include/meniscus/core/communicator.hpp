@@ -14,8 +14,12 @@ namespace meniscus::detail {
 class Halo;
 class SharedSolver;
 
-/// What a SharedSolver is for.
-enum class Unknowns { velocity, pressure, phase };
+/// What a SharedSolver should know of its matrices.
+struct SolverHints {
+  const char* name;         // the prefix of its options
+  bool definite = true;     // whether they are symmetric and positive definite, or nearly so
+  bool fixed_graph = true;  // whether the aggregates may follow the graph alone, and so serve all of them
+};
 
 /// The processes that share a mesh. All of them must make the same calls in the same order, so every branch on the way
 /// to one must rest on a global sum or maximum.
@@ -28,7 +32,7 @@ class Communicator {
   /// Trades the numbers from width · starts[k] up to width · starts[k + 1] with the process ranks[k].
   virtual void trade(std::span<const int> ranks, std::span<const int> starts, int width, const double* out,
                      double* in) const = 0;
-  [[nodiscard]] virtual std::unique_ptr<SharedSolver> solver(Unknowns unknowns, const Halo& halo, int width) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<SharedSolver> solver(SolverHints hints, const Halo& halo, int width) const = 0;
 };
 
 /// While it lives, the global sums of this thread run over a communicator.

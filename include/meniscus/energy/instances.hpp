@@ -16,6 +16,8 @@
   KIND PotentialParts potential_parts(const Quartic&);                                                    \
   KIND PotentialParts potential_parts(const TruncatedQuartic&);                                           \
   KIND PotentialParts potential_parts(const RelaxedObstacle&);                                            \
+  KIND PotentialParts potential_parts(const BroadWell&);                                                  \
+  KIND WallParts wall_parts(const FlatWall&);                                                             \
   KIND WallParts wall_parts(const ConvexConcaveWall&);                                                    \
   KIND WallParts wall_parts(const SineWall&)
 // NOLINTEND(bugprone-macro-parentheses)

@@ -3,8 +3,8 @@
 #pragma once
 
 #include <algorithm>
-#include <meniscus/core/dual.hpp>
 #include <meniscus/core/error.hpp>
+#include <meniscus/energy/curve.hpp>
 
 namespace meniscus {
 
@@ -35,16 +35,21 @@ class Mixture {
     detail::require_positive(pure.outer, "the density or viscosity of the outer fluid");
   }
 
+  /// With a law in place of the line, if there is one. Beyond [−1, 1] its value and its slope stay as they are there.
+  Mixture(const Pure& pure, std::optional<Curve> law) : Mixture(pure) { law_ = std::move(law); }
+
   /// The value at φ.
   [[nodiscard]] MENISCUS_INLINE double operator()(double phi) const { return (*this)(Pack(phi)).raw[0]; }
   /// The value at φ.
   [[nodiscard]] MENISCUS_INLINE Pack operator()(const Pack& phi) const {
+    if (has_law()) return (*law_)(clamp(phi, -1.0, 1.0));
     const Pack x = line(phi), beyond = beyond_knee(x);
     const Pack below = dip(phi);
     return x - bend_ * beyond * abs(beyond) + rebound_ * below * below;
   }
   /// The value at φ.
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> operator()(const Dual<Pack>& phi) const {
+    if (has_law()) return (*law_)(clamp(phi, -1.0, 1.0));
     return {(*this)(phi.value), slope(phi.value) * phi.slope};
   }
 
@@ -52,10 +57,12 @@ class Mixture {
   [[nodiscard]] MENISCUS_INLINE double slope(double phi) const { return slope(Pack(phi)).raw[0]; }
   /// The derivative with respect to φ.
   [[nodiscard]] MENISCUS_INLINE Pack slope(const Pack& phi) const {
+    if (has_law()) return law_->slope(clamp(phi, -1.0, 1.0));
     return slope_ - slope_bend_ * abs(beyond_knee(line(phi))) + 2 * rebound_ * slope_ * dip(phi);
   }
   /// The derivative with respect to φ.
   [[nodiscard]] MENISCUS_INLINE Dual<Pack> slope(const Dual<Pack>& phi) const {
+    if (has_law()) return law_->slope(clamp(phi, -1.0, 1.0));
     const Pack x = line(phi.value), bend = slope_bend_ * slope_;
     const Pack curvature = select(x > 0.0 && x < low_knee_, bend, select(x > high_knee_ && x < end_, -bend, 0.0));
     const Pack rise = select(dip(phi.value) < 0.0, Pack(2 * rebound_ * slope_ * slope_), 0.0);
@@ -63,6 +70,8 @@ class Mixture {
   }
 
  private:
+  [[nodiscard]] MENISCUS_INLINE bool has_law() const { return __builtin_expect(law_.has_value(), false); }
+
   /// Zero up to a ratio of 20,000, and then rising to what adds about 4 d² times the larger value at a dip d of φ.
   static double rebound_of(const Pure& pure) {
     const double large = std::max(pure.inner, pure.outer), small = std::min(pure.inner, pure.outer);
@@ -74,6 +83,7 @@ class Mixture {
   [[nodiscard]] MENISCUS_INLINE Pack beyond_knee(const Pack& x) const { return x - min(max(x, low_knee_), high_knee_); }
 
   double mean_, slope_, low_knee_, high_knee_, end_, bend_, slope_bend_, rebound_;
+  std::optional<Curve> law_;
 };
 
 }  // namespace meniscus

@@ -1,5 +1,5 @@
 /// @file
-/// The potentials of Bonart, Kahle and Repke.
+/// The potentials of Bonart, Kahle and Repke, and that of the precise model.
 #pragma once
 
 #include <meniscus/energy/potential.hpp>
@@ -51,6 +51,27 @@ struct TruncatedQuartic {
   [[nodiscard]] double profile(double z) const { return Quartic{}.profile(z); }
   /// max|W″|
   [[nodiscard]] double max_curvature() const { return 2; }
+};
+
+/// W = ½ (0.6 (1 − φ²)(1 + 0.2φ² + 0.15φ⁴))², and a parabola outside the wells. Its profile is as wide as that of the
+/// Quartic, but straighter in the middle. The two coefficients are those for which the energy of a profile in P2
+/// depends least on where it lies, in cells of 0.7 ε to ε. It then sticks to the mesh some thirty times less.
+struct BroadWell {
+  static constexpr bool branch_free = true;  ///< See BulkPotential.
+
+  /// W₊
+  template <class T>
+  [[nodiscard]] MENISCUS_INLINE T convex(const T& phi) const {
+    const T square = phi * phi;
+    const T root =
+        select(square <= 1.0, (1.0 - square) * (1.0 + square * (0.2 + 0.15 * square)), 2.7 * (abs(phi) - 1.0));
+    return 0.18 * (root * root) - concave(phi);
+  }
+  /// W₋
+  template <class T>
+  [[nodiscard]] MENISCUS_INLINE T concave(const T& phi) const {
+    return Quartic{}.concave(phi);
+  }
 };
 
 /// W^s, the Moreau–Yosida relaxation of the double obstacle. It keeps φ close to ±1 in the bulk, so small drops do not

@@ -50,6 +50,30 @@ struct CubicWall {
   [[nodiscard]] double max_curvature() const { return 1.5; }
 };
 
+/// ϑ′ ∝ (1 − φ¹⁶) √W for the BroadWell, held constant outside [−1, 1]. So nearly all level lines of φ meet the wall at
+/// the same angle. But ϑ″ vanishes at ±1, so a wall does not draw on a pure fluid, and nothing condenses in a dry
+/// corner.
+struct FlatWall {
+  static constexpr bool branch_free = true;  ///< See BulkPotential.
+
+  /// ϑ
+  template <class T>
+  [[nodiscard]] MENISCUS_INLINE T shape(const T& phi) const {
+    return 0.5 / integral(1.0) * integral(min(max(phi, T(-1.0)), T(1.0)));
+  }
+
+ private:
+  template <class T>
+  static MENISCUS_INLINE T integral(const T& x) {
+    const T s = x * x, fourth = (s * s) * (s * s);
+    // Of x^(n − 1) (1 − 0.8x² − 0.05x⁴ − 0.15x⁶), over xⁿ.
+    const auto part = [&](double n) {
+      return 1 / n - s * (0.8 / (n + 2) + s * (0.05 / (n + 4) + s * (0.15 / (n + 6))));
+    };
+    return x * (part(1) - fourth * fourth * part(17));
+  }
+};
+
 /// ϑ^W with ϑ′ = c_W √(2W), held constant outside [−1, 1]. All level lines of φ then meet the wall at the same angle.
 class EquipartitionWall {
  public:

@@ -35,13 +35,13 @@ struct Checkpoint {
 namespace detail {
 
 inline constexpr std::string_view checkpoint_magic = "meniscus checkpoint\n";
-inline constexpr std::uint32_t checkpoint_version = 1;
+inline constexpr std::uint32_t checkpoint_version = 2;  // the latest
 inline constexpr std::size_t checkpoint_header_size = checkpoint_magic.size() + 4 + 8;
 
 /// In place, since the body may be large.
-inline std::string seal_checkpoint(std::string body) {
+inline std::string seal_checkpoint(std::string body, std::uint32_t version = 1) {
   ByteWriter header{std::string(checkpoint_magic)};
-  header.put(checkpoint_version);
+  header.put(version);
   header.put<std::uint64_t>(body.size());
   ByteWriter out{std::move(body)};
   out.bytes.insert(0, header.bytes);
@@ -61,8 +61,9 @@ inline std::string_view unseal_checkpoint(std::string_view bytes) {
   require(size == body.size(), "it is damaged: its body has {} bytes instead of {}", body.size(), size);
   require(ByteReader(bytes.substr(checked.size())).next<std::uint32_t>() == crc32(checked),
           "it is damaged: its checksum does not match");
-  require(version == checkpoint_version, "it has version {} of the format, but this version of meniscus reads only {}",
-          version, checkpoint_version);
+  require(version >= 1 && version <= checkpoint_version,
+          "it has version {} of the format, but this version of meniscus reads only up to {}", version,
+          checkpoint_version);
   return body;
 }
 
@@ -154,6 +155,23 @@ void get_level(ByteReader& in, Level<Dim>& level) {
   get_field(in, level.chemical_potential);
 }
 
+/// What version 2 has after the body of version 1, for each level.
+template <int Dim>
+void put_extras(ByteWriter& out, const Level<Dim>& level) {
+  out.put(level.phase_bubbles.has_value());
+  if (level.phase_bubbles) {
+    require(level.phase_bubbles->mesh() == level.mesh(), "`phase_bubbles` does not live on the mesh of its level");
+    put_field(out, *level.phase_bubbles);
+  }
+  put_fields(out, level.companions, level.mesh());
+}
+
+template <int Dim>
+void get_extras(ByteReader& in, Level<Dim>& level) {
+  if (in.next<bool>()) get_field(in, level.phase_bubbles.emplace(level.mesh()));
+  get_fields(in, level.companions, level.mesh());
+}
+
 template <int Dim>
 std::string encode_checkpoint(const State<Dim>& state, const Attachments& attachments) {
   ByteWriter out;
@@ -170,7 +188,14 @@ std::string encode_checkpoint(const State<Dim>& state, const Attachments& attach
   out.put(state.notes);
   put_fields(out, state.fields, state.mesh());
   put_fields(out, state.lagged, state.mesh());
-  return seal_checkpoint(std::move(out.bytes));
+  // What version 1 can hold is written in version 1, which every release reads.
+  const auto has_extras = [](const Level<Dim>& level) { return level.phase_bubbles || !level.companions.empty(); };
+  if (!has_extras(state) && std::none_of(state.past.begin(), state.past.end(), has_extras)) {
+    return seal_checkpoint(std::move(out.bytes));
+  }
+  put_extras<Dim>(out, state);
+  for (const auto& level : state.past) put_extras(out, level);
+  return seal_checkpoint(std::move(out.bytes), 2);
 }
 
 template <int Dim>
@@ -191,6 +216,16 @@ Checkpoint<Dim> decode_checkpoint(std::string_view bytes) {
   adopt_unprefixed_records(state.notes);
   get_fields(in, state.fields, mesh);
   get_fields(in, state.lagged, mesh);
+  if (ByteReader(bytes.substr(checkpoint_magic.size())).next<std::uint32_t>() >= 2) {
+    get_extras<Dim>(in, state);
+    for (auto& level : state.past) get_extras(in, level);
+    for (const auto& level : state.past) {
+      const auto same_name = [](const auto& a, const auto& b) { return a.first == b.first; };
+      require(std::equal(level.companions.begin(), level.companions.end(), state.companions.begin(),
+                         state.companions.end(), same_name),
+              "its levels have different companions");
+    }
+  }
   require(in.done(), "bytes follow its end");
   return {std::move(state), std::move(attachments)};
 }

@@ -21,17 +21,33 @@ template <int Dim>
 class History {
  public:
   /// Starts the table. The first row sets the interface energy that `stretching` refers to.
-  explicit History(const std::filesystem::path& path) : file_(path, columns()) {}
-  /// Continues the table from a mark, given the interface energy of its first row.
+  explicit History(const std::filesystem::path& path) : file_(path, columns({})) {}
+  /// The same, with a column at the end for each of these numbers, as term_measures() gives them.
+  History(const std::filesystem::path& path, const NamedNumbers& more)
+      : file_(path, columns(more)), more_(more.size()) {}
+  /// Continues the table from a mark, given the interface energy of its first row. It keeps the columns that it has.
   History(const std::filesystem::path& path, CsvMark mark, double first_interface_energy)
-      : file_(path, mark), first_interface_energy_(first_interface_energy) {}
+      : file_(path, mark), first_interface_energy_(first_interface_energy) {
+    const std::string start = detail::read_start(path, std::min<std::uint64_t>(mark.size, 65536));
+    const std::string header = start.substr(0, start.find('\n'));
+    const std::size_t content = header.find(",content");
+    has_content_ = content != std::string::npos;
+    if (has_content_) more_ = std::count(header.begin() + content + 1, header.end(), ',');
+  }
 
   /// Adds the row of a step. That of step 0 takes `Ledger{.before = E, .after = E}`.
   void write(const State<Dim>& state, const Ledger& ledger, const Measures<Dim>& measures) {
+    write(state, ledger, measures, {});
+  }
+  /// The same, with the numbers of the further columns.
+  void write(const State<Dim>& state, const Ledger& ledger, const Measures<Dim>& measures, const NamedNumbers& more) {
+    detail::require(more.size() == more_, "the history has {} further columns, but got {} numbers", more_, more.size());
     if (!first_interface_energy_) first_interface_energy_ = ledger.after.interface;
     CsvRows row;
     each_column({state.step, state.time, state.mesh().cell_count(), *first_interface_energy_, ledger, measures},
                 [&](const auto& /*name*/, double value) { row.number(value); });
+    if (has_content_) row.number(measures.content);
+    for (const auto& entry : more) row.number(entry.second);
     file_.append(row.end_row());
   }
   /// Measures the state, and adds the row of its step.
@@ -80,14 +96,27 @@ class History {
     visit("cells", row.cells);
   }
 
-  static std::vector<std::string> columns() {
+  static std::vector<std::string> columns(const NamedNumbers& more) {
     std::vector<std::string> names;
     each_column(Row{}, [&](std::string name, double /*value*/) { names.push_back(std::move(name)); });
+    names.emplace_back("content");
+    for (const auto& entry : more) {
+      const std::string& name = entry.first;
+      const bool plain = !name.empty() && name.size() <= 40 &&
+                         name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+      detail::require(plain, "the name of the column `{}` must have 1 to 40 letters in lower case, digits or `_`",
+                      name);
+      detail::require(std::find(names.begin(), names.end(), name) == names.end(),
+                      "the history has a column `{}` already", name);
+      names.push_back(name);
+    }
     return names;
   }
 
   CsvFile file_;
   std::optional<double> first_interface_energy_;
+  bool has_content_ = true;  // the tables of release 1.0 end before it
+  std::size_t more_ = 0;
 };
 
 /// The contact points, one row each, with their angles in degrees.

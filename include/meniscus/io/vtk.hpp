@@ -7,7 +7,7 @@
 #include <meniscus/io/atomic_file.hpp>
 #include <meniscus/io/vtk_series.hpp>
 #include <meniscus/io/vtk_xml.hpp>
-#include <meniscus/model/state.hpp>
+#include <meniscus/model/phase_field.hpp>
 #include <set>
 #include <string>
 #include <unordered_map>
@@ -125,13 +125,14 @@ namespace detail {
 
 template <int Dim>
 void write_level(const std::filesystem::path& path, const Level<Dim>& level, CellRange cells) {
-  VtuFile<Dim>(level.mesh(), cells)
-      .at_time(level.time)
-      .add("phase", level.phase)
+  VtuFile<Dim> file(level.mesh(), cells);
+  file.at_time(level.time)
+      .add("phase", quadratic_phase(level))
       .add("chemical_potential", level.chemical_potential)
       .add("velocity", level.velocity)
-      .add("pressure", level.pressure)
-      .write(path);
+      .add("pressure", level.pressure);
+  for (const auto& [name, field] : level.companions) file.add(name, field);
+  file.write(path);
 }
 
 /// The name of a piece of a PVTU file, which lies beside it.
@@ -140,13 +141,16 @@ inline std::string piece_name(const std::filesystem::path& pvtu, int piece) {
 }
 
 /// The file that joins the pieces which write_vtu() wrote for the parts of a mesh.
-inline void write_pvtu(const std::filesystem::path& path, int pieces, double time) {
+template <int Dim>
+void write_pvtu(const std::filesystem::path& path, int pieces, const Level<Dim>& level) {
   const auto array = [](std::string_view name, int components) {
-    return fmt::format("<PDataArray type=\"Float64\" Name=\"{}\"{}/>\n", name, vtk_components(components));
+    return fmt::format("<PDataArray type=\"Float64\" Name=\"{}\"{}/>\n", xml_attribute(name),
+                       vtk_components(components));
   };
   std::string text = vtk_file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";
-  text += vtk_time(time) + "<PPointData>\n";
+  text += vtk_time(level.time) + "<PPointData>\n";
   text += array("phase", 1) + array("chemical_potential", 1) + array("velocity", 3) + array("pressure", 1);
+  for (const auto& entry : level.companions) text += array(entry.first, 1);
   text += "</PPointData>\n<PPoints>\n" + array("Points", 3) + "</PPoints>\n";
   for (int piece = 0; piece < pieces; ++piece) {
     text += fmt::format("<Piece Source=\"{}\"/>\n", xml_attribute(piece_name(path, piece)));
@@ -163,12 +167,13 @@ void write_in_pieces(const std::filesystem::path& path, const Level<Dim>& level,
   for (int piece = 0; piece < pieces; ++piece) {
     write_level(path.parent_path() / piece_name(path, piece), level, {first_cell(piece), first_cell(piece + 1)});
   }
-  write_pvtu(path, pieces, level.time);
+  write_pvtu(path, pieces, level);
 }
 
 }  // namespace detail
 
-/// Writes `phase`, `chemical_potential`, `velocity` and `pressure` as a VtuFile, with the time of the level.
+/// Writes `phase`, `chemical_potential`, `velocity`, `pressure` and any companions as a VtuFile, with the time of the
+/// level.
 template <int Dim>
 void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
   detail::write_level(path, level, {0, level.mesh().cell_count()});

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <meniscus/measure/contact_geometry.hpp>
 #include <meniscus/measure/level_set.hpp>
+#include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/problem.hpp>
-#include <meniscus/model/state.hpp>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -21,6 +21,7 @@ struct ContactPoint {
   /// In radians, through the inner fluid: of the chord to the nearest zero of φ that lies as far above the wall's
   /// tangent plane as the wall's cell is high, and has the inner fluid on the same side. In 3D the chord is projected
   /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
+  /// In the precise model, a second chord to twice that height takes out what the curvature adds, if that is under 5°.
   double angle = 0;
 };
 
@@ -136,14 +137,23 @@ std::vector<ContactPoint<Dim>> contact_points(const Problem& problem, const Leve
   const Mesh<Dim>& mesh = level.mesh();
   std::vector<ContactPoint<Dim>> points;
   std::vector<LevelPiece<Dim>> pieces;
+  std::optional<ScalarField<Dim, 1>> locator;
   for (const auto& [name, facets] : mesh.template cached<detail::ContactGeometry<Dim>>().boundaries) {
     const auto boundary = problem.boundaries.find(name);
     detail::require(boundary != problem.boundaries.end(), "the boundary `{}` has no entry in the problem; add one",
                     name);
     if (!std::holds_alternative<Wall>(boundary->second)) continue;
-    for (const auto& zero : detail::wall_zeros(level.phase, facets)) {
-      if (pieces.empty()) pieces = level_set(level.phase);
-      points.push_back({name, zero.position, detail::chord_angle(mesh, pieces, zero)});
+    if (!locator) locator = detail::interface_locator(level);
+    for (const auto& zero : detail::wall_zeros(*locator, facets)) {
+      if (pieces.empty()) pieces = level_set(*locator);
+      double angle = detail::chord_angle(mesh, pieces, zero);
+      if (level.phase_bubbles) {
+        auto higher = zero;
+        higher.height *= 2;
+        const double bend = angle - detail::chord_angle(mesh, pieces, higher);
+        if (detail::is_below(std::abs(bend), degrees(5))) angle = std::clamp(angle + bend, 0.0, std::numbers::pi);
+      }
+      points.push_back({name, zero.position, angle});
     }
   }
   return points;

@@ -4,45 +4,55 @@
 
 #include <meniscus/fem/integrate.hpp>
 #include <meniscus/measure/ledger.hpp>
-#include <meniscus/model/state.hpp>
+#include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/terms.hpp>
 
 namespace meniscus {
 
-/// The energy of the fields.
-template <int Dim>
-Energy energy(const Terms<Dim>& terms, const Level<Dim>& level) {
+/// The energy of the flow and the interface, without what terms and companions hold.
+template <int Dim, ModelKind Model>
+Energy energy(const Terms<Dim, Model>& terms, const Level<Dim>& level) {
+  const auto phase = phase_of<Model>(level);
   const auto kinetic = [&](auto, auto phi, auto v) { return terms.density(phi) / 2 * dot(v, v); };
   const auto interface = [&](auto, auto phi) { return terms.interface_energy(phi); };
   const auto wall = [&](auto at, auto phi) {
     return terms.wall_energy(at, [&](const Curve& shape) { return shape(phi); });
   };
-  return {integrate(level.mesh(), over_cells(kinetic, level.phase, level.velocity)),
-          integrate(level.mesh(), over_cells(interface, level.phase).with_degree(terms.potential_degree)),
-          integrate(level.mesh(), over_boundary(terms.boundaries(), wall, level.phase))};
+  return {integrate(level.mesh(), over_cells(kinetic, phase, level.velocity)),
+          integrate(level.mesh(), over_cells(interface, phase).with_degree(terms.potential_degree)),
+          integrate(level.mesh(), over_boundary(terms.boundaries(), wall, phase))};
 }
+
+namespace detail {
+
+template <int Dim>
+double stored_energy(const Problem& problem, const Level<Dim>& level) {
+  double sum = 0;
+  for (const Term& term : problem.terms) sum += term.plugin<Dim>()->energy(problem, level);
+  return sum;
+}
+
+}  // namespace detail
 
 /// The energy of the fields.
 template <int Dim>
 Energy energy(const Problem& problem, const Level<Dim>& level) {
   validate(problem, level.mesh());
-  return energy(Terms<Dim>(problem, level.mesh(), level.time), level);
+  Energy result = problem.interface.precise
+                      ? energy(Terms<Dim, ModelKind::precise>(problem, level.mesh(), level.time), level)
+                      : energy(Terms<Dim>(problem, level.mesh(), level.time), level);
+  result.stored = detail::stored_energy(problem, level);
+  return result;
 }
-
-/// The entries of the Ledger per unit of time.
-struct Power {
-  double dissipation = 0;  ///< ∫ 2η|Dv|² + b|∇μ|², and ∫ l|v − v_wall|² + rB² over the walls.
-  double gravity = 0;      ///< ∫ ρ g·v
-  double boundary = 0;     ///< What moving walls, the pressure at open ends and the flow itself bring in.
-};
 
 /// The power of a flow, where ρ, η, b and l are taken at `phase`, and B = phase_rate + v·∇phase. It leaves out the
 /// reaction where the velocity is given, which only the scheme's own equations know.
-template <int Dim>
-Power power(const Terms<Dim>& terms, const VectorField<Dim, 2>& velocity, const ScalarField<Dim, 1>& chemical_potential,
-            const ScalarField<Dim, 1>& phase, const ScalarField<Dim, 1>& phase_rate) {
-  const auto bulk = [&](auto, auto v, auto mu, auto phi) {
-    return Vec<Pack, 3>{terms.viscous_stress(phi, v, v) + terms.mobility(phi) * dot(grad(mu), grad(mu)),
+template <int Dim, ModelKind Model>
+Power power(const Terms<Dim, Model>& terms, const VectorField<Dim, 2>& velocity,
+            const ScalarField<Dim, 1>& chemical_potential, const PhaseField<Dim, Model>& phase,
+            const PhaseField<Dim, Model>& phase_rate) {
+  const auto bulk = [&](auto at, auto v, auto mu, auto phi) {
+    return Vec<Pack, 3>{terms.viscous_stress(at, phi, v, v) + dot(terms.diffusion(at, phi, mu), grad(mu)),
                         terms.weight(phi, v), 0.0};
   };
   const auto boundary = [&](auto at, auto v, auto mu, auto phi, auto phi_rate) {
@@ -50,9 +60,9 @@ Power power(const Terms<Dim>& terms, const VectorField<Dim, 2>& velocity, const 
     const Pack rate = phi_rate + dot(v, grad(phi)), out = terms.permeable(at) * dot(v, at.normal);
     // A uniform pressure does no work, but that of the atmosphere would magnify the solver's error in the net flux.
     const Pack head = terms.outer_pressure(at) - terms.ambient_pressure();
-    const Pack carried =
-        head * out + terms.end_convection(at, phi, v, v, v, v) + mu * (terms.phase_outflow(at, phi, v) - phi * out);
-    return Vec<Pack, 3>{dot(friction, slip) + terms.relaxation(at) * rate * rate, 0.0,
+    const Pack carried = head * out + terms.end_convection(at, phi, v, v, v, v) +
+                         mu * (terms.phase_outflow(at, phi, v) - terms.carried(phi) * out);
+    return Vec<Pack, 3>{dot(friction, slip) + terms.wall_law(at, rate) * rate, 0.0,
                         -dot(friction, terms.wall_velocity(at)) - carried};
   };
   const auto total = integrate(

@@ -2,16 +2,19 @@
 /// The energy balance of a step.
 #pragma once
 
+#include <meniscus/core/bindings.hpp>
+
 namespace meniscus {
 
-/// The energy E of a state.
+/// The energy E of a state, in J, or in J/m for a planar problem in 2D.
 struct Energy {
   double kinetic = 0;    ///< ∫ ½ρ|v|²
   double interface = 0;  ///< ∫ σ(ε/2 |∇φ|² + W/ε)
   double wall = 0;       ///< ∫ γ over the walls
+  double stored = 0;     ///< What the terms and the companions of the problem hold.
 
   /// E
-  [[nodiscard]] double total() const { return kinetic + interface + wall; }
+  [[nodiscard]] double total() const { return kinetic + interface + wall + stored; }
 };
 
 /// Where the energy went in one step. Each entry comes from its own definition.
@@ -39,4 +42,18 @@ struct Ledger {
   }
 };
 
+/// The entries of the Ledger per unit of time.
+struct Power {
+  double dissipation = 0;  ///< ∫ 2η|Dv|² + b|∇μ|², and ∫ l|v − v_wall|² + rB² over the walls.
+  double gravity = 0;      ///< ∫ ρ g·v
+  double boundary = 0;     ///< What moving walls, the pressure at open ends and the flow itself bring in.
+};
+
 }  // namespace meniscus
+
+/// @cond
+template <>
+struct std::tuple_size<meniscus::Energy>
+    : meniscus::detail::BoundMembers<&meniscus::Energy::kinetic, &meniscus::Energy::interface,
+                                     &meniscus::Energy::wall> {};
+/// @endcond

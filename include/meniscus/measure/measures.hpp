@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <meniscus/core/threads.hpp>
+#include <meniscus/measure/content.hpp>
 #include <meniscus/measure/moments.hpp>
-#include <meniscus/model/state.hpp>
 #include <numbers>
 #include <utility>
 #include <vector>
@@ -29,6 +29,7 @@ struct Measures {
   Point<Dim> drop_velocity{};  ///< The mean over the region φ > 0.
   double interface_area = 0;   ///< Of the level φ = 0.
   double max_speed = 0;        ///< The largest |v| at a node.
+  double content = 0;          ///< See content(). In the precise model it is NaN unless measure() is given the problem.
 };
 
 namespace detail {
@@ -115,7 +116,8 @@ double period_start(const ScalarField<Dim, 1>& phase, int axis) {
 
 /// Cells whose middle lies below `start` count as one period further on.
 template <int Dim, bool Axisymmetric>
-MeasureSums<Dim> measure_cells(const Level<Dim>& level, const Point<Dim>& start, Index begin, Index end) {
+MeasureSums<Dim> measure_cells(const Level<Dim>& level, const ScalarField<Dim, 1>& locator, const Point<Dim>& start,
+                               Index begin, Index end) {
   const Mesh<Dim>& mesh = level.mesh();
   const auto periodic = mesh.data().periodic;
   const Point<Dim> period = mesh.bounds()[1] - mesh.bounds()[0];
@@ -153,7 +155,7 @@ MeasureSums<Dim> measure_cells(const Level<Dim>& level, const Point<Dim>& start,
     if (const int inside = count_positive(phi); inside > Dim) {
       sums.sharp += simplex_moments<Dim, Axisymmetric>(x, one, v);
     } else if (inside > 0) {
-      cut += measure_cut_cell<Dim, Axisymmetric>(level, cell, x, phi);
+      cut += measure_cut_cell<Dim, Axisymmetric>(level, cell, x, corner_values(locator, cell));
     }
   }
   cut += sums;
@@ -162,21 +164,28 @@ MeasureSums<Dim> measure_cells(const Level<Dim>& level, const Point<Dim>& start,
 
 }  // namespace detail
 
-/// Measures the inner fluid. Every integral is exact for the discrete fields.
+/// Measures the inner fluid. In the classic model every integral is exact for the discrete fields. In the precise one,
+/// the interface is the zero of atanh(0.93 φ), which is nearly a distance, interpolated between the vertices.
 template <int Dim>
 Measures<Dim> measure(const Level<Dim>& level) {
   const Mesh<Dim>& mesh = level.mesh();
   const auto& periodic = mesh.data().periodic;
+  const ScalarField<Dim, 1> locator = detail::interface_locator(level);
   Point<Dim> start{};
-  for (int axis = 0; axis < Dim; ++axis) start[axis] = periodic[axis] ? detail::period_start(level.phase, axis) : 0;
+  for (int axis = 0; axis < Dim; ++axis) start[axis] = periodic[axis] ? detail::period_start(locator, axis) : 0;
   const auto sums = detail::global_sum(mesh.cell_count(), 4096, [&](detail::Index begin, detail::Index end) {
     if constexpr (Dim == 2) {
-      if (mesh.axisymmetric()) return detail::measure_cells<Dim, true>(level, start, begin, end);
+      if (mesh.axisymmetric()) return detail::measure_cells<Dim, true>(level, locator, start, begin, end);
     }
-    return detail::measure_cells<Dim, false>(level, start, begin, end);
+    return detail::measure_cells<Dim, false>(level, locator, start, begin, end);
   });
 
   Measures<Dim> result{.phase_integral = sums.phase, .drop_volume = sums.sharp.weight, .interface_area = sums.area};
+  result.content = level.phase_bubbles ? detail::not_a_number() : sums.phase;
+  if (level.phase_bubbles) {
+    result.phase_integral +=
+        integrate(mesh, over_cells([](auto, auto rest) { return 1.0 * rest; }, *level.phase_bubbles).with_degree(3));
+  }
   const auto average = [&](const detail::Moments<Dim>& moments, double least, Point<Dim>& x, Point<Dim>& v) {
     for (int axis = 0; axis < Dim; ++axis) {
       const double low = mesh.bounds()[0][axis], high = mesh.bounds()[1][axis];
@@ -199,4 +208,21 @@ Measures<Dim> measure(const Level<Dim>& level) {
   return result;
 }
 
+/// The same, with the content in either model.
+template <int Dim>
+Measures<Dim> measure(const Problem& problem, const Level<Dim>& level) {
+  Measures<Dim> result = measure(level);
+  if (problem.interface.precise) result.content = content(problem, level);
+  return result;
+}
+
 }  // namespace meniscus
+
+/// @cond
+template <int Dim>
+struct std::tuple_size<meniscus::Measures<Dim>>
+    : meniscus::detail::BoundMembers<&meniscus::Measures<Dim>::phase_integral, &meniscus::Measures<Dim>::centroid,
+                                     &meniscus::Measures<Dim>::velocity, &meniscus::Measures<Dim>::drop_volume,
+                                     &meniscus::Measures<Dim>::drop_centroid, &meniscus::Measures<Dim>::drop_velocity,
+                                     &meniscus::Measures<Dim>::interface_area, &meniscus::Measures<Dim>::max_speed> {};
+/// @endcond

@@ -12,7 +12,7 @@ namespace meniscus {
 
 /// The fluid sticks to the boundary, and the interface meets it at 90°.
 struct NoSlip {
-  VectorExpression velocity{};  ///< Of the boundary. Only its tangential part counts.
+  VectorExpression velocity{};  ///< Of the boundary, in m/s. Only its tangential part counts.
 };
 
 /// No flow through the boundary, no shear and 90°. It also serves as a plane of symmetry.
@@ -22,22 +22,22 @@ struct FreeSlip {};
 /// With neither a friction nor a slip length, the fluid sticks to it.
 struct Wall {
   Expression contact_angle = degrees(90);      ///< θ in radians, through the inner fluid; constant in time.
-  double relaxation = 0;                       ///< r
-  std::optional<Curve> friction{};             ///< l, or l(φ).
-  std::optional<double> slip_length{};         ///< Instead of the friction: l = η(φ) / slip_length.
-  AnyWallEnergy energy = ConvexConcaveWall{};  ///< ϑ
-  VectorExpression velocity{};                 ///< Of the wall. Only its tangential part counts.
+  double relaxation = 0;                       ///< The r, in kg/s, with which φ relaxes at the wall.
+  std::optional<Curve> friction{};             ///< The shear stress per unit of slip, l or l(φ), in Pa s/m.
+  std::optional<double> slip_length{};         ///< Instead of the friction: l = η(φ) / slip_length, in m.
+  AnyWallEnergy energy = ConvexConcaveWall{};  ///< The shape ϑ(φ) of the wall's energy.
+  VectorExpression velocity{};                 ///< Of the wall, in m/s. Only its tangential part counts.
 };
 
 /// The velocity is given.
 struct Inflow {
-  VectorExpression velocity{};  ///< v
+  VectorExpression velocity{};  ///< The velocity v, in m/s.
   Expression phase = -1.0;      ///< What flows in: positive where it is the inner fluid.
 };
 
 /// The pressure is given, and the flow is normal to the boundary.
 struct Open {
-  Expression pressure = 0.0;          ///< The physical, static pressure.
+  Expression pressure = 0.0;          ///< The physical, static pressure, in Pa.
   std::optional<Expression> phase{};  ///< What flows back in, as for Inflow. By default, the fluid next to it.
 };
 

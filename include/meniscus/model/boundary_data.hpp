@@ -62,6 +62,7 @@ class BoundaryData {
 
   /// `flow`, if there is one, says what passes through the open ends.
   BoundaryData(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow = nullptr) {
+    const CommunicatorScope scope(mesh.communicator());
     std::vector<const std::pair<const std::string, Boundary>*> entries;
     for (const auto& named : mesh.boundaries()) {
       const auto entry = problem.boundaries.find(named.first);

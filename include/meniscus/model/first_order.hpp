@@ -4,6 +4,7 @@
 
 #include <meniscus/model/state.hpp>
 #include <meniscus/model/terms.hpp>
+#include <meniscus/model/trusted.hpp>
 
 namespace meniscus {
 
@@ -25,8 +26,8 @@ auto momentum_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) {
     return terms.wall_stress(at, phi0, grad(phi0), v, (phi - phi0) / tau + dot(v, grad(phi0)), w) +
            terms.end_pressure(at, phi0, mu, v, p, w, q) + terms.end_convection(at, phi0, v0, v, v0, w);
   };
-  return detail::built_in(over_cells(bulk, old.velocity, old.phase, old.chemical_potential) +
-                          over_boundary(terms.boundaries(), boundary, old.velocity, old.phase));
+  return trusted(over_cells(bulk, old.velocity, old.phase, old.chemical_potential) +
+                 over_boundary(terms.boundaries(), boundary, old.velocity, old.phase));
 }
 
 /// Which velocity carries φ.
@@ -53,7 +54,7 @@ auto transport_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) 
     const auto [w, q, psi, chi] = test;
     const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(detail::tuple_of(v, v0));
     return terms.phase_outflow(at, phi0, carrier) * psi +
-           terms.relaxation(at) * ((phi - phi0) / tau + dot(carrier, grad(phi0))) * chi;
+           terms.wall_law(at, (phi - phi0) / tau + dot(carrier, grad(phi0))) * chi;
   };
   return over_cells(bulk, old.velocity, old.phase) +
          over_boundary(terms.boundaries(), boundary, old.velocity, old.phase);

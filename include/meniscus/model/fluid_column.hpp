@@ -2,9 +2,8 @@
 /// The weight of the fluids above a point, as they lie at the start.
 #pragma once
 
-#include <meniscus/energy/mixture.hpp>
 #include <meniscus/mesh/distance.hpp>
-#include <meniscus/model/problem.hpp>
+#include <meniscus/model/materials.hpp>
 
 namespace meniscus::detail {
 
@@ -20,7 +19,7 @@ class FluidColumns {
  public:
   /// For the points of one boundary. A drop that it does not cut floats in the other fluid, and is left out.
   FluidColumns(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial, const std::string& boundary)
-      : density_({.inner = problem.fluids.inner.density, .outer = problem.fluids.outer.density}),
+      : density_(density_of(problem)),
         interface_(problem.interface),
         shape_(initial.shape),
         up_(-resized<Dim>(problem.fluids.gravity)) {
@@ -127,7 +126,9 @@ class FluidColumns {
   [[nodiscard]] double rounding_up_to(const Surface& surface, double height) const {
     const double side = height > surface.height ? 1 : -1, pure = side * surface.sign;
     const double distance = std::min(std::abs(height - surface.height) / surface.width, reach);
-    const auto excess = [&](double z) { return density_(interface_.potential.profile(pure * z)) - density_(pure); };
+    const auto excess = [&](double z) {
+      return density_at(density_, interface_, interface_.potential.profile(pure * z)) - density_(pure);
+    };
     double sum = 0;
     for (int piece = 0; piece < 2 * distance; ++piece) {
       sum += gauss_integral(excess, piece / 2.0, std::min((piece + 1) / 2.0, distance));

@@ -11,7 +11,8 @@
 #include <string>
 #include <vector>
 
-namespace meniscus::detail {
+namespace meniscus {
+namespace detail {
 
 using Notes = std::map<std::string, std::vector<double>>;
 
@@ -69,18 +70,6 @@ Record record_of(const std::vector<double>& list) {
   return std::bit_cast<Record>(numbers);
 }
 
-template <class Record>
-std::optional<Record> find_record(const Notes& notes) {
-  const auto found = notes.find(Record::name);
-  if (found == notes.end()) return std::nullopt;
-  return record_of<Record>(found->second);
-}
-
-template <class Record>
-void store_record(Notes& notes, const Record& record) {
-  notes[Record::name] = numbers_of(record);
-}
-
 /// Release 1.0 kept its records under the same names without the prefix. They are copied and not moved, since a note of
 /// such a name may also be a program's own.
 inline void adopt_unprefixed_records(Notes& notes) {
@@ -99,4 +88,21 @@ inline void adopt_unprefixed_records(Notes& notes) {
   adopt(refinement_note, std::nullopt);
 }
 
-}  // namespace meniscus::detail
+}  // namespace detail
+
+/// What store_record() has left in State::notes, if anything. A `Record` is a struct of doubles with a static `name`.
+/// Members that were added to it since then keep their defaults.
+template <class Record>
+std::optional<Record> find_record(const std::map<std::string, std::vector<double>>& notes) {
+  const auto found = notes.find(Record::name);
+  if (found == notes.end()) return std::nullopt;
+  return detail::record_of<Record>(found->second);
+}
+
+/// Keeps a record in State::notes, and so in checkpoints.
+template <class Record>
+void store_record(std::map<std::string, std::vector<double>>& notes, const Record& record) {
+  notes[Record::name] = detail::numbers_of(record);
+}
+
+}  // namespace meniscus

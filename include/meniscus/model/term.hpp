@@ -1,40 +1,84 @@
 /// @file
-/// One more term in the equations, with its type erased. make_term() makes one from a weak form.
+/// One more term in the equations, or one more field, with its type erased. make_term() makes one.
 #pragma once
 
-#include <functional>
+#include <memory>
+#include <meniscus/model/model_kind.hpp>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace meniscus {
+
+struct Problem;
+template <int Dim>
+struct Level;
+template <int Dim>
+class CompanionStep;
+
+/// Numbers with their names, such as more columns of a table.
+using NamedNumbers = std::vector<std::pair<std::string, double>>;
+
+/// Where the ledger books what a Term does to the energy.
+enum class Booking {
+  work,         ///< As work: that of integrals over cells with that of gravity, and the rest with the boundaries'.
+  dissipation,  ///< As physical dissipation.
+  energy        ///< Nowhere, since it only exchanges energy with the term's own `energy()`.
+};
+
+/// What the solvers need to know of a Term.
+struct TermOptions {
+  Booking booking = Booking::work;  ///< Where its work goes.
+  bool keeps_pure_fluid = false;    ///< Whether φ = ±1 and μ = 0 still solve the equations. See StepOptions.
+};
+
 namespace detail {
 
-template <int Dim>
+template <int Dim, ModelKind Model>
 class TermList;
+
+template <int Dim>
+struct TermPlugin {
+  virtual ~TermPlugin() = default;
+  [[nodiscard]] virtual bool serves(ModelKind model) const = 0;
+  virtual void join(TermList<Dim, ModelKind::classic>& list) const = 0;
+  virtual void join(TermList<Dim, ModelKind::precise>& list) const = 0;
+  [[nodiscard]] virtual double energy(const Problem& problem, const Level<Dim>& level) const = 0;
+  [[nodiscard]] virtual NamedNumbers measure(const Problem& problem, const Level<Dim>& level) const = 0;
+  virtual void start(const Problem& problem, Level<Dim>& level) const = 0;
+  virtual void advance(CompanionStep<Dim>& step) const = 0;
+  virtual void after_remesh(const Problem& problem, const Level<Dim>& from, Level<Dim>& to) const = 0;
+};
 
 }  // namespace detail
 
-/// A part of a Problem that joins the equations of every scheme: a force, a source, or a term on a wall.
+/// A part of a Problem that joins the equations of every scheme: a force, a source, a term on a wall, or a companion.
 class Term {
  public:
   /// @cond
   template <int Dim>
-  using Join = std::function<void(detail::TermList<Dim>&)>;
+  using Plugin = std::shared_ptr<const detail::TermPlugin<Dim>>;
 
-  Term(Join<2> plane, Join<3> space) : plane_(std::move(plane)), space_(std::move(space)) {}
+  Term(Plugin<2> plane, Plugin<3> space, TermOptions options, std::string no_theorem)
+      : options(options), no_theorem(std::move(no_theorem)), plane_(std::move(plane)), space_(std::move(space)) {}
 
-  // Empty if the term was not made for this dimension.
+  // Null if the term was not made for this dimension.
   template <int Dim>
-  [[nodiscard]] const Join<Dim>& join() const {
+  [[nodiscard]] const detail::TermPlugin<Dim>* plugin() const {
     if constexpr (Dim == 2) {
-      return plane_;
+      return plane_.get();
     } else {
-      return space_;
+      return space_.get();
     }
   }
-  /// @endcond
+
+  TermOptions options;
+  std::string no_theorem;  // why the energy inequality is no theorem with it; empty if it stays one
+                           /// @endcond
 
  private:
-  Join<2> plane_;
-  Join<3> space_;
+  Plugin<2> plane_;
+  Plugin<3> space_;
 };
 
 }  // namespace meniscus

@@ -2,11 +2,11 @@
 /// The terms of the weak form, at one point. Every scheme is a short sum of these, and so can yours be.
 ///
 /// Each argument may be an unknown, a known field or a number made from them. The test functions are w, q, ψ and χ.
-/// The pressure is the shifted one, p = p_phys − μφ.
+/// The pressure is the shifted one, p = p_phys − μ · carried(φ).
 #pragma once
 
-#include <meniscus/energy/mixture.hpp>
 #include <meniscus/model/boundary_data.hpp>
+#include <meniscus/model/layers.hpp>
 
 namespace meniscus {
 
@@ -22,58 +22,155 @@ MENISCUS_INLINE auto incompressibility(const auto& v, const auto& p, const auto&
 }
 
 /// The terms that depend on a Problem, on one mesh and at one time. Copies are cheap, so capture it by value.
-template <int Dim>
+///
+/// Terms over cells that take `at` serve both models. Their namesakes without it are for the classic one.
+template <int Dim, ModelKind Model = ModelKind::classic>
 class Terms {
   using At = BoundaryPoint<Dim>;
+  static constexpr bool precise = Model == ModelKind::precise;
+  std::shared_ptr<detail::Layers<Dim>> layers_;  // null in the classic model
 
  public:
-  /// The degree of the rule for W. The inequality is exact only if a scheme integrates W′ by this rule, and all else
-  /// by the default one, as the ledger does.
-  static constexpr int potential_degree = Dim == 2 ? 6 : 5;
+  /// The degree of the rule for W. The inequality is exact only if a scheme integrates W′
+  /// by this rule, and all else by the default one, as the ledger does.
+  static constexpr int potential_degree = Dim == 2 && !precise ? 6 : 5;
 
-  Mixture density;         ///< ρ(φ)
-  Mixture viscosity;       ///< η(φ)
-  Curve mobility;          ///< b(φ)
-  AnyPotential potential;  ///< W
+  std::conditional_t<precise, detail::ContentDensity, Mixture> density;  ///< The density ρ(φ).
+  std::conditional_t<precise, detail::ClampedCurve, Mixture> viscosity;  ///< The viscosity η(φ).
+  Curve mobility;                                                        ///< The mobility b(φ).
+  AnyPotential potential;                                                ///< The double well W.
 
-  /// With the boundary data of this time.
-  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time) : Terms(problem, mesh, time, nullptr) {}
+  /// With the boundary data of this time. Throws InputError if the problem has the other model.
+  Terms(const Problem& problem, const Mesh<Dim>& mesh, double time)
+      : Terms(detail::with_model(problem, Model), mesh, time, nullptr) {}
   /// @cond
-  // With the flow at the start of a step, by which open ends tell an inflow from an eddy, and with the mean μ of
-  // the interfaces.
+  // With the flow at the start of a step, by which open ends tell an inflow from an eddy, with the mean μ of the
+  // interfaces, and with layers whose memory it may use.
   Terms(const Problem& problem, const Mesh<Dim>& mesh, double time, const VectorField<Dim, 2>* flow,
-        double saturation = 0)
-      : density({.inner = problem.fluids.inner.density, .outer = problem.fluids.outer.density}),
-        viscosity({.inner = problem.fluids.inner.viscosity, .outer = problem.fluids.outer.viscosity}),
+        double saturation = 0, std::shared_ptr<detail::Layers<Dim>> layers = {})
+      : layers_(layers ? std::move(layers) : new_layers(problem)),
+        density(density_of(problem)),
+        viscosity(viscosity_of(problem)),
         mobility(problem.interface.mobility),
         potential(problem.interface.potential),
         gravity_(resized<Dim>(problem.fluids.gravity)),
         stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
-        dissolved_{dissolved_at(potential, -1, saturation / depth_), dissolved_at(potential, 1, saturation / depth_)},
-        data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {}
+        lighter_(detail::lighter_phase(problem.fluids)),
+        data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {
+    if constexpr (precise) content_ = problem.interface.precise.value().content;
+    for (const int side : {0, 1}) {
+      const double well = 2 * side - 1;
+      dissolved_[side] = dissolved_at(potential, well, content_slope(well) * saturation / depth_);
+    }
+  }
   [[nodiscard]] const detail::BoundaryData<Dim>& data() const { return *data_; }
+  [[nodiscard]] Terms with_layers(std::shared_ptr<detail::Layers<Dim>> layers) const {
+    Terms copy = *this;
+    copy.layers_ = std::move(layers);
+    return copy;
+  }
   /// @endcond
 
+  /// The precise model takes its mobility and its viscosity over the cells from this φ, and not from the one that a
+  /// term is given. All copies follow. A Step calls this with its guess, and again once it has solved for φ alone.
+  void follow(const ScalarField<Dim, 2>& phase) const requires(precise) { layers_->tabulate(phase); }
+
+  /// The conserved quantity c: φ, or Q(φ) in the precise model.
+  MENISCUS_INLINE auto content(const auto& phi) const {
+    if constexpr (precise) {
+      return content_(phi);
+    } else {
+      return 1.0 * phi;
+    }
+  }
+  /// dc/dφ
+  MENISCUS_INLINE auto content_slope([[maybe_unused]] const auto& phi) const {
+    if constexpr (precise) {
+      return content_.slope(phi);
+    } else {
+      return 1.0;
+    }
+  }
+  /// (c − c₀)/(φ − φ₀)
+  MENISCUS_INLINE auto content_secant([[maybe_unused]] const auto& phi0, [[maybe_unused]] const auto& phi) const {
+    if constexpr (precise) {
+      return content_.secant(phi0, phi);
+    } else {
+      return 1.0;
+    }
+  }
+  /// What the flow carries, and what μ pulls on: φ, or in the precise model c less its value in the lighter fluid.
+  MENISCUS_INLINE auto carried(const auto& phi) const {
+    if constexpr (precise) {
+      return content(phi) - lighter_;
+    } else {
+      return content(phi);
+    }
+  }
+
+  /// The part of a vector that lies along the interface.
+  MENISCUS_INLINE auto tangential(const CellPoint<Dim>& at, const auto& vector) const requires(precise) {
+    const auto& normal = (*layers_)[at].normal;
+    return vector - dot(normal, vector) * normal;
+  }
+
+  /// M∇μ, where the mobility M is b in the classic model.
+  MENISCUS_INLINE auto diffusion([[maybe_unused]] const CellPoint<Dim>& at, [[maybe_unused]] const auto& phi,
+                                 const auto& mu) const {
+    if constexpr (precise) {
+      const auto& layer = (*layers_)[at];
+      return layer.along * grad(mu) + layer.across * dot(layer.normal, grad(mu)) * layer.normal;
+    } else {
+      return mobility(phi) * grad(mu);
+    }
+  }
+  /// ρv + J, with J = −(dρ/dc) M∇μ.
+  MENISCUS_INLINE auto mass_flux(const CellPoint<Dim>& at, const auto& phi, const auto& v, const auto& mu) const {
+    return density(phi) * v - density.slope(phi) * diffusion(at, phi, mu);
+  }
+  /// (2η Dv, Dw), where the precise model has another η for the shear along the interface.
+  MENISCUS_INLINE auto viscous_stress([[maybe_unused]] const CellPoint<Dim>& at, [[maybe_unused]] const auto& phi,
+                                      const auto& v, const auto& w) const {
+    if constexpr (precise) {
+      const auto& layer = (*layers_)[at];
+      const auto traction = strain(v) * layer.normal;
+      const auto relief = 4.0 * layer.weakening * tangential(at, traction);
+      auto stress = 2.0 * layer.stretching * strain(v);
+      stress.plane = stress.plane - sym(outer(relief, layer.normal));
+      return inner(stress, strain(w));
+    } else {
+      return inner(2 * viscosity(phi) * strain(v), strain(w));
+    }
+  }
+  /// (M∇μ − carried(φ) v, ∇ψ)
+  MENISCUS_INLINE auto transport(const CellPoint<Dim>& at, const auto& phi, const auto& v, const auto& mu,
+                                 const auto& psi) const {
+    return dot(diffusion(at, phi, mu) - carried(phi) * v, grad(psi));
+  }
+
   /// ρv + J, with J = −bρ′∇μ.
-  MENISCUS_INLINE auto mass_flux(const auto& phi, const auto& v, const auto& mu) const {
-    return density(phi) * v - mobility(phi) * density.slope(phi) * grad(mu);
+  MENISCUS_INLINE auto mass_flux(const auto& phi, const auto& v, const auto& mu) const requires(!precise) {
+    return mass_flux({}, phi, v, mu);
   }
   /// (2η Dv, Dw)
-  MENISCUS_INLINE auto viscous_stress(const auto& phi, const auto& v, const auto& w) const {
-    return inner(2 * viscosity(phi) * strain(v), strain(w));
+  MENISCUS_INLINE auto viscous_stress(const auto& phi, const auto& v, const auto& w) const requires(!precise) {
+    return viscous_stress({}, phi, v, w);
   }
-  /// (φ∇μ, w)
+  /// (b∇μ − φv, ∇ψ)
+  MENISCUS_INLINE auto transport(const auto& phi, const auto& v, const auto& mu, const auto& psi) const
+      requires(!precise) {
+    return transport({}, phi, v, mu, psi);
+  }
+
+  /// (carried(φ) ∇μ, w)
   MENISCUS_INLINE auto capillarity(const auto& phi, const auto& mu, const auto& w) const {
-    return dot(phi * grad(mu), w);
+    return dot(carried(phi) * grad(mu), w);
   }
   /// (ρg, w)
   MENISCUS_INLINE auto weight(const auto& phi, const auto& w) const { return dot(density(phi) * gravity_, w); }
-  /// (b∇μ − φv, ∇ψ)
-  MENISCUS_INLINE auto transport(const auto& phi, const auto& v, const auto& mu, const auto& psi) const {
-    return dot(mobility(phi) * grad(mu) - phi * v, grad(psi));
-  }
-  /// σε(∇φ, ∇χ) + (σ/ε · slope − μ, χ), where `slope` is what the scheme takes for W′.
+  /// σε(∇φ, ∇χ) + (σ/ε · slope − μ, χ), where `slope` is what the scheme takes for W′. In the precise model, pass
+  /// μ times dc/dφ for μ.
   MENISCUS_INLINE auto chemical_potential(const auto& grad_phi, const auto& slope, const auto& mu,
                                           const auto& chi) const {
     return dot(stiffness_ * grad_phi, grad(chi)) + (depth_ * slope - mu) * chi;
@@ -86,8 +183,10 @@ class Terms {
   /// The walls, inflows and open ends. Each of the terms below vanishes on the kinds that it is not for.
   [[nodiscard]] BoundaryNames boundaries() const { return data_->names(); }
 
-  /// r
+  /// The relaxation r of the wall.
   [[nodiscard]] double relaxation(const At& at) const { return data_->kind(at).relaxation; }
+  /// rB: how the wall resists the rate B = ∂ₜφ + v·∇φ, at which the interface moves over the fluid there.
+  MENISCUS_INLINE auto wall_law(const At& at, const auto& rate) const { return relaxation(at) * rate; }
   /// The velocity of the wall.
   [[nodiscard]] MENISCUS_INLINE auto wall_velocity(const At& at) const { return data_->sample(at).velocity; }
   /// l(φ) times the tangential part of `slip`, the velocity relative to the wall.
@@ -98,7 +197,7 @@ class Terms {
   /// ⟨l(v − v_wall) + rB∇φ, w⟩, the generalised Navier condition, where `rate` is B = ∂ₜφ + v·∇φ.
   MENISCUS_INLINE auto wall_stress(const At& at, const auto& phi, const auto& grad_phi, const auto& v, const auto& rate,
                                    const auto& w) const {
-    return dot(friction(at, phi, v - wall_velocity(at)) + relaxation(at) * rate * grad_phi, w);
+    return dot(friction(at, phi, v - wall_velocity(at)) + wall_law(at, rate) * grad_phi, w);
   }
 
   /// −σ₁₂ cos θ times `of(ϑ)`, which takes the Curve ϑ: γ itself, its slope or its secant.
@@ -129,10 +228,10 @@ class Terms {
   [[nodiscard]] Pack outer_pressure(const At& at) const { return data_->sample(at).pressure; }
   /// The mean of that over the open ends, or zero if there are none.
   [[nodiscard]] double ambient_pressure() const { return data_->ambient_pressure(); }
-  /// ⟨(p_out − p − μφ) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
+  /// ⟨(p_out − p − μ · carried(φ)) n·w − (v·n) q⟩: the traction, and the boundary terms of incompressibility().
   MENISCUS_INLINE auto end_pressure(const At& at, const auto& phi, const auto& mu, const auto& v, const auto& p,
                                     const auto& w, const auto& q) const {
-    return permeable(at) * (dot((outer_pressure(at) - p - mu * phi) * at.normal, w) - dot(v, at.normal) * q);
+    return permeable(at) * (dot((outer_pressure(at) - p - mu * carried(phi)) * at.normal, w) - dot(v, at.normal) * q);
   }
   /// ⟨½ρ(c·n) v, w⟩, which convection() drops, for the velocity c that carries. What enters an open end is damped
   /// towards `expected`, as far as that belongs to a net inflow. So a steady inflow feels the static pressure, but an
@@ -144,7 +243,7 @@ class Terms {
     const auto excess = negative_part(dot(expected, at.normal) + kind.through.peak(at.normal));
     return dot(flux * v - kind.open * negative_part(flux) * (v - expected + excess * at.normal), w);
   }
-  /// φ v·n where the fluid leaves, and the same with the φ that is given where it enters. If none is, a net inflow
+  /// carried(φ) v·n where it leaves, and the same with the φ that is given where it enters. If none is, a net inflow
   /// rounds φ to the pure fluid outside the interface, since an error that came back in would grow until it drew in the
   /// other fluid. An eddy at an open end brings back the φ that is there, with all that has dissolved in it, unless the
   /// other fluid is given.
@@ -159,10 +258,29 @@ class Terms {
     const T fresh = pure + kind.open / 2 * ((1.0 - pure) * dissolved_[0] + (1.0 + pure) * dissolved_[1]);
     const T alike = kind.given_phase ? min(max(4.0 * pure * phi - 2.2, T(0.0)), T(1.0)) : T(1.0);
     const auto eddy = kind.open * alike * negative_part(out + kind.through.peak(at.normal));
-    return phi * out + (fresh - phi) * (negative_part(out) - eddy);
+    return carried(phi) * out + (content(fresh) - content(phi)) * (negative_part(out) - eddy);
   }
 
  private:
+  static std::shared_ptr<detail::Layers<Dim>> new_layers([[maybe_unused]] const Problem& problem) {
+    if constexpr (precise) return std::make_shared<detail::Layers<Dim>>(problem);
+    return {};
+  }
+  static auto density_of(const Problem& problem) {
+    if constexpr (precise) {
+      return detail::ContentDensity(problem);
+    } else {
+      return detail::density_of(problem);
+    }
+  }
+  [[nodiscard]] auto viscosity_of([[maybe_unused]] const Problem& problem) const {
+    if constexpr (precise) {
+      return layers_->viscosity();
+    } else {
+      return detail::viscosity_of(problem);
+    }
+  }
+
   /// The δ of at most 0.1 for which W′(well + δ) = slope. The barrier stands in for W″ where the well is flat.
   static double dissolved_at(const AnyPotential& potential, double well, double slope) {
     const Curve& w = potential.whole();
@@ -181,8 +299,10 @@ class Terms {
   }
 
   Point<Dim> gravity_;
-  double stiffness_, depth_;         // σε and σ/ε
-  std::array<double, 2> dissolved_;  // how far φ lies above −1 and above 1 in saturated fluid
+  double stiffness_, depth_;           // σε and σ/ε
+  double lighter_;                     // the φ of the lighter fluid
+  Curve content_;                      // Q, in the precise model
+  std::array<double, 2> dissolved_{};  // how far φ lies above −1 and above 1 in saturated fluid
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;
 };
 

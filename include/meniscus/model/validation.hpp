@@ -3,7 +3,7 @@
 #pragma once
 
 #include <meniscus/fem/form.hpp>
-#include <meniscus/model/problem.hpp>
+#include <meniscus/model/precise_validation.hpp>
 #include <numeric>
 
 namespace meniscus {
@@ -55,6 +55,12 @@ Problem off_axis(Problem problem, const Mesh<Dim>& mesh) {
                   "the mobility is zero or missing; default_mobility() suggests one");
   detail::require_positive(problem.interface.mobility(0.0), "the mobility");
   detail::require_nowhere_negative(problem.interface.mobility, "the mobility");
+  if (problem.interface.precise) detail::validate_precise(*problem.interface.precise, problem.fluids);
+  if (const auto& law = problem.laws.density)
+    detail::validate_law(*law, inner.density, outer.density, "the density's law");
+  if (const auto& law = problem.laws.viscosity) {
+    detail::validate_law(*law, inner.viscosity, outer.viscosity, "the viscosity's law");
+  }
   for (const auto& [name, boundary] : problem.boundaries) {
     if (const auto* wall = std::get_if<Wall>(&boundary)) {
       detail::validate_wall(*wall, name);
@@ -75,7 +81,9 @@ void validate(const Problem& problem, const Mesh<Dim>& mesh) {
     detail::require(problem.boundaries.contains(entry.first), "the boundary `{}` has no entry", entry.first);
   }
   for (const Term& term : problem.terms) {
-    detail::require(static_cast<bool>(term.join<Dim>()), "a term of the problem was not made for {}D", Dim);
+    detail::require(term.plugin<Dim>() != nullptr, "a term of the problem was not made for {}D", Dim);
+    detail::require(term.plugin<Dim>()->serves(model_of(problem)),
+                    "a term of the problem was written for the other model; let it take `const auto&` for its context");
   }
   const Point<3>& gravity = problem.fluids.gravity;
   detail::require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");

@@ -33,8 +33,8 @@ class MpiCommunicator final : public Communicator {
     MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
   }
 
-  [[nodiscard]] std::unique_ptr<SharedSolver> solver(Unknowns unknowns, const Halo& halo, int width) const override {
-    return std::make_unique<PetscSolver>(unknowns, halo, width);
+  [[nodiscard]] std::unique_ptr<SharedSolver> solver(SolverHints hints, const Halo& halo, int width) const override {
+    return std::make_unique<PetscSolver>(hints, halo, width);
   }
 
  private:

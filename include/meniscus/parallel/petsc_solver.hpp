@@ -14,7 +14,7 @@ namespace meniscus::detail {
 
 class PetscSolver final : public SharedSolver {
  public:
-  PetscSolver(Unknowns unknowns, const Halo& halo, int width) : unknowns_(unknowns), halo_(halo), width_(width) {}
+  PetscSolver(SolverHints hints, const Halo& halo, int width) : hints_(hints), halo_(halo), width_(width) {}
 
   void setup(const Pattern& pattern, std::vector<double> blocks) override {
     if (matrix_.handle == nullptr) create_matrix(pattern);
@@ -104,11 +104,8 @@ class PetscSolver final : public SharedSolver {
   }
 
   void create_solver(Solver& solver, const Pattern& pattern) {
-    const bool phase = unknowns_ == Unknowns::phase;
-    const std::string prefix = exact                             ? "phase_direct_"
-                               : phase                           ? "phase_"
-                               : unknowns_ == Unknowns::velocity ? "velocity_"
-                                                                 : "pressure_";
+    const bool definite = hints_.definite;
+    const std::string prefix = std::string(hints_.name) + (exact ? "_direct_" : "_");
     const auto by_default = [&](const std::string& name, const char* value) {
       PetscBool given = PETSC_FALSE;
       check_petsc(PetscOptionsHasName(nullptr, prefix.c_str(), ("-" + name).c_str(), &given));
@@ -125,18 +122,16 @@ class PetscSolver final : public SharedSolver {
       choose_factors(preconditioner);
     } else {
       check_petsc(PCSetType(preconditioner, PCGAMG));
-      // Only the pressure needs aggregates that follow the jump of the density.
-      check_petsc(
-          PCGAMGSetReuseInterpolation(preconditioner, unknowns_ == Unknowns::pressure ? PETSC_FALSE : PETSC_TRUE));
-      by_default("pc_gamg_threshold", phase ? "0" : "0.01");
-      by_default("mg_levels_ksp_type", phase ? "richardson" : "chebyshev");
-      by_default("mg_levels_pc_type", phase ? "bjacobi" : "jacobi");
-      by_default("mg_levels_ksp_max_it", phase ? "1" : "3");
+      check_petsc(PCGAMGSetReuseInterpolation(preconditioner, hints_.fixed_graph ? PETSC_TRUE : PETSC_FALSE));
+      by_default("pc_gamg_threshold", definite ? "0.01" : "0");
+      by_default("mg_levels_ksp_type", definite ? "chebyshev" : "richardson");
+      by_default("mg_levels_pc_type", definite ? "jacobi" : "bjacobi");
+      by_default("mg_levels_ksp_max_it", definite ? "3" : "1");
     }
     check_petsc(KSPSetFromOptions(solver));  // options with no prefix are for all solvers
     check_petsc(KSPSetOptionsPrefix(solver, prefix.c_str()));
     check_petsc(KSPSetFromOptions(solver));
-    if (exact || unknowns_ == Unknowns::pressure) return;
+    if (exact || !hints_.fixed_graph) return;
 
     // The aggregates come from a Laplacian, since GAMG cannot find any in the Cahn–Hilliard equations.
     std::vector<double> laplacian;
@@ -160,12 +155,12 @@ class PetscSolver final : public SharedSolver {
     halo_.communicator->sum(sums);
     row_scale_.fill(sums[9] / sums[0]);
     column_scale_.fill(1);
-    if (unknowns_ == Unknowns::phase) row_scale_[1] = sums[9] / sums[2], column_scale_[1] = sums[2] / sums[3];
+    if (!hints_.definite && width_ == 2) row_scale_[1] = sums[9] / sums[2], column_scale_[1] = sums[2] / sums[3];
     auto entry = blocks.begin();
     for_entries(pattern, [&](int, int, int i, int j) { *entry++ *= row_scale_[i] * column_scale_[j]; });
   }
 
-  Unknowns unknowns_;
+  SolverHints hints_;
   const Halo& halo_;
   int width_, nodes_ = 0;
   std::vector<int> own_;

@@ -24,16 +24,16 @@ class DistributedSimulation {
         part_(mesh.part(std::make_shared<detail::MpiCommunicator>(processes), detail::partition(mesh))),
         vectors_(whole_, part_),
         scalars_(whole_, part_),
+        quadratics_(whole_, part_),
         state_(part_) {
-    detail::require(!stepping.adaptation,
-                    "an adaptive mesh (mesh.adapt) does not work across processes yet; run on one");
-    const detail::CommunicatorScope scope(part_.communicator());
+    detail::require(
+        !stepping.adaptation,
+        "an adaptive mesh (mesh.adapt) does not work across processes yet; run on one, or set mesh.adapt = false");
     simulation_.emplace(problem, part_, stepping);
   }
 
   /// Goes to t = 0.
   void start(const Initial& initial) {
-    const detail::CommunicatorScope scope(part_.communicator());
     state_ = simulation_->initial_state(initial);
     started_ = true;
   }
@@ -43,12 +43,13 @@ class DistributedSimulation {
     const bool first = detail::own_rank() == 0;
     detail::require(detail::from_first(whole && whole->mesh() == whole_),
                     "process 0 must give a state on the mesh of this simulation");
-    detail::require(detail::from_first(whole && whole->fields.empty()), "State::fields do not work across processes");
     state_ = State<Dim>(part_);
     state_.step = detail::from_first(first ? whole->step : 0);
     state_.past.assign(detail::from_first(first ? whole->past.size() : 0), Level<Dim>(part_));
     scatter(first ? &*whole : nullptr, state_);
     for (std::size_t k = 0; k < state_.past.size(); ++k) scatter(first ? &whole->past[k] : nullptr, state_.past[k]);
+    add_names(first ? &whole->fields : nullptr, state_.fields);
+    for (auto& [name, field] : state_.fields) scalars_.scatter(first ? &whole->fields.at(name) : nullptr, field);
     std::vector<std::pair<std::string, std::vector<double>>> notes;
     if (first) notes.assign(whole->notes.begin(), whole->notes.end());
     notes.resize(detail::from_first(notes.size()));
@@ -60,7 +61,6 @@ class DistributedSimulation {
   /// Takes one step, which does not pass `until` and lands on it exactly.
   Ledger advance_towards(double until) {
     detail::require(started_, "call start() or resume() before the first step");
-    const detail::CommunicatorScope scope(part_.communicator());
     return simulation_->advance_towards(state_, until);
   }
 
@@ -74,6 +74,10 @@ class DistributedSimulation {
       const Level<Dim>& level = k == 0 ? state_ : state_.past[k - 1];
       if (level.time > known) gather(level, first ? &levels.emplace_back(whole_) : nullptr);
     }
+    std::map<std::string, ScalarField<Dim, 1>> fields;
+    for (const auto& [name, field] : state_.fields) {
+      scalars_.gather(field, first ? &fields.try_emplace(name, whole_).first->second : nullptr);
+    }
     if (!first) return std::nullopt;
     if (detail::is_finite(known)) {
       levels.push_back(std::move(static_cast<Level<Dim>&>(*earlier)));
@@ -85,46 +89,63 @@ class DistributedSimulation {
               std::back_inserter(whole.past));
     whole.step = state_.step;
     whole.notes = state_.notes;
+    whole.fields = std::move(fields);
     return whole;
   }
 
   /// Writes NAME.pvtu, and beside it each process its own NAME_RANK.vtu.
   void write_pvtu(const std::filesystem::path& path) const {
     write_vtu(path.parent_path() / detail::piece_name(path, detail::own_rank()), state_);
-    if (detail::own_rank() == 0) detail::write_pvtu(path, detail::rank_count(), state_.time);
+    if (detail::own_rank() == 0) detail::write_pvtu(path, detail::rank_count(), state_);
   }
 
   /// t
   [[nodiscard]] double time() const { return state_.time; }
   /// The energy of the state.
-  [[nodiscard]] Energy energy() const {
-    const detail::CommunicatorScope scope(part_.communicator());
-    return meniscus::energy(problem_, state_);
-  }
+  [[nodiscard]] Energy energy() const { return meniscus::energy(problem_, state_); }
   /// Whether the energy inequality is a theorem here.
   [[nodiscard]] Guarantee guarantee() const { return simulation_->guarantee(); }
   /// The iterations so far.
   [[nodiscard]] SolverEffort effort() const { return simulation_->effort(); }
 
  private:
-  static constexpr std::array scalar_fields{&Level<Dim>::pressure, &Level<Dim>::phase, &Level<Dim>::chemical_potential};
+  template <int Degree, int Components>
+  [[nodiscard]] const auto& collector_of(const Field<Dim, Degree, Components>& /*field*/) const {
+    return std::get<const detail::Collector<Dim, Degree, Components>&>(std::tie(vectors_, scalars_, quadratics_));
+  }
+
+  /// Gives each process a zero field for each name that the first one has.
+  void add_names(const std::map<std::string, ScalarField<Dim, 1>>* whole,
+                 std::map<std::string, ScalarField<Dim, 1>>& part) const {
+    const std::size_t count = detail::from_first(whole ? whole->size() : 0);
+    for (std::size_t k = 0; k < count; ++k) {
+      std::string name = whole ? std::next(whole->begin(), k)->first : "";
+      detail::broadcast(name);
+      part.try_emplace(name, part_);
+    }
+  }
 
   void gather(const Level<Dim>& part, Level<Dim>* whole) const {
-    if (whole) whole->time = part.time;
-    vectors_.gather(part.velocity, whole ? &whole->velocity : nullptr);
-    for (const auto field : scalar_fields) scalars_.gather(part.*field, whole ? &(whole->*field) : nullptr);
+    if (!whole) return detail::for_fields([&](const auto& own) { collector_of(own).gather(own, nullptr); }, part);
+    whole->time = part.time;
+    detail::for_fields([&](const auto& own, auto& all) { collector_of(own).gather(own, &all); }, part, *whole);
   }
 
   void scatter(const Level<Dim>* whole, Level<Dim>& part) const {
     part.time = detail::from_first(whole ? whole->time : 0);
-    vectors_.scatter(whole ? &whole->velocity : nullptr, part.velocity);
-    for (const auto field : scalar_fields) scalars_.scatter(whole ? &(whole->*field) : nullptr, part.*field);
+    if (detail::from_first(whole && whole->phase_bubbles)) part.phase_bubbles.emplace(part_);
+    add_names(whole ? &whole->companions : nullptr, part.companions);
+    if (whole)
+      return detail::for_fields([&](const auto& all, auto& own) { collector_of(own).scatter(&all, own); }, *whole,
+                                part);
+    detail::for_fields([&](const auto& /*same*/, auto& own) { collector_of(own).scatter(nullptr, own); }, part, part);
   }
 
   Problem problem_;
   Mesh<Dim> whole_, part_;
   detail::Collector<Dim, 2, Dim> vectors_;
   detail::Collector<Dim, 1, 1> scalars_;
+  detail::Collector<Dim, 2, 1> quadratics_;
   State<Dim> state_;
   std::optional<Simulation<Dim>> simulation_;
   bool started_ = false;

@@ -13,6 +13,26 @@ namespace meniscus {
 template <int Dim>
 class StepSolver;
 
+namespace detail {
+
+template <class S>
+Guarantee guarantee_of([[maybe_unused]] const S& scheme) {
+  if constexpr (requires { Guarantee(scheme.guarantee()); }) return scheme.guarantee();
+  return {false, "the scheme states no energy theorem"};
+}
+template <class S>
+SolverEffort effort_of([[maybe_unused]] const S& scheme) {
+  if constexpr (requires { SolverEffort(scheme.effort()); }) return scheme.effort();
+  return {};
+}
+template <int Dim, class S>
+StepSolver<Dim>* solver_of([[maybe_unused]] S& scheme) {
+  if constexpr (requires { scheme.shared_solver(); }) return scheme.shared_solver();
+  return nullptr;
+}
+
+}  // namespace detail
+
 /// Holds any Scheme, and is one.
 template <int Dim>
 class AnyScheme {
@@ -70,21 +90,12 @@ class AnyScheme {
       throw InputError("the scheme has no copy constructor, so whatever holds it cannot be copied");
     }
     Ledger advance(State<Dim>& state, double tau) override { return scheme.advance(state, tau); }
-    [[nodiscard]] Guarantee guarantee() const override {
-      if constexpr (requires { Guarantee(scheme.guarantee()); }) return scheme.guarantee();
-      return {false, "the scheme states no energy theorem"};
-    }
+    [[nodiscard]] Guarantee guarantee() const override { return detail::guarantee_of(scheme); }
     [[nodiscard]] double energy_correction(const State<Dim>& state) const override {
       return energy_correction_of(scheme, state);
     }
-    [[nodiscard]] SolverEffort effort() const override {
-      if constexpr (requires { SolverEffort(scheme.effort()); }) return scheme.effort();
-      return {};
-    }
-    StepSolver<Dim>* shared_solver() override {
-      if constexpr (requires { scheme.shared_solver(); }) return scheme.shared_solver();
-      return nullptr;
-    }
+    [[nodiscard]] SolverEffort effort() const override { return detail::effort_of(scheme); }
+    StepSolver<Dim>* shared_solver() override { return detail::solver_of<Dim>(scheme); }
   };
 
   std::unique_ptr<Held> held_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/model/advice.hpp>
+#include <meniscus/model/capillary_stabiliser.hpp>
 #include <meniscus/model/first_order.hpp>
 #include <meniscus/schemes/scheme.hpp>
 #include <meniscus/solvers/graded_start.hpp>
@@ -10,43 +11,42 @@
 namespace meniscus {
 namespace detail {
 
-/// df = factor · f + (first · f₀ + second · f₋₁). With no past level it is the backward difference of first order.
-template <int Dim>
-struct BackwardDifference {
+/// What the backward differences take from the last two levels.
+template <int Dim, ModelKind Model>
+struct BackwardDifference : BackwardWeights<Dim> {
   const Level<Dim>& old;
-  const Level<Dim>& older;
-  double ratio, factor, first, second;
-  ScalarField<Dim, 1> phase_past;  // the part of dφ that is known
-  VectorField<Dim, 2> carrier;     // v*, the velocity extrapolated to the new time
+  PhaseField<Dim, Model> old_phase, older_phase;
+  PhaseField<Dim, Model> phase_past;  // the part of dφ that is known
+  VectorField<Dim, 2> carrier;        // v*, the velocity extrapolated to the new time
 
   BackwardDifference(const State<Dim>& state, double tau)
-      : old(state),
-        older(state.past.empty() ? old : state.past[0]),
-        ratio(state.past.empty() ? 0 : tau / (old.time - older.time)),
-        factor((1 + 2 * ratio) / (1 + ratio) / tau),
-        first(-(1 + ratio) / tau),
-        second(-factor - first),
-        phase_past(old.phase),
+      : BackwardWeights<Dim>(state, tau),
+        old(state),
+        old_phase(phase_of<Model>(old)),
+        older_phase(phase_of<Model>(this->older)),
+        phase_past(old_phase.space(), this->first * old_phase.values + this->second * older_phase.values),
         carrier(old.velocity) {
-    require(older.mesh() == old.mesh(), "the past of the state lies on another mesh");
-    phase_past.values = first * old.phase.values + second * older.phase.values;
-    carrier.values += ratio * (old.velocity.values - older.velocity.values);
+    carrier.values += this->ratio * (old.velocity.values - this->older.velocity.values);
   }
 };
 
-/// (dφ, ψ) + (b∇μ − φc, ∇ψ) + σε(∇φ, ∇χ) + (σ/ε W′(φ) − μ, χ) + ⟨r(dφ + c·∇φ) + γ′(φ), χ⟩, where c is v or v*.
+/// (dc, ψ) + (M∇μ − cu, ∇ψ) + σε(∇φ, ∇χ) + (σ/ε W′(φ) − c′μ, χ) + ⟨r(dφ + u·∇φ) + γ′(φ), χ⟩, where c is the content,
+/// and u is v or v*.
 ///
 /// v* is free of divergence only as far as the flow was solved. In a gas the μ that this error makes can outweigh all
-/// that drives the flow, and feed back. So v* carries φ − `background`, the φ of the fluid that is most easily stirred.
-template <Carrier Kind, int Dim>
-auto bdf2_phase_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& d, double background) {
-  const auto bulk = [terms, factor = d.factor, background](auto u, auto test, auto, auto phi_past, auto extrapolated) {
+/// that drives the flow, and feed back. So v* carries c − `background`, the c of the fluid that is most easily stirred.
+template <Carrier Kind, int Dim, ModelKind Model>
+auto bdf2_phase_form(const Terms<Dim, Model>& terms, const BackwardDifference<Dim, Model>& d, double background,
+                     CapillaryStabiliser stabiliser = {}) {
+  const auto bulk = [terms, factor = d.factor, first = d.first, second = d.second, background, stabiliser](
+                        auto u, auto test, auto at, auto phi0, auto phi1, auto mu0, auto extrapolated) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
     const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(tuple_of(v, extrapolated));
-    return (factor * phi + phi_past) * psi + terms.transport(phi, carrier, mu, psi) +
-           dot(background * extrapolated, grad(psi)) +
-           terms.chemical_potential(grad(phi), terms.potential.whole().slope(phi), mu, chi);
+    const auto past = first * terms.content(phi0) + second * terms.content(phi1);
+    return (factor * terms.content(phi) + past) * psi + terms.transport(at, phi, carrier, mu, psi) +
+           dot(background * extrapolated + stabiliser.flux<Kind == Carrier::old>(terms, at, phi0, mu, mu0), grad(psi)) +
+           terms.chemical_potential(grad(phi), terms.potential.whole().slope(phi), terms.content_slope(phi) * mu, chi);
   };
   const auto boundary = [terms, factor = d.factor, background](auto u, auto test, auto at, auto phi_past,
                                                                auto extrapolated) {
@@ -56,23 +56,24 @@ auto bdf2_phase_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& d, 
     const auto slope = terms.wall_energy(at, [phi = phi](const Curve& shape) { return shape.slope(phi); });
     const auto passing = background * terms.permeable(at) * dot(extrapolated, at.normal);
     return (terms.phase_outflow(at, phi, carrier) - passing) * psi +
-           (terms.relaxation(at) * (factor * phi + phi_past + dot(carrier, grad(phi))) + slope) * chi;
+           (terms.wall_law(at, factor * phi + phi_past + dot(carrier, grad(phi))) + slope) * chi;
   };
-  return over_cells(bulk, d.phase_past, d.carrier).with_degree(terms.potential_degree) +
+  return over_cells(bulk, d.old_phase, d.older_phase, d.old.chemical_potential, d.carrier)
+             .with_degree(terms.potential_degree) +
          over_boundary(terms.boundaries(), boundary, d.phase_past, d.carrier);
 }
 
-/// ½(ρ dv + d(ρv), w) + a(ρv* + J, v, w) + (2ηDv, Dw) + (∇p, w) + (v, ∇q) + (φ∇μ − ρg, w) + ⟨lv + rB∇φ, w⟩
-template <int Dim>
-auto bdf2_momentum_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& d) {
+/// ½(ρ dv + d(ρv), w) + a(ρv* + J, v, w) + (2ηDv, Dw) + (∇p, w) + (v, ∇q) + (c∇μ − ρg, w) + ⟨lv + rB∇φ, w⟩
+template <int Dim, ModelKind Model>
+auto bdf2_momentum_form(const Terms<Dim, Model>& terms, const BackwardDifference<Dim, Model>& d) {
   const auto bulk = [terms, factor = d.factor, first = d.first, second = d.second](
-                        auto u, auto test, auto, auto carrier, auto v0, auto v1, auto phi0, auto phi1) {
+                        auto u, auto test, auto at, auto carrier, auto v0, auto v1, auto phi0, auto phi1) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
     const auto rho = terms.density(phi);
     const auto past = first / 2 * (rho + terms.density(phi0)) * v0 + second / 2 * (rho + terms.density(phi1)) * v1;
-    return dot(factor * rho * v + past, w) + convection(terms.mass_flux(phi, carrier, mu), v, w) +
-           terms.viscous_stress(phi, v, w) + incompressibility(v, p, w, q) + terms.capillarity(phi, mu, w) -
+    return dot(factor * rho * v + past, w) + convection(terms.mass_flux(at, phi, carrier, mu), v, w) +
+           terms.viscous_stress(at, phi, v, w) + incompressibility(v, p, w, q) + terms.capillarity(phi, mu, w) -
            terms.weight(phi, w);
   };
   const auto boundary = [terms, factor = d.factor](auto u, auto test, auto at, auto phi_past, auto carrier) {
@@ -81,7 +82,7 @@ auto bdf2_momentum_form(const Terms<Dim>& terms, const BackwardDifference<Dim>& 
     return terms.wall_stress(at, phi, grad(phi), v, factor * phi + phi_past + dot(v, grad(phi)), w) +
            terms.end_pressure(at, phi, mu, v, p, w, q) + terms.end_convection(at, phi, carrier, v, carrier, w);
   };
-  return over_cells(bulk, d.carrier, d.old.velocity, d.older.velocity, d.old.phase, d.older.phase) +
+  return over_cells(bulk, d.carrier, d.old.velocity, d.older.velocity, d.old_phase, d.older_phase) +
          over_boundary(terms.boundaries(), boundary, d.phase_past, d.carrier);
 }
 
@@ -91,30 +92,33 @@ double background_phase(const Fluids& fluids, const Level<Dim>& level) {
   const auto unlike = [](double a, double b) { return std::max(a, b) > 100 * std::min(a, b); };
   if (!unlike(fluids.inner.density, fluids.outer.density)) return 0;
   const double light = fluids.inner.density < fluids.outer.density ? 1 : -1;
-  const Vector& phase = level.phase.values;
-  const bool absent =
-      std::all_of(phase.data(), phase.data() + phase.size(), [&](double phi) { return light * phi < 0; });
-  return on_all_ranks(absent) ? -light : light;
+  const auto [low, high] = value_range(level.phase);
+  const bool absent = light > 0 ? high < 0 : low > 0;
+  return absent ? -light : light;
 }
 
 /// Whether a step should solve for the flow and the phase field together. With v*, the shortest capillary waves grow in
 /// any step above a limit, even on an interface at rest. A coupled step costs some ten times as much, so it pays only
 /// where the interface is slow enough for far longer steps. Fixed steps cannot grow, and so never take it.
+///
+/// In the precise model the CapillaryStabiliser lifts that limit, until it would slow waves as long as a drop is wide.
 template <int Dim>
 bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, double tau) {
-  if (state.past.size() < kept_levels || !find_record<StepControlRecord>(state.notes)) return false;
   const auto& [inner, outer, tension, gravity] = problem.fluids;
   const double thickness = problem.interface.thickness;
   const double inertial = std::sqrt((inner.density + outer.density) * std::pow(thickness, 3) / tension);
   const double viscous = 2 * (inner.viscosity + outer.viscosity) * thickness / tension;
+  if (problem.interface.precise) return tau > 25 * inertial + 4 * viscous;
+  if (state.past.size() < kept_levels || !find_record<StepControlRecord>(state.notes)) return false;
   const double diffusion = problem.interface.mobility(0.0) / default_mobility(problem.fluids, thickness);
   const double limit = 3 * (inertial + viscous) * std::max(0.3, std::sqrt(diffusion));
   if (tau <= limit) return false;
 
-  const Vector &phase = state.phase.values, &before = state.past[0].phase.values;
-  const double rate = largest_change(phase.size(), phase.data(), before.data()) / (state.time - state.past[0].time);
-  const auto [low, high] = std::minmax_element(phase.data(), phase.data() + phase.size());
-  const bool two_fluids = max_over_ranks(*high) > 0 && max_over_ranks(-*low) > 0;
+  const auto [fall, rise] =
+      value_range(Field(state.phase.space(), Vector(state.phase.values - state.past[0].phase.values)));
+  const double rate = std::max(-fall, rise) / (state.time - state.past[0].time);
+  const auto [low, high] = value_range(state.phase);
+  const bool two_fluids = low < 0 && high > 0;
   return two_fluids && rate * limit < 0.03;
 }
 
@@ -136,6 +140,7 @@ class Bdf2 : public SchemeBase<Dim> {
   [[nodiscard]] Guarantee guarantee() const { return {false, "bdf2 has no energy theorem"}; }
 
  private:
+  template <ModelKind Model>
   Ledger take(State<Dim>& state, double tau);
 };
 
@@ -143,30 +148,35 @@ template <int Dim>
 Ledger Bdf2<Dim>::advance(State<Dim>& state, double tau) {
   // The differences over a much shorter step, as one that lands on a given time can be, are no guide to this one.
   const double growth = state.past.empty() ? 16 : tau / (state.time - state.past[0].time);
-  if (!detail::is_below(4, growth)) return take(state, tau);
-  const Ledger ledger = detail::with_graded_start(
-      state, tau, std::min(growth, 1e9), [this](State<Dim>& from, double length) { return take(from, length); });
+  const auto take_one = [this](State<Dim>& from, double length) {
+    return this->problem().interface.precise ? take<ModelKind::precise>(from, length)
+                                             : take<ModelKind::classic>(from, length);
+  };
+  if (!detail::is_below(4, growth)) return take_one(state, tau);
+  const Ledger ledger = with_graded_start(state, tau, std::min(growth, 1e9), take_one);
   // The parts count as one step.
-  auto power = detail::find_record<detail::PowerRecord>(state.notes).value_or(detail::PowerRecord{});
+  auto power = find_record<detail::PowerRecord>(state.notes).value_or(detail::PowerRecord{});
   power.step = static_cast<double>(state.step);
-  detail::store_record(state.notes, power);
+  store_record(state.notes, power);
   return ledger;
 }
 
 template <int Dim>
+template <ModelKind Model>
 Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
-  const detail::BackwardDifference<Dim> d(state, tau);
+  const detail::BackwardDifference<Dim, Model> d(state, tau);
   const bool together = detail::outlasts_capillarity(this->problem(), state, tau);
-  const double background = detail::background_phase(this->problem().fluids, state);
-  const auto then = detail::find_record<detail::PowerRecord>(state.notes);
+  const double stirred = detail::background_phase(this->problem().fluids, state);
+  const auto then = find_record<detail::PowerRecord>(state.notes);
   Power now;
-  const auto equations = [&](Step<Dim>& step) {
+  const auto equations = [&](Step<Dim, Model>& step) {
     const auto momentum = detail::bdf2_momentum_form(step.terms(), d);
     if (together) {
-      step.solve_coupled(detail::built_in(momentum + detail::bdf2_phase_form<Carrier::unknown>(step.terms(), d, 0)));
+      step.solve_coupled(trusted(momentum + detail::bdf2_phase_form<Carrier::unknown>(step.terms(), d, 0)));
     } else {
-      step.solve_phase(detail::bdf2_phase_form<Carrier::old>(step.terms(), d, background));
-      step.solve_flow(detail::built_in(momentum));
+      const double background = stirred != 0 ? step.terms().carried(stirred) : 0;
+      step.solve_phase(detail::bdf2_phase_form<Carrier::old>(step.terms(), d, background, {this->problem(), tau}));
+      step.solve_flow(trusted(momentum));
     }
     const auto phase = step.phase();
     now = step.power(phase, {phase.space(), d.factor * phase.values + d.phase_past.values});
@@ -175,11 +185,11 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
     return Power{(now.dissipation + then->dissipation) / 2, (now.gravity + then->gravity) / 2,
                  (now.boundary + then->boundary) / 2};
   };
-  const Ledger ledger = this->solver().advance(
+  const Ledger ledger = this->solver().template advance_model<Model>(
       state, tau, equations,
       {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false, .keeps_pure_fluid = true});
-  detail::store_record(
-      state.notes, detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
+  store_record(state.notes,
+               detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
   return ledger;
 }
 

@@ -12,14 +12,16 @@ namespace meniscus {
 template <int Dim>
 class Decoupled : public SchemeBase<Dim> {
  public:
-  using SchemeBase<Dim>::SchemeBase;
+  /// Throws InputError if the problem or the options are wrong, or if the model is the precise one.
+  explicit Decoupled(Problem problem, SolverOptions options = {})
+      : SchemeBase<Dim>(detail::classic_only(std::move(problem), "decoupled"), std::move(options)) {}
 
   static constexpr SchemeTraits traits{.order = 1};  ///< For step control.
 
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);
   /// Whether the energy inequality is a theorem on this problem.
-  [[nodiscard]] Guarantee guarantee() const { return detail::decoupled_guarantee(this->problem()); }
+  [[nodiscard]] Guarantee guarantee() const { return decoupled_guarantee(this->problem()); }
 };
 
 template <int Dim>

@@ -26,8 +26,9 @@ inline void require_bounded_curvatures(const Problem& problem) {
 template <int Dim>
 class Linear : public SchemeBase<Dim> {
  public:
-  /// Throws InputError if W″ or γ″ has no bound.
-  explicit Linear(const Problem& problem, SolverOptions options = {}) : SchemeBase<Dim>(problem, std::move(options)) {
+  /// Throws InputError if W″ or γ″ has no bound, or if the model is the precise one.
+  explicit Linear(const Problem& problem, SolverOptions options = {})
+      : SchemeBase<Dim>(detail::classic_only(problem, "linear"), std::move(options)) {
     detail::require_bounded_curvatures(problem);
   }
 
@@ -36,7 +37,7 @@ class Linear : public SchemeBase<Dim> {
   /// Takes a step of length τ.
   Ledger advance(State<Dim>& state, double tau);
   /// Whether the energy inequality is a theorem on this problem.
-  [[nodiscard]] Guarantee guarantee() const { return detail::decoupled_guarantee(this->problem()); }
+  [[nodiscard]] Guarantee guarantee() const { return decoupled_guarantee(this->problem()); }
 };
 
 template <int Dim>

@@ -30,15 +30,31 @@ class SchemeBase {
 
 namespace detail {
 
+/// Returns the problem, unless it has the precise model.
+inline Problem classic_only(Problem problem, const char* scheme) {
+  require(!problem.interface.precise,
+          "the scheme `{}` is for the classic model; the precise one needs `bdf2` or `midpoint`", scheme);
+  return problem;
+}
+
+}  // namespace detail
+
+/// That of a scheme whose inequality holds in any closed domain, unless a term of the problem breaks it.
 inline Guarantee closed_guarantee(const Problem& problem) {
-  if (!has_through_flow(problem)) return {};
+  for (const Term& term : problem.terms) {
+    if (!term.no_theorem.empty()) return {false, term.no_theorem};
+  }
+  if (!detail::has_through_flow(problem)) return {};
   return {false, "fluid passes through the boundary"};
 }
 
+/// That of a scheme which carries φ by the old velocity. It also needs that no wall has both relaxation and slip.
 inline Guarantee decoupled_guarantee(const Problem& problem) {
   for (const auto& [name, boundary] : problem.boundaries) {
     const auto* wall = std::get_if<Wall>(&boundary);
-    if (wall == nullptr || wall->relaxation == 0 || (given_velocity(boundary) && is_zero(wall->velocity))) continue;
+    if (wall == nullptr || wall->relaxation == 0 ||
+        (detail::given_velocity(boundary) && detail::is_zero(wall->velocity)))
+      continue;
     return {false, fmt::format("the wall `{}` has both relaxation and moving fluid, which a decoupled step couples "
                                "only through the old velocity",
                                name)};
@@ -46,5 +62,4 @@ inline Guarantee decoupled_guarantee(const Problem& problem) {
   return closed_guarantee(problem);
 }
 
-}  // namespace detail
 }  // namespace meniscus

@@ -27,7 +27,8 @@ class AdaptiveTolerance {
 
   [[nodiscard]] bool asks_for_more(const Ledger& ledger) {
     const Energy& energy = ledger.after;
-    const double round_off = 4e-15 * (energy.kinetic + energy.interface + std::abs(energy.wall));
+    const double round_off =
+        4e-15 * (energy.kinetic + energy.interface + std::abs(energy.wall) + std::abs(energy.stored));
     const double allowed = 2e-6 * std::max(usual_.dissipation, ledger.physical_dissipation) + round_off;
     const double deficit = -ledger.numerical_dissipation();
     // A deficit that two rounds have not changed belongs to the scheme.

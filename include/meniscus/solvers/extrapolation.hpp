@@ -3,9 +3,11 @@
 #pragma once
 
 #include <meniscus/linalg/dense_kernels.hpp>
-#include <meniscus/model/state.hpp>
+#include <meniscus/model/phase_field.hpp>
+#include <meniscus/solvers/pressure_shift.hpp>
 
-namespace meniscus::detail {
+namespace meniscus {
+namespace detail {
 
 inline constexpr std::size_t kept_levels = 5;
 
@@ -92,41 +94,78 @@ class Series {
 template <auto Member>
 inline constexpr auto values_of = [](const auto& level) -> const Vector& { return (level.*Member).values; };
 
-/// The pressure of the equations, p = p_phys − μφ.
-template <int Dim>
-Vector shifted_pressure(const Level<Dim>& level) {
-  Vector pressure = level.pressure.values;
-  for (Index i = 0; i < pressure.size(); ++i) pressure[i] -= level.chemical_potential.values[i] * level.phase.values[i];
-  return pressure;
+/// The same for values that must first be worked out from each level.
+template <int Dim, class Values>
+Vector extrapolate_derived(const State<Dim>& state, const Values& values, bool means, double time) {
+  std::array<Vector, kept_levels + 1> derived;
+  auto kept = [&, next = derived.begin()](const Level<Dim>& level) mutable -> const Vector& {
+    return *next++ = values(level);
+  };
+  return Series(state, kept, means).extrapolate(time);
 }
 
 /// The shifted pressure at a time, from the last levels.
 template <int Dim>
-Vector pressure_at(const State<Dim>& state, double time) {
-  std::array<Vector, kept_levels + 1> shifted;
-  auto pressure = [next = shifted.begin()](const Level<Dim>& level) mutable -> const Vector& {
-    return *next++ = shifted_pressure(level);
-  };
-  return Series(state, pressure, false).extrapolate(time);
+Vector pressure_at(const PressureShift& shift, const State<Dim>& state, double time) {
+  return extrapolate_derived(
+      state, [&](const Level<Dim>& level) { return shift.shifted(level); }, false, time);
 }
 
 /// The first guess for v, p, φ and μ. With `middle`, all but φ belong to the middle of the step.
-template <class S, int Dim>
-Vector first_guess(const S& space, const State<Dim>& state, double tau, bool middle) {
+template <class S, int Dim, int Degree>
+Vector first_guess(const S& space, const PressureShift& shift, const State<Dim>& state,
+                   const ScalarField<Dim, Degree>& old_phase, double tau, bool middle) {
   using L = Level<Dim>;
   const double time = state.time + tau, centre = middle ? time - tau / 2 : time;
-  const Vector& old = state.phase.values;
-  Vector phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
+  Vector phase;
+  if constexpr (Degree == 1) {
+    phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
+  } else {
+    phase = extrapolate_derived(
+        state, [](const L& level) { return quadratic_phase(level).values; }, middle, centre);
+  }
   // Beyond its old range, a stiff potential would throw Newton's method far off.
-  const auto range = std::minmax_element(old.data(), old.data() + old.size());
-  const double low = -max_over_ranks(-*range.first), high = max_over_ranks(*range.second);
-  for (Index i = 0; i < old.size(); ++i) {
-    phase[i] = std::clamp(middle ? 2 * phase[i] - old[i] : phase[i], low - 0.002, high + 0.002);
+  const auto [low, high] = value_range(old_phase);
+  for (Index i = 0; i < phase.size(); ++i) {
+    phase[i] = std::clamp(middle ? 2 * phase[i] - old_phase.values[i] : phase[i], low - 0.002, high + 0.002);
   }
   const auto& scalars = state.phase.space();
   return space.join({state.velocity.space(), Series(state, values_of<&L::velocity>, middle).extrapolate(centre)},
-                    {scalars, pressure_at(state, centre)}, {scalars, std::move(phase)},
+                    {scalars, pressure_at(shift, state, centre)}, {old_phase.space(), std::move(phase)},
                     {scalars, Series(state, values_of<&L::chemical_potential>, false).extrapolate(centre)});
 }
 
-}  // namespace meniscus::detail
+}  // namespace detail
+
+/// The velocity at a time, on a line through the means of the last steps. A mode that flips its sign in every step does
+/// not show in it.
+template <int Dim>
+VectorField<Dim, 2> smoothed_velocity(const State<Dim>& state, double time) {
+  const detail::CommunicatorScope scope(state.mesh().communicator());
+  const detail::Series past(state, detail::values_of<&Level<Dim>::velocity>, true);
+  return {state.velocity.space(), past.extrapolate(time, 1)};
+}
+
+/// The derivative in time by backward differences of second order: df = factor · f + first · f₀ + second · f₋₁. With no
+/// past level, or after a step that was over `longest_ratio` times shorter, they are of first order.
+template <int Dim>
+struct BackwardWeights {
+  const Level<Dim>& older;  ///< The level of f₋₁.
+  double ratio = 0;         ///< The length of this step over that of the last one, or zero at first order.
+  double factor = 0;        ///< Of the new value, in 1/s.
+  double first = 0;         ///< Of the value at the start of the step.
+  double second = 0;        ///< Of the value one step before that.
+
+  /// For a step of length τ from this state.
+  BackwardWeights(const State<Dim>& state, double tau, double longest_ratio = 1e300)
+      : older(state.past.empty() ? state : state.past[0]) {
+    detail::require(older.mesh() == state.mesh(), "the past of the state lies on another mesh");
+    if (!state.past.empty()) ratio = tau / (state.time - older.time);
+    if (ratio > longest_ratio) ratio = 0;
+    factor = (1 + 2 * ratio) / (1 + ratio) / tau;
+    first = -(1 + ratio) / tau;
+    second = -factor - first;
+  }
+};
+
+}  // namespace meniscus

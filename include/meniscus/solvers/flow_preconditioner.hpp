@@ -12,37 +12,48 @@ namespace meniscus::detail {
 template <int Dim>
 class FlowPreconditioner {
  public:
-  [[gnu::cold]] FlowPreconditioner(const Problem& problem, const Terms<Dim>& terms, const Mesh<Dim>& mesh,
+  [[gnu::cold]] FlowPreconditioner(const Problem& problem, const BoundaryData<Dim>& data, const Mesh<Dim>& mesh,
                                    NodeConstraints constraints, const FlowPreconditionerOptions& options)
       : operators_(mesh.template cached<MeshOperators<Dim>>()),
         constraints_(std::move(constraints)),
         nodes_(sum_over_ranks(1.0 * operators_.mass.size())),
         volume_(operators_.volume / nodes_),
         area_(std::sqrt(sum_of(operators_.stiffness.size(), operators_.stiffness.data()) / nodes_ * volume_)),
-        gradient_(terms, mesh, area_),
+        gradient_(data, mesh, area_),
         schur_(problem, mesh, options.pressure),
         smoother_(options.velocity),
-        heaviest_(std::max(terms.density(-1.0), terms.density(1.0))),
-        thickest_(std::max(terms.viscosity(-1.0), terms.viscosity(1.0))) {
+        thickening_(mesh),
+        heaviest_(std::max(problem.fluids.inner.density, problem.fluids.outer.density)),
+        thickest_(std::max(problem.fluids.inner.viscosity, problem.fluids.outer.viscosity)) {
     if (mesh.communicator() != nullptr)
-      velocity_.shared = mesh.communicator()->solver(Unknowns::velocity, halo_of<1>(mesh), Dim);
+      velocity_.shared = mesh.communicator()->solver({.name = "velocity"}, halo_of<1>(mesh), Dim);
   }
 
-  /// For α = `inertia`. It does nothing if it was last built for the same arguments.
-  void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia) {
-    if (inertia == inertia_ && same(phase.values, phase_)) return;
+  /// For α = `inertia`, and for a viscosity that terms change by the factor `thickening`, if that is not null. It does
+  /// nothing if it was last built for the same arguments.
+  template <ModelKind Model>
+  void build(const Terms<Dim, Model>& terms, const ScalarField<Dim, 1>& phase, double inertia,
+             const ScalarField<Dim, 1>* thickening = nullptr) {
+    if (thickening == nullptr && is_built_for(phase, inertia)) return;
+    for (int node = 0; node < phase.values.size(); ++node) {
+      thickening_.values[node] = thickening != nullptr ? thickening->values[node] : 1;
+    }
     inertia_ = 0;
     double stiffness = 0;
     for (int node = 0; node < phase.values.size(); ++node) {
       const double phi = phase.values[node];
-      stiffness = std::max(stiffness, 2 * terms.viscosity(phi) / terms.density(phi) * operators_.stiffness[node] /
-                                          operators_.mass[node]);
+      stiffness = std::max(stiffness, 2 * thickening_.values[node] * terms.viscosity(phi) / terms.density(phi) *
+                                          operators_.stiffness[node] / operators_.mass[node]);
     }
     unit_ = inertia * terms.density(0.0) * volume_ + 2 * terms.viscosity(0.0) * area_ * area_ / volume_;
     build_velocity(terms, phase, inertia, max_over_ranks(stiffness) / inertia);
-    schur_.build(terms, phase, inertia, scale_.data() + (scale_.size() - phase.values.size()));
-    inertia_ = inertia;
+    schur_.build(terms, phase, thickening_, inertia, scale_.data() + (scale_.size() - phase.values.size()));
+    if (thickening == nullptr) inertia_ = inertia;
     phase_ = phase.values;
+  }
+
+  [[nodiscard]] bool is_built_for(const ScalarField<Dim, 1>& phase, double inertia) const {
+    return inertia == inertia_ && same(phase.values, phase_);
   }
 
   /// The square roots of weights that turn the squares of the unknowns into energies.
@@ -63,17 +74,20 @@ class FlowPreconditioner {
 
  private:
   /// `stiffness` is about how far viscosity outweighs inertia on the scale of a cell.
-  void build_velocity(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double alpha, double stiffness) {
+  template <ModelKind Model>
+  void build_velocity(const Terms<Dim, Model>& terms, const ScalarField<Dim, 1>& phase, double alpha,
+                      double stiffness) {
     const double inertia = alpha / unit_, viscous = 1 / unit_;
-    const auto bulk = [&](auto v, auto w, auto, auto phi) {
-      return dot(inertia * terms.density(phi) * v, w) + viscous * terms.viscous_stress(phi, v, w);
+    const auto bulk = [&](auto v, auto w, auto at, auto phi, auto factor) {
+      return dot(inertia * terms.density(phi) * v, w) + viscous * factor * terms.viscous_stress(at, phi, v, w);
     };
     const auto walls = [&](auto v, auto w, auto at, auto phi) {
       return viscous * terms.wall_stress(at, phi, grad(phi), v, dot(v, grad(phi)), w);
     };
     const VectorSpace<Dim, 2> space(phase.mesh());
     auto matrix = assemble_blocks<float>(
-        space, over_cells(bulk, phase) + over_boundary(terms.boundaries(), walls, phase), velocity_.release());
+        space, over_cells(bulk, phase, thickening_) + over_boundary(terms.boundaries(), walls, phase),
+        velocity_.release());
     constrain(matrix);
     scale_.resize(space.size() + phase.values.size());
     for (int node = 0; node < matrix.rows(); ++node) {
@@ -122,6 +136,7 @@ class FlowPreconditioner {
   PressurePreconditioner<Dim> schur_;
   SmootherOptions smoother_;
   Multigrid<Chebyshev<float, Dim>, PreconditionerLu> velocity_;
+  ScalarField<Dim, 1> thickening_;
   Vector scale_, phase_;
   double heaviest_, thickest_, inertia_ = 0;
 };

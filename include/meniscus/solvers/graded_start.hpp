@@ -7,13 +7,16 @@
 #include <meniscus/model/state.hpp>
 #include <utility>
 
-namespace meniscus::detail {
+namespace meniscus {
 
 /// A second-order scheme damps a rough start too little and has no past yet, so it splits its first step into parts
 /// that double. Each of them damps the modes that decay in about its length. The first is at least τ/`ratio` long.
+/// `advance(state, length)` takes one part. The whole counts as one step, and leaves no trace if a part throws.
 template <int Dim, class Advance>
 Ledger with_graded_start(State<Dim>& state, double tau, double ratio, const Advance& advance) {
-  require_positive(tau, "the length of a step");
+  detail::require_positive(tau, "the length of a step");
+  detail::require(detail::is_at_most(1, ratio) && ratio < 1e15,
+                  "the ratio of a graded start must lie between 1 and 1e15, but is {}", ratio);
   int halvings = std::ilogb(ratio);
   State<Dim> trial = state;
   Ledger ledger = advance(trial, std::ldexp(tau, -halvings));
@@ -24,4 +27,4 @@ Ledger with_graded_start(State<Dim>& state, double tau, double ratio, const Adva
   return ledger;
 }
 
-}  // namespace meniscus::detail
+}  // namespace meniscus

@@ -11,12 +11,12 @@ namespace meniscus::detail {
 template <int Dim>
 class Gradient {
  public:
-  Gradient(const Terms<Dim>& terms, const Mesh<Dim>& mesh, double unit)
+  Gradient(const BoundaryData<Dim>& data, const Mesh<Dim>& mesh, double unit)
       : pattern_(mesh.template cached<Graph<Dim, 2, 1>>().pattern), entries_(pattern_->columns.size()) {
     const Mixed space{VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh)};
     const auto bulk = [=](auto u, auto test, auto) { return dot(grad(get<1>(u)) / unit, get<0>(test)); };
     const auto ends = [&](auto u, auto test, auto at) {
-      return dot(-terms.permeable(at) / unit * get<1>(u) * at.normal, get<0>(test));
+      return dot(-data.kind(at).permeable / unit * get<1>(u) * at.normal, get<0>(test));
     };
     const Destination<float> destination{.values = &entries_[0][0],
                                          .row_starts = pattern_->starts.data(),
@@ -24,7 +24,7 @@ class Gradient {
                                          .row_stride = 1,
                                          .node_stride = Dim};
     add_jacobian<Parts<0, 1>, Parts<1, 2>, float>(
-        space, over_cells(bulk).with_degree(3) + over_boundary(terms.boundaries(), ends),
+        space, over_cells(bulk).with_degree(3) + over_boundary(data.names(), ends),
         std::vector<double>(space.size()).data(), [&](std::size_t, std::size_t) { return destination; });
   }
 

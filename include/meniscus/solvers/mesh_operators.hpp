@@ -7,6 +7,7 @@
 #include <meniscus/fem/vector_assembly.hpp>
 #include <meniscus/linalg/coarsening.hpp>
 #include <meniscus/mesh/basins.hpp>
+#include <meniscus/model/phase_field.hpp>
 #include <valarray>
 
 namespace meniscus::detail {
@@ -74,14 +75,10 @@ struct MeshOperators {
     const auto& basins = mesh.template cached<Basins<Dim>>();
     basin_count = basins.count();
     basin.resize(coarse.size());
-    std::vector<std::array<int, 2>> ends(fine.size());
+    const auto& ends = node_ends(mesh).ends;
     for (const int cell : mesh.template cached<Groups<Dim>>().order) {
       for (int i = 0; i <= Dim; ++i) basin[coarse.node(cell, i)] = basins.of_cell(mesh, cell);
       if (aspect_ratio(mesh.corners(cell)) > 20) flat_share += 1.0 / mesh.cell_count();
-      for (int i = 0; i < Lagrange<Dim, 2>::node_count; ++i) {
-        const auto [a, b] = Lagrange<Dim, 2>::ends(i);
-        ends[fine.node(cell, i)] = {coarse.node(cell, a), coarse.node(cell, b)};
-      }
     }
     auto embedding = Interpolation::build(fine.size(), coarse.size(), [&](int node, const auto& add) {
       for (const int end : ends[node]) add(end, 0.5);

@@ -13,7 +13,7 @@ template <int Dim>
 class MiddleValues {
  public:
   /// `level` has the time of the end, but the shifted p and the μ of the middle.
-  void extrapolate(const State<Dim>& old, Level<Dim>& level) {
+  void extrapolate(const PressureShift& shift, const State<Dim>& old, Level<Dim>& level) {
     middles_ = std::array{level.pressure, level.chemical_potential};
     // The very first level has no p and μ to go by.
     if (old.past.size() < 3) return;
@@ -29,7 +29,7 @@ class MiddleValues {
       const double centre = (start + level.time) / 2, share = (level.time - centre) / (centre - anchor.time);
       combine(values.size(), values.data(), 1 + share, values.data(), -share, anchored.data());
     };
-    extend(level.pressure.values, names[0], shifted_pressure(anchor));
+    extend(level.pressure.values, names[0], shift.shifted(anchor));
     extend(level.chemical_potential.values, names[1], anchor.chemical_potential.values);
     // Where the steps are too long to follow μ, the middle is the better guess.
     const Vector& middle = (*middles_)[1].values;
@@ -42,7 +42,8 @@ class MiddleValues {
 
   /// The levels differ from the middles by a smooth O(τ²), and so does a guess that is extrapolated from them. This
   /// takes off the guesses of p and μ what the same polynomial misses the last middle by.
-  static void correct_guess(const State<Dim>& old, double* pressure, double* chemical_potential) {
+  static void correct_guess(const PressureShift& shift, const State<Dim>& old, double* pressure,
+                            double* chemical_potential) {
     const auto last_pressure = old.lagged.find(names[0]), last_potential = old.lagged.find(names[1]);
     if (old.past.size() < kept_levels || last_pressure == old.lagged.end() || last_potential == old.lagged.end())
       return;
@@ -50,7 +51,7 @@ class MiddleValues {
     const auto correct = [](double* guess, const Vector& middle, const Vector& fitted) {
       for (Index i = 0; i < middle.size() && middle.size() == fitted.size(); ++i) guess[i] += middle[i] - fitted[i];
     };
-    correct(pressure, last_pressure->second.values, pressure_at(old, centre));
+    correct(pressure, last_pressure->second.values, pressure_at(shift, old, centre));
     correct(chemical_potential, last_potential->second.values,
             Series(old, values_of<&Level<Dim>::chemical_potential>, false).extrapolate(centre));
   }

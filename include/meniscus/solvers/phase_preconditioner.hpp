@@ -9,10 +9,23 @@
 
 namespace meniscus::detail {
 
+/// Where the Jacobian goes: by the block of its rows, and by that of its columns, both from that of φ on.
+using PhaseDestinations = std::array<std::array<Destination<double>, 2>, 2>;
+
+/// Its vectors hold φ and then μ, and their equations in the same blocks.
+class PhaseSolver {
+ public:
+  virtual ~PhaseSolver() = default;
+  /// add_jacobian(destinations) adds to a zero matrix.
+  virtual void build(FunctionRef<void(const PhaseDestinations&)> add_jacobian, bool direct) = 0;
+  virtual void multiply(const double* direction, double* result) = 0;
+  virtual void apply(const double* residual, double* result) = 0;
+};
+
 /// Multigrid on the 2 × 2 blocks of φ and μ. Block elimination is blind to the units of the two, and follows W″ from
 /// node to node, which the usual product of two Laplacians does not.
 template <int Dim>
-class PhasePreconditioner {
+class PhasePreconditioner final : public PhaseSolver {
  public:
   using Matrix = BlockMatrix<double, 2>;
 
@@ -20,18 +33,27 @@ class PhasePreconditioner {
       : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
         pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern),
         halo_(halo_of<1>(mesh)) {
-    if (mesh.communicator() != nullptr) multigrid_.shared = mesh.communicator()->solver(Unknowns::phase, halo_, 2);
+    if (mesh.communicator() != nullptr)
+      multigrid_.shared = mesh.communicator()->solver({.name = "phase", .definite = false}, halo_, 2);
   }
 
-  /// add_jacobian(matrix) adds to a zero matrix.
-  void build(FunctionRef<void(Matrix&)> add_jacobian, bool direct) {
+  void build(FunctionRef<void(const PhaseDestinations&)> add_jacobian, bool direct) override {
+    const auto fill = [&](Matrix& matrix) {
+      add_jacobian({{{destination_in(matrix, 0, 0), destination_in(matrix, 0, 1)},
+                     {destination_in(matrix, 1, 0), destination_in(matrix, 1, 1)}}});
+    };
+    build_from(fill, direct);
+  }
+
+  /// fill(matrix) adds to a zero matrix, whose first rows are those of the transport.
+  void build_from(FunctionRef<void(Matrix&)> fill, bool direct) {
     Matrix matrix = multigrid_.release();
     if (matrix.pattern) {
       matrix.clear();
     } else {
       matrix = Matrix(pattern_);
     }
-    add_jacobian(matrix);
+    fill(matrix);
     // The mass terms lie on the diagonal of a block, and the Laplacians off it.
     const auto smoother_suffices = [direct](const Matrix& level) {
       for (int row = 0; row < level.rows() && !direct; ++row) {
@@ -44,14 +66,14 @@ class PhasePreconditioner {
     multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, smoother_suffices, {&halo_});
   }
 
-  void multiply(const double* direction, double* result) {
+  void multiply(const double* direction, double* result) override {
     const Index nodes = pattern_->rows();
     multigrid_.matrix().multiply(interleaved(direction), [&](int node, const Vec<double, 2>& sum) {
       result[node] = sum[0], result[nodes + node] = sum[1];
     });
   }
 
-  void apply(const double* residual, double* result) {
+  void apply(const double* residual, double* result) override {
     const Index nodes = pattern_->rows();
     interleaved(residual);
     const auto& solution = multigrid_.cycle();

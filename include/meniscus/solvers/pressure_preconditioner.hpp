@@ -27,29 +27,39 @@ class PressurePreconditioner {
       for (int i = 0; i <= Dim; ++i)
         openness_[space.node(point.cell, i)] += point.barycentric[i] * point.area / point.height;
     });
-    if (mesh.communicator() != nullptr) poisson_.shared = mesh.communicator()->solver(Unknowns::pressure, halo_, 1);
+    // Its aggregates must follow the jump of the density.
+    if (mesh.communicator() != nullptr)
+      poisson_.shared = mesh.communicator()->solver({.name = "pressure", .fixed_graph = false}, halo_, 1);
   }
 
   /// For α = `inertia`. It also writes the square root of each node's weight in the energy norm.
-  void build(const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double inertia, double* scale) {
-    const auto resistance = [&](const auto& phi) {
-      return inertia * terms.density(phi) + drag_ * terms.viscosity(phi);
+  template <ModelKind Model>
+  void build(const Terms<Dim, Model>& terms, const ScalarField<Dim, 1>& phase, const ScalarField<Dim, 1>& thickening,
+             double inertia, double* scale) {
+    const auto resistance = [&](const auto& phi, const auto& factor) {
+      return inertia * terms.density(phi) + drag_ * factor * terms.viscosity(phi);
     };
-    const auto laplacian = [&](auto p, auto q, auto, auto phi) { return dot(grad(p) / resistance(phi), grad(q)); };
-    auto matrix =
-        assemble_blocks<double>(phase.space(), over_cells(laplacian, phase).with_degree(2), poisson_.release());
+    const auto laplacian = [&](auto p, auto q, auto, auto phi, auto factor) {
+      return dot(grad(p) / resistance(phi, factor), grad(q));
+    };
+    auto matrix = assemble_blocks<double>(phase.space(), over_cells(laplacian, phase, thickening).with_degree(2),
+                                          poisson_.release());
     const Pattern& pattern = *matrix.pattern;
     const auto diagonal = [&](int node) -> double& { return matrix.blocks[pattern.find(node, node)][0][0]; };
     for (int node = 0; node < matrix.rows(); ++node) {
       // The traction holds the pressure at an open end, but weakly: only through the flow across one cell. In a cell
       // that is long in that direction, this is far less than the diagonal.
       if (openness_[node] > 0)
-        diagonal(node) += std::min(2 * diagonal(node), 20 * openness_[node] / resistance(phase.values[node]));
+        diagonal(node) += std::min(2 * diagonal(node),
+                                   20 * openness_[node] / resistance(phase.values[node], thickening.values[node]));
     }
     for (const int node : level_.anchors()) diagonal(node) *= 2;
 
-    const auto mass = [&](auto p, auto q, auto, auto phi) { return p / (2 * terms.viscosity(phi)) * q; };
-    local_ = assemble_blocks<double>(phase.space(), over_cells(mass, phase).with_degree(2), std::move(local_));
+    const auto mass = [&](auto p, auto q, auto, auto phi, auto factor) {
+      return p / (2 * factor * terms.viscosity(phi)) * q;
+    };
+    local_ =
+        assemble_blocks<double>(phase.space(), over_cells(mass, phase, thickening).with_degree(2), std::move(local_));
     std::vector<double> lumped(matrix.rows()), stiffness(matrix.rows());
     for (int node = 0; node < matrix.rows(); ++node) {
       for (int k = pattern.starts[node]; k < pattern.starts[node + 1]; ++k) lumped[node] += local_.blocks[k][0][0];

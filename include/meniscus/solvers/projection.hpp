@@ -9,15 +9,17 @@ namespace meniscus::detail {
 
 /// The v with (ρv, w) = load for all w, from the guess in `velocity`. Returns the work that the
 /// boundary data do in it.
-template <int Dim>
-double project_momentum(Workspace<Dim>& work, const Terms<Dim>& terms, const ScalarField<Dim, 1>& phase, double time,
-                        const Vector& load, const Vector& before, double tolerance, VectorField<Dim, 2>& velocity) {
+template <int Dim, ModelKind Model>
+double project_momentum(Workspace<Dim>& work, const Terms<Dim, Model>& terms, const PhaseField<Dim, Model>& phase,
+                        double time, const Vector& load, const Vector& before, double tolerance,
+                        VectorField<Dim, 2>& velocity) {
   const NodeConstraints& constraints = work.constraints(time, time);
   const auto& space = velocity.space();
   const auto mass = over_cells([&](auto v, auto w, auto, auto phi) { return dot(terms.density(phi) * v, w); }, phase);
   // Near the diagonal of the matrix. Basis functions have no mean to weigh, so this weighs the P1 mass instead.
-  const auto linear = assemble_vector(
-      phase.space(), over_cells([&](auto w, auto, auto phi) { return terms.density(phi) * w; }, phase).with_degree(2));
+  const auto linear =
+      assemble_vector(ScalarSpace<Dim, 1>(phase.mesh()),
+                      over_cells([&](auto w, auto, auto phi) { return terms.density(phi) * w; }, phase).with_degree(2));
   Vector diagonal(space.size());
   const Interpolation& ends = work.operators.quadratic[0]->up;
   for (int node = 0; node < space.node_count(); ++node) {

@@ -10,7 +10,7 @@ namespace meniscus::detail {
 /// Viscosity would damp that part at once, but the scheme only sees the mean of two levels, in which it cancels. The
 /// fourth difference of the last levels picks it out, and is O(τ⁴) in a smooth flow. It is taken out only once it shows
 /// in the highest speed, and only as far as that lowers the kinetic energy. Returns whether v has changed.
-template <int Dim>
+template <ModelKind Model, int Dim>
 bool damp_ringing(Workspace<Dim>& work, State<Dim>& state) {
   const Series levels(state, values_of<&Level<Dim>::velocity>, false);
   if (levels.size() < 5) return false;
@@ -27,12 +27,12 @@ bool damp_ringing(Workspace<Dim>& work, State<Dim>& state) {
   };
   if (peak(flip.values) <= 0.03 * peak(velocity)) return false;
 
-  const Mixture density({.inner = work.problem.fluids.inner.density, .outer = work.problem.fluids.outer.density});
+  const Terms<Dim, Model> terms(work.problem, state.mesh(), state.time);
   const auto products = [&](auto, auto phi, auto v, auto r) {
-    return density(phi) * Vec<Pack, 2>{dot(v, r), dot(r, r)};
+    return terms.density(phi) * Vec<Pack, 2>{dot(v, r), dot(r, r)};
   };
   const auto [overlap, square] =
-      integrate(state.mesh(), over_cells(products, state.phase, state.velocity, flip)).entries;
+      integrate(state.mesh(), over_cells(products, phase_of<Model>(state), state.velocity, flip)).entries;
   // |v − βr|² < |v|² for 0 < β < 2(v, r)/(r, r).
   double share = std::min(1.9 * overlap / square, 1.0);
   if (!is_below(0, share)) return false;

@@ -4,7 +4,7 @@
 
 #include <meniscus/model/first_order.hpp>
 #include <meniscus/model/initial.hpp>
-#include <meniscus/solvers/solenoidal.hpp>
+#include <meniscus/solvers/step_solver.hpp>
 
 namespace meniscus {
 namespace detail {
@@ -12,6 +12,7 @@ namespace detail {
 /// Lets Cahn–Hilliard alone, with neutral walls, run until φ stands still.
 template <int Dim>
 [[gnu::cold]] void relax(const Problem& problem, Level<Dim>& level) {
+  require(!problem.interface.precise, "only the classic model can relax its initial field; start without relaxing it");
   Problem alone{problem.fluids, problem.interface};
   alone.interface.mobility = problem.interface.mobility(0.0);
   for (const auto& entry : level.mesh().boundaries()) alone.boundaries[entry.first] = FreeSlip{};
@@ -45,12 +46,15 @@ template <int Dim>
 /// Completes a state whose φ is set.
 template <int Dim>
 void complete_start(Workspace<Dim>& work, const Initial& initial, State<Dim>& state) {
+  const CommunicatorScope scope(state.mesh().communicator());
   if (initial.relax) relax(work.problem, state);
+  if (work.problem.interface.precise) add_initial_bubbles(work.problem.interface, initial, state);
   state.velocity = interpolate(state.velocity.space(), [&](const Point<Dim>& x) {
     return evaluate(initial.velocity, x, 0, "initial velocity");
   });
   project_solenoidal(work, state, 1e-8);
   state.pressure.values.setConstant(BoundaryData<Dim>(work.problem, state.mesh(), 0).ambient_pressure());
+  for (const Term& term : work.problem.terms) term.plugin<Dim>()->start(work.problem, state);
 }
 
 }  // namespace detail

@@ -6,6 +6,7 @@
 #include <meniscus/solvers/extrapolation.hpp>
 #include <meniscus/solvers/lagging.hpp>
 #include <meniscus/solvers/middle_values.hpp>
+#include <meniscus/solvers/projection.hpp>
 #include <meniscus/solvers/scalar_solve.hpp>
 #include <meniscus/solvers/term_list.hpp>
 
@@ -30,37 +31,38 @@ struct StepOptions {
 template <int Dim>
 class StepSolver;
 
-/// The unknowns of a step, and the solvers for them. Forms are written on the TwoPhaseSpace, so that they take
+/// The unknowns of a step, and the solvers for them. Forms take
 /// `auto [v, p, phi, mu] = u;` and `auto [w, q, psi, chi] = test;`. Each solve starts from the latest values, at first
 /// an extrapolation, and holds fixed the fields that it is not for. It throws SolverError if it fails.
-template <int Dim>
+template <int Dim, ModelKind Model = ModelKind::classic>
 class Step {
  public:
   Step(const Step&) = delete;
   Step& operator=(const Step&) = delete;
 
   /// The terms, with the boundary data of this step.
-  [[nodiscard]] const Terms<Dim>& terms() const { return terms_; }
+  [[nodiscard]] const Terms<Dim, Model>& terms() const { return terms_; }
 
-  /// Solves the equations of ψ and χ for φ and μ. It solves their sum over all ψ exactly, which keeps ∫φ.
+  /// Solves the equations of ψ and χ for φ and μ. It solves their sum over all ψ exactly, which keeps the content.
   template <class F>
   void solve_phase(const F& form) {
-    solve_for_phase(extras_.joined_to(detail::equations_of<detail::PhaseParts>(work_.space, form)));
+    solve_for_phase(extras_.joined_to(detail::equations_of<detail::PhaseParts>(space_, form)));
   }
   /// Solves the equations of w and q for v and p. They may be nonlinear.
   template <class F>
   void solve_flow(const F& form) {
-    solve_for_flow(extras_.joined_to(detail::equations_of<detail::FlowParts>(work_.space, form)));
+    solve_for_flow(extras_.joined_to(detail::equations_of<detail::FlowParts>(space_, form)));
   }
   /// Solves all equations at once.
   template <class F>
   void solve_coupled(const F& form) {
     const auto near = coefficient_phase();
+    const Vector carried = work_.shift.carried(detail::at_vertices(near).values);
     const auto coupling = detail::coupling_form(terms_, near, tau_);
-    auto equations = detail::equations_of<detail::AllParts>(work_.space, form);
-    equations.coupling_phase = near.values.data();
+    auto equations = detail::equations_of<detail::AllParts>(space_, form);
+    equations.carried = carried.data();
     equations.coupling = [&](const double* corrections, double* result) {
-      detail::add_vector<detail::VectorKind::residual, detail::FlowParts>(work_.space, coupling, corrections, nullptr,
+      detail::add_vector<detail::VectorKind::residual, detail::FlowParts>(space_, coupling, corrections, nullptr,
                                                                           result);
     };
     solve_for_flow(extras_.joined_to(std::move(equations)));
@@ -75,7 +77,9 @@ class Step {
   /// The latest v.
   [[nodiscard]] VectorField<Dim, 2> velocity() const { return part<0>(); }
   /// The latest φ.
-  [[nodiscard]] ScalarField<Dim, 1> phase() const { return part<2>(); }
+  [[nodiscard]] PhaseField<Dim, Model> phase() const { return part<2>(); }
+  /// φ₀, in the element of the model.
+  [[nodiscard]] const PhaseField<Dim, Model>& old_phase() const { return old_phase_; }
   /// The latest μ.
   [[nodiscard]] ScalarField<Dim, 1> chemical_potential() const { return part<3>(); }
 
@@ -83,7 +87,7 @@ class Step {
   /// is given.
   /// @param phase The φ at which the scheme takes ρ, η, b and l.
   /// @param phase_rate What the scheme takes for ∂ₜφ.
-  [[nodiscard]] Power power(const ScalarField<Dim, 1>& phase, const ScalarField<Dim, 1>& phase_rate) const {
+  [[nodiscard]] Power power(const PhaseField<Dim, Model>& phase, const PhaseField<Dim, Model>& phase_rate) const {
     Power result = meniscus::power(terms_, velocity(), chemical_potential(), phase, phase_rate);
     result.boundary += reaction_;
     extras_.add_work(unknowns_, phase_rate.values, result);
@@ -91,10 +95,10 @@ class Step {
   }
 
   /// (φ − φ₀)/τ
-  [[nodiscard]] ScalarField<Dim, 1> phase_rate() const {
+  [[nodiscard]] PhaseField<Dim, Model> phase_rate() const {
     auto rate = phase();
     detail::combine(rate.values.size(), rate.values.data(), 1 / tau_, rate.values.data(), -1 / tau_,
-                    old_.phase.values.data());
+                    old_phase_.values.data());
     return rate;
   }
 
@@ -104,18 +108,20 @@ class Step {
     final_velocity_ = std::move(velocity);
   }
 
+  /// Ends the step with the v that meets the boundary data and has (ρv, w) = `momentum` for all w, at the latest φ.
+  /// Returns the work that the boundary data do in that.
+  double end_with_momentum(const Vector& momentum, VectorField<Dim, 2> guess);
+
+  /// Newton's method may diverge in a step that is long against capillarity. If `solve_over(τ)` fails, this leads it
+  /// there through the solutions of ever longer steps from the same state, which only serve as its guesses.
+  void solve_gradually(const std::function<void(double)>& solve_over);
+
   /// For a scheme whose theorem is about a modified energy: by how much that exceeds the true one before the step and
   /// after it. The ledger counts this as energy of the interface.
   void correct_energy(double before, double after) { corrections_ = {before, after}; }
 
-  /// @cond
-  [[nodiscard]] detail::Workspace<Dim>& workspace() const { return work_; }
-  // Newton's method may diverge in a step that is long against capillarity. If `solve_over(τ)` fails, this leads it
-  // there through the solutions of ever longer steps from the same state, which only serve as its guesses.
-  void solve_gradually(detail::FunctionRef<void(double)> solve_over);
-  /// @endcond
-
  private:
+  static constexpr bool precise = Model == ModelKind::precise;
   friend class StepSolver<Dim>;
 
   Step(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, StepOptions options, double tolerance,
@@ -126,23 +132,35 @@ class Step {
                                 const detail::Newton::Limits& limits);
   std::pair<Level<Dim>, Ledger> outcome(const Power& power);
 
+  struct LaggedLayers : detail::Layers<Dim> {
+    using detail::Layers<Dim>::Layers;
+  };
+
+  void guess(double tau);
+  void find_pure_fluid();
+  Power advance_companions(Level<Dim>& level);
+  detail::PhaseSolver& phase_solver();
+  static Terms<Dim, Model> terms_at(detail::Workspace<Dim>& work, const State<Dim>& old, double time);
+
+  [[nodiscard]] double coefficient_share() const { return static_cast<int>(options_.coefficients) / 2.0; }
+  [[nodiscard]] double centre() const { return old_.time + (middle() ? tau_ / 2 : tau_); }
   [[nodiscard]] bool middle() const { return options_.coefficients == Moment::middle; }
   [[nodiscard]] const detail::NodeConstraints& constraints() const {
     return work_.constraints(middle() ? old_.time : old_.time + tau_, old_.time + tau_);
   }
-  [[nodiscard]] ScalarField<Dim, 1> coefficient_phase() const {
+  [[nodiscard]] PhaseField<Dim, Model> coefficient_phase() const {
     auto result = phase();
-    const double share = static_cast<int>(options_.coefficients) / 2.0;
+    const double share = coefficient_share();
     detail::combine(result.values.size(), result.values.data(), share, result.values.data(), 1 - share,
-                    old_.phase.values.data());
+                    old_phase_.values.data());
     return result;
   }
 
   template <std::size_t I>
   [[nodiscard]] auto part() const {
-    const auto& space = work_.space.template part<I>();
+    const auto& space = space_.template part<I>();
     Vector values(space.size());
-    detail::copy_scaled(space.size(), values.data(), 1, unknowns_.data() + work_.space.offset(I));
+    detail::copy_scaled(space.size(), values.data(), 1, unknowns_.data() + space_.offset(I));
     return Field(space, std::move(values));
   }
 
@@ -151,8 +169,11 @@ class Step {
   SolverEffort& effort_;
   double tau_, tolerance_;
   StepOptions options_;
-  Terms<Dim> terms_;
-  detail::TermList<Dim> extras_;
+  detail::StepSpace<Dim, Model> space_;
+  detail::Blocks blocks_;
+  PhaseField<Dim, Model> old_phase_;
+  Terms<Dim, Model> terms_;
+  detail::TermList<Dim, Model> extras_;
   detail::Lagging<Dim> lagging_;
   detail::MiddleValues<Dim> middles_;
   Vector before_, unknowns_;

@@ -2,6 +2,7 @@
 /// The equations of the flow, of the phase field or of both, as Newton's method sees them.
 #pragma once
 
+#include <meniscus/measure/content.hpp>
 #include <meniscus/solvers/equations.hpp>
 
 namespace meniscus::detail {
@@ -12,6 +13,7 @@ class StepSystem final : public NonlinearSystem {
   struct Context {
     Workspace<Dim>& work;
     const NodeConstraints& constraints;
+    PhaseSolver* phase;
     FlowPreconditioner<Dim>* flow;  // built, if the flow is among the unknowns
     const Vector& before;           // the unknowns if nothing changed
     double tolerance;
@@ -23,10 +25,9 @@ class StepSystem final : public NonlinearSystem {
       : context_(context),
         equations_(equations),
         unknowns_(unknowns),
-        nodes_(context.work.operators.mass.size()),
-        flow_size_(context.work.space.offset(2)),
-        begin_(context.work.space.offset(equations.first)),
-        size_(context.work.space.offset(equations.last) - begin_),
+        blocks_(equations.blocks),
+        begin_(equations.begin()),
+        size_(equations.end() - begin_),
         scale_(size_) {
     const Interface& interface = context.work.problem.interface;
     const double depth = context.work.problem.fluids.surface_tension / interface.thickness;
@@ -37,19 +38,14 @@ class StepSystem final : public NonlinearSystem {
     const double flank =
         std::max({interface.potential.max_curvature().value_or(0), well.curvature(-1.5), well.curvature(1.5)});
     descends_ = moves_phase() && flank > (context.convex ? 50 : 2000) * well(0.0);
-    const double *mass = context.work.operators.mass.data(), *phase = unknowns.data() + flow_size_;
-    rest_ = std::sqrt(depth * sum_entries(nodes_, [=](Index i) { return mass[i] * phase[i] * phase[i]; }));
-    for (Index i = 0; i < nodes_ && equations.phase(); ++i) {
-      scale_[phase_begin() + i] = std::sqrt(depth * mass[i]);
-      scale_[phase_begin() + nodes_ + i] = scale_[phase_begin() + i] / depth;
-    }
+    weigh_phase(depth);
     if (!equations.flow()) return;
-    copy_scaled(flow_size_, scale_.data(), 1, context.flow->scale().data());
+    copy_scaled(blocks_.phase, scale_.data(), 1, context.flow->scale().data());
     if (!equations.phase()) return;
     // Weigh the flow so that the tolerance means as much to it as to the phase field.
     const auto [of_flow, of_phase] = changes(unknowns);
     const double weight = of_flow > 0 ? std::clamp(of_phase / of_flow, 1.0, 30.0) : 1;
-    copy_scaled(flow_size_, scale_.data(), weight, scale_.data());
+    copy_scaled(blocks_.phase, scale_.data(), weight, scale_.data());
   }
 
   NewtonOutcome solve(Newton::Limits limits) {
@@ -57,8 +53,9 @@ class StepSystem final : public NonlinearSystem {
     copy_scaled(size_, x.data(), 1, unknowns_.data() + begin_);
     Newton& newton = equations_.flow() ? context_.work.flow_newton : context_.work.phase_newton;
     auto outcome = newton.solve(*this, x, limits);
-    if (equations_.flow() && !equations_.built_in) make_up_for_softness(newton, x, limits, outcome);
-    if (moves_phase()) keep_content(x.data() + phase_begin());
+    if (equations_.flow() && !equations_.trusted) make_up_for_softness(newton, x, limits, outcome);
+    if (moves_phase())
+      blocks_.quadratic_phase() ? keep_nonlinear_content(x) : keep_content(x.data() + own(blocks_.phase));
     copy_scaled(size_, unknowns_.data() + begin_, 1, x.data());
     return outcome;
   }
@@ -67,27 +64,27 @@ class StepSystem final : public NonlinearSystem {
     copy_scaled(size_, unknowns_.data() + begin_, 1, x.data());
     equations_.residual(unknowns_.data(), zeroed(result));
     if (equations_.flow()) context_.constraints.project(result.data());
-    if (equations_.phase()) totals_ = context_.work.operators.basin_sums(result.data() + phase_begin());
+    if (equations_.phase()) totals_ = context_.work.operators.basin_sums(result.data() + own(blocks_.transport_rows));
   }
 
   void linearise() override {
     if (!moves_phase()) return;
-    const auto add = [&](BlockMatrix<double, 2>& matrix) { equations_.phase_jacobian(unknowns_.data(), matrix); };
-    context_.work.phase.build(add, direct_);
+    const auto add = [&](const PhaseDestinations& to) { equations_.phase_jacobian(unknowns_.data(), to); };
+    context_.phase->build(add, direct_);
   }
 
   void multiply(const Vector& direction, Vector& result) override {
     result.resize(size_);
-    if (!equations_.flow()) return context_.work.phase.multiply(direction.data(), result.data());
+    if (!equations_.flow()) return context_.phase->multiply(direction.data(), result.data());
     equations_.product(unknowns_.data(), direction.data(), zeroed(result));
     context_.constraints.project(result.data());
   }
 
   void precondition(const Vector& residual, Vector& result) override {
     result.resize(size_);
-    if (!equations_.flow()) return context_.work.phase.apply(residual.data(), result.data());
+    if (!equations_.flow()) return context_.phase->apply(residual.data(), result.data());
     if (!moves_phase()) {
-      set_zero(size_ - flow_size_, result.data() + flow_size_);
+      set_zero(size_ - blocks_.phase, result.data() + blocks_.phase);
       return context_.flow->apply(residual.data(), result.data());
     }
     work_.resize(size_);
@@ -99,7 +96,9 @@ class StepSystem final : public NonlinearSystem {
 
   /// Where the other equations hold, that of μ is the gradient in φ of an energy, which a convex split makes convex.
   [[nodiscard]] double descent(const Vector& step, const Vector& residual) const override {
-    return descends_ ? dot_of(nodes_, step.data() + phase_begin(), residual.data() + phase_begin() + nodes_) : 0;
+    if (!descends_) return 0;
+    return dot_of(blocks_.phase_nodes(), step.data() + own(blocks_.phase),
+                  residual.data() + own(blocks_.potential_rows));
   }
 
   [[nodiscard]] const Vector& scale() const override { return scale_; }
@@ -113,7 +112,26 @@ class StepSystem final : public NonlinearSystem {
 
  private:
   [[nodiscard]] bool moves_phase() const { return equations_.phase() && !context_.pure; }
-  [[nodiscard]] Index phase_begin() const { return size_ - 2 * nodes_; }
+  /// From a place among all unknowns to that among the ones that are solved for.
+  [[nodiscard]] Index own(Index place) const { return place - begin_; }
+
+  /// `depth` is σ/ε.
+  void weigh_phase(double depth) {
+    const Vector& mass = context_.work.operators.mass;
+    Vector spread;  // over the nodes of P2
+    if (blocks_.quadratic_phase()) {
+      spread = Vector::Zero(blocks_.phase_nodes());
+      node_ends(context_.work.space.mesh()).add(Dim == 2 ? 0.25 : 0.125, mass.data(), spread.data());
+    }
+    const double *weight = blocks_.quadratic_phase() ? spread.data() : mass.data(),
+                 *phase = unknowns_.data() + blocks_.phase;
+    rest_ =
+        std::sqrt(depth * sum_entries(blocks_.phase_nodes(), [=](Index i) { return weight[i] * phase[i] * phase[i]; }));
+    if (!equations_.phase()) return;
+    for (Index i = 0; i < blocks_.phase_nodes(); ++i) scale_[own(blocks_.phase) + i] = std::sqrt(depth * weight[i]);
+    for (Index i = 0; i < mass.size(); ++i)
+      scale_[own(blocks_.chemical_potential) + i] = std::sqrt(depth * mass[i]) / depth;
+  }
 
   /// Newton's method judges its error by P⁻¹F, and P knows only the fluids of the problem. If a form's own terms make
   /// the flow softer than that, as shear thinning does, the error is greater by that factor. So this solves on.
@@ -138,7 +156,7 @@ class StepSystem final : public NonlinearSystem {
 
   /// |δ| / |P⁻¹Jδ| at x, where δ is the change of the velocity in this step.
   double softness(const Vector& x) {
-    const Index velocities = flow_size_ - nodes_;
+    const Index velocities = blocks_.pressure;
     const auto length = [&](const Vector& v) { return distance(velocities, scale_.data(), v.data(), 0, v.data()); };
     Vector change, force, response;
     combine(velocities, zeroed(change), 1, x.data(), -1, context_.before.data());
@@ -154,12 +172,38 @@ class StepSystem final : public NonlinearSystem {
   /// however loose the rest is.
   void keep_content(double* phase) {
     const MeshOperators<Dim>& operators = context_.work.operators;
-    double* change = unknowns_.data() + flow_size_;
-    combine(nodes_, change, 1, phase, -1, change);
+    double* change = unknowns_.data() + blocks_.phase;
+    combine(blocks_.vertices(), change, 1, phase, -1, change);
     const Vector response = context_.work.phase.response_of_total();
     const std::valarray<double> shifts =
         (totals_ + operators.basin_sums(change, response.data())) / operators.basin_sums(response.data());
-    for (Index i = 0; i < nodes_; ++i) phase[i] -= shifts[operators.basin[i]];
+    for (Index i = 0; i < blocks_.vertices(); ++i) phase[i] -= shifts[operators.basin[i]];
+  }
+
+  /// The same for ∫Q(φ), by the secant method. The last residual must have been taken at x.
+  void keep_nonlinear_content(Vector& x) {
+    const MeshOperators<Dim>& operators = context_.work.operators;
+    const NodeEnds<Dim>& nodes = node_ends(context_.work.space.mesh());
+    double* phase = x.data() + own(blocks_.phase);
+    ScalarField<Dim, 1> linear(context_.work.space.mesh());
+    for (Index i = 0; i < blocks_.vertices(); ++i) linear.values[i] = phase[nodes.at_vertex[i]];
+    Vector direction = Vector::Zero(blocks_.end - blocks_.phase), response(direction.size());
+    copy_scaled(blocks_.phase_nodes(), direction.data(), 1, mending_direction(linear).values.data());
+    context_.phase->multiply(direction.data(), response.data());
+    std::valarray<double> slopes = operators.basin_sums(response.data() + (blocks_.transport_rows - blocks_.phase));
+    double doubt = 0.1;  // about the relative error of those slopes
+    for (int round = 0; round < 5; ++round) {
+      const std::valarray<double> before = totals_, shifts = totals_ / slopes;
+      for (Index i = 0; i < blocks_.phase_nodes(); ++i)
+        phase[i] -= shifts[operators.basin[nodes.ends[i][0]]] * direction[i];
+      const double largest = std::abs(shifts).max();
+      if (doubt * largest < 1e-13) return;
+      residual(x, work_);
+      for (std::size_t basin = 0; basin < slopes.size(); ++basin) {
+        if (std::abs(shifts[basin]) > 1e-12) slopes[basin] = (before[basin] - totals_[basin]) / shifts[basin];
+      }
+      doubt = std::max(largest, 1e-15 / largest);
+    }
   }
 
   double* zeroed(Vector& vector) const {
@@ -173,31 +217,34 @@ class StepSystem final : public NonlinearSystem {
     const auto length = [&](Index from, Index count, double old) {
       return distance(count, scale_.data() + from, x.data() + from, old, context_.before.data() + begin_ + from);
     };
-    const Index velocities = flow_size_ - nodes_;
+    const Index velocities = blocks_.pressure;
     return {equations_.flow() ? length(0, velocities, 1) + 1e-3 * length(0, velocities, 0) : 0,
-            equations_.phase() ? length(phase_begin(), nodes_, 1) : 0};
+            equations_.phase() ? length(own(blocks_.phase), blocks_.phase_nodes(), 1) : 0};
   }
 
   /// The phase field first, and then the flow with the force that this adds. Within a pure fluid, φv·∇ψ repeats the
   /// continuity equation and φ∇μ is a pressure. Both are taken out exactly, since the inexact flow solve would
   /// otherwise turn them into large false couplings.
   void precondition_coupled(double* residual, double* result) {
-    const double *phase = equations_.coupling_phase, *mu = result + flow_size_ + nodes_;
-    double* transport = residual + flow_size_;
-    for_entries(nodes_, [=, continuity = transport - nodes_](Index i) { transport[i] += phase[i] * continuity[i]; });
-    context_.work.phase.apply(transport, result + flow_size_);
+    const Index vertices = blocks_.vertices();
+    const double *carried = equations_.carried, *mu = result + blocks_.chemical_potential;
+    const double* continuity = residual + blocks_.pressure;
+    double* transport = residual + blocks_.transport_rows;
+    for_entries(vertices, [=](Index i) { transport[i] += carried[i] * continuity[i]; });
+    context_.phase->apply(residual + blocks_.phase, result + blocks_.phase);
 
-    double* pressure = result + flow_size_ - nodes_;
-    for_entries(nodes_, [=](Index i) { pressure[i] = phase[i] * mu[i]; });
+    double* pressure = result + blocks_.pressure;
+    for_entries(vertices, [=](Index i) { pressure[i] = carried[i] * mu[i]; });
     equations_.coupling(result, residual);
     context_.flow->apply(residual, result);
-    for_entries(nodes_, [=](Index i) { pressure[i] -= phase[i] * mu[i]; });
+    for_entries(vertices, [=](Index i) { pressure[i] -= carried[i] * mu[i]; });
   }
 
   Context context_;
   const Equations& equations_;
   Vector& unknowns_;
-  Index nodes_, flow_size_, begin_, size_;
+  Blocks blocks_;
+  Index begin_, size_;
   Vector scale_, work_;
   double rest_ = 0;               // the size of φ, whose round-off stirs even a fluid at rest
   std::valarray<double> totals_;  // the sum of the transport equations over each basin, at `unknowns_`

@@ -3,40 +3,94 @@
 #pragma once
 
 #include <meniscus/solvers/equations.hpp>
+#include <meniscus/solvers/extrapolation.hpp>
 
 namespace meniscus {
+namespace detail {
 
-/// What a Term knows of the step that it joins. Copies are cheap, and valid for that step.
+/// Differences over a much shorter step are no guide to this one.
+inline constexpr double longest_companion_ratio = 4;
+
 template <int Dim>
-struct TermContext {
-  const Terms<Dim>& terms;  ///< ρ, η and the terms of the model.
-  const State<Dim>& old;    ///< The state at the start of the step.
-  double time;              ///< The time that the unknowns v, p and μ belong to.
-  double tau;               ///< The length of the step.
+const ScalarField<Dim, 1>& companion_of(const Level<Dim>& level, const std::string& name) {
+  const auto found = level.companions.find(name);
+  require(found != level.companions.end(),
+          "the state has no companion `{}`; make it with initial_state() for this problem", name);
+  return found->second;
+}
 
-  /// φ at that time, from the unknown φ, which belongs to the end of the step, and from φ₀ = `old.phase`.
+}  // namespace detail
+
+/// What a Term knows of the step that it joins. It lasts for that step.
+template <int Dim, ModelKind Model = ModelKind::classic>
+struct TermContext {
+  static constexpr int dimension = Dim;  ///< Of the mesh.
+
+  const Problem& problem;                   ///< The problem.
+  const Terms<Dim, Model>& terms;           ///< ρ, η and the terms of the model.
+  const State<Dim>& old;                    ///< The state at the start of the step.
+  const PhaseField<Dim, Model>& old_phase;  ///< Its φ₀, in the element of the model.
+  double time;                              ///< The time that the unknowns v, p and μ belong to.
+  double tau;                               ///< The length of the step.
+  /// @cond
+  double coefficient_share;
+  mutable std::optional<ScalarField<Dim, 1>> thickening{};
+  /// @endcond
+
+  /// A quantity at that time, such as φ, from its unknown value at the end of the step and its value at the start.
   MENISCUS_INLINE auto phase(const auto& phi, const auto& phi0) const {
     const double share = (time - old.time) / tau;
     return share * phi + (1 - share) * phi0;
+  }
+  /// The φ at which the scheme takes the viscosity.
+  MENISCUS_INLINE auto coefficient_phase(const auto& phi, const auto& phi0) const {
+    return coefficient_share * phi + (1 - coefficient_share) * phi0;
+  }
+
+  /// The field of a companion at that time, on a line through its last two values.
+  [[nodiscard]] ScalarField<Dim, 1> companion(const std::string& name) const {
+    const BackwardWeights<Dim> weights(old, tau, detail::longest_companion_ratio);
+    ScalarField<Dim, 1> field = detail::companion_of<Dim>(old, name);
+    const double share = weights.ratio * (time - old.time) / tau;
+    detail::combine(field.values.size(), field.values.data(), 1 + share, field.values.data(), -share,
+                    detail::companion_of(weights.older, name).values.data());
+    return field;
+  }
+
+  /// Tells the preconditioner that the term changes the viscosity by about this positive factor.
+  void thicken_by(const ScalarField<Dim, 1>& factor) const {
+    if (!thickening) {
+      thickening = factor;
+      return;
+    }
+    for (int node = 0; node < factor.values.size(); ++node) thickening->values[node] *= factor.values[node];
   }
 };
 
 namespace detail {
 
-template <int Dim>
+template <int Dim, ModelKind Model>
 class TermList {
  public:
-  TermList(const Workspace<Dim>& work, const TermContext<Dim>& context) : space_(work.space), context_(context) {
-    for (const Term& term : work.problem.terms) term.template join<Dim>()(*this);
+  TermList(const StepSpace<Dim, Model>& space, TermContext<Dim, Model> context)
+      : space_(space), context_(std::move(context)) {
+    for (const Term& term : context_.problem.terms) {
+      booking_ = term.options.booking;
+      term.template plugin<Dim>()->join(*this);
+    }
   }
 
-  [[nodiscard]] const TermContext<Dim>& context() const { return context_; }
+  [[nodiscard]] const TermContext<Dim, Model>& context() const { return context_; }
 
   template <class F>
   void add(const F& form) {
     for_integrals(form, [&]<class Integral>(const Integral& integral) {
       const auto kept = std::make_shared<const meniscus::Form<Integral>>(meniscus::Form<Integral>{{integral}});
-      entries_.push_back({kept, Integral::on_boundary, equations_of<FlowParts>(space_, *kept),
+      const Account of_work = Integral::on_boundary ? boundary_work : bulk_work;
+      const Account account = booking_ == Booking::work          ? of_work
+                              : booking_ == Booking::dissipation ? dissipation
+                                                                 : none;
+      entries_.push_back({kept, account, equations_of<FlowParts>(space_, *kept),
                           equations_of<PhaseParts>(space_, *kept), equations_of<AllParts>(space_, *kept)});
     });
   }
@@ -45,7 +99,7 @@ class TermList {
   [[nodiscard]] Equations joined_to(Equations equations) const {
     for (const Entry& entry : entries_) {
       const Equations& term = entry.like(equations);
-      equations.built_in = false;
+      equations.trusted = false;
       equations.residual = both(std::move(equations.residual), term.residual);
       if (term.product) equations.product = both(std::move(equations.product), term.product);
       if (term.phase_jacobian)
@@ -57,37 +111,41 @@ class TermList {
   /// Keeps what the terms amounted to in the equations that were just solved.
   void note_solution(const Equations& equations, const Vector& unknowns) {
     if (entries_.empty()) return;
-    const Index begin = space_.offset(equations.first), size = space_.offset(equations.last) - begin;
+    const Index begin = equations.begin(), size = equations.end() - begin;
     for (Vector& residual : residuals_) {
       if (residual.size() == 0) residual = Vector::Zero(space_.size());
       set_zero(size, residual.data() + begin);
     }
     for (const Entry& entry : entries_) {
-      entry.like(equations).residual(unknowns.data(), residuals_[entry.on_boundary ? 1 : 0].data() + begin);
+      if (entry.account != none)
+        entry.like(equations).residual(unknowns.data(), residuals_[entry.account].data() + begin);
     }
   }
 
   /// The energy law tests the equations with w = v, q = −p, ψ = μ and χ = ∂ₜφ, and so it does the terms.
   void add_work(const Vector& unknowns, const Vector& phase_rate, Power& power) const {
+    const Blocks blocks = Blocks::of(space_);
     const auto work = [&](const Vector& residual) {
       if (residual.size() == 0) return 0.0;
-      const auto tested = [&](std::size_t row, const double* test) {
-        return dot_of(space_.offset(row + 1) - space_.offset(row), residual.data() + space_.offset(row), test);
-      };
-      const auto unknown = [&](std::size_t part) { return unknowns.data() + space_.offset(part); };
-      const double of_flow = tested(0, unknown(0));
-      const double of_pressure = tested(1, unknown(1));
-      const double of_transport = tested(2, unknown(3));
-      return of_pressure - of_flow - of_transport - tested(3, phase_rate.data());
+      const double *rows = residual.data(), *x = unknowns.data();
+      const double of_flow = dot_of(blocks.pressure, rows, x);
+      const double of_pressure = dot_of(blocks.vertices(), rows + blocks.pressure, x + blocks.pressure);
+      const double of_transport =
+          dot_of(blocks.vertices(), rows + blocks.transport_rows, x + blocks.chemical_potential);
+      const double of_potential = dot_of(blocks.phase_nodes(), rows + blocks.potential_rows, phase_rate.data());
+      return of_pressure - of_flow - of_transport - of_potential;
     };
-    power.gravity += work(residuals_[0]);
-    power.boundary += work(residuals_[1]);
+    power.gravity += work(residuals_[bulk_work]);
+    power.boundary += work(residuals_[boundary_work]);
+    power.dissipation -= work(residuals_[dissipation]);
   }
 
  private:
+  enum Account { bulk_work, boundary_work, dissipation, none };
+
   struct Entry {
     std::shared_ptr<const void> form;
-    bool on_boundary;
+    Account account;
     Equations flow, phase, all;
 
     [[nodiscard]] const Equations& like(const Equations& other) const {
@@ -104,10 +162,11 @@ class TermList {
     };
   }
 
-  const TwoPhaseSpace<Dim>& space_;
-  TermContext<Dim> context_;
+  const StepSpace<Dim, Model>& space_;
+  TermContext<Dim, Model> context_;
+  Booking booking_ = Booking::work;  // of the term that is joining
   std::vector<Entry> entries_;
-  std::array<Vector, 2> residuals_;  // of the integrals over cells, and of those over boundaries
+  std::array<Vector, none> residuals_;  // for each account
 };
 
 }  // namespace detail

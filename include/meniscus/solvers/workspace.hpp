@@ -4,15 +4,13 @@
 
 #include <meniscus/linalg/newton.hpp>
 #include <meniscus/measure/energy.hpp>
+#include <meniscus/solvers/blocks.hpp>
 #include <meniscus/solvers/flow_preconditioner.hpp>
 #include <meniscus/solvers/options.hpp>
 #include <meniscus/solvers/phase_preconditioner.hpp>
+#include <meniscus/solvers/pressure_shift.hpp>
 
 namespace meniscus {
-
-/// The space of v, p, φ and μ, on which the forms of all schemes are written.
-template <int Dim>
-using TwoPhaseSpace = Mixed<VectorSpace<Dim, 2>, ScalarSpace<Dim, 1>, ScalarSpace<Dim, 1>, ScalarSpace<Dim, 1>>;
 
 namespace detail {
 
@@ -22,6 +20,7 @@ class Workspace {
   Problem problem;
   SolverOptions options;
   TwoPhaseSpace<Dim> space;
+  PressureShift shift;
   const MeshOperators<Dim>& operators;
   PressureLevel<Dim> pressure_level;
   PhasePreconditioner<Dim> phase;
@@ -31,8 +30,8 @@ class Workspace {
   [[gnu::cold]] Workspace(const Problem& physics, const Mesh<Dim>& mesh, SolverOptions settings = {})
       : problem((validate(physics, mesh), off_axis(physics, mesh))),
         options(std::move(settings)),
-        space(VectorSpace<Dim, 2>(mesh), ScalarSpace<Dim, 1>(mesh), ScalarSpace<Dim, 1>(mesh),
-              ScalarSpace<Dim, 1>(mesh)),
+        space(step_space<Dim, ModelKind::classic>(mesh)),
+        shift(problem),
         operators(mesh.template cached<MeshOperators<Dim>>()),
         pressure_level(problem, mesh),
         phase(mesh) {}
@@ -46,9 +45,21 @@ class Workspace {
     return *constraints_;
   }
 
-  FlowPreconditioner<Dim>& flow(const Terms<Dim>& terms, const NodeConstraints& directions) {
-    if (!flow_) flow_.emplace(problem, terms, space.mesh(), directions, options.flow_preconditioner);
+  FlowPreconditioner<Dim>& flow(const BoundaryData<Dim>& data, const NodeConstraints& directions) {
+    if (!flow_) flow_.emplace(problem, data, space.mesh(), directions, options.flow_preconditioner);
     return *flow_;
+  }
+
+  /// What only some problems need, so that other programs do not compile it. It is made from these arguments at first.
+  template <class Part, class... Arguments>
+  std::shared_ptr<Part> part(const Arguments&... arguments) {
+    static char key = 0;
+    for (const auto& [known, held] : parts_) {
+      if (known == &key) return std::static_pointer_cast<Part>(held);
+    }
+    const std::shared_ptr<Part> made = std::make_shared<Part>(arguments...);
+    parts_.emplace_back(&key, made);
+    return made;
   }
 
   /// The mean of μ over the interfaces, where open ends need it. It fades as the last interface goes.
@@ -64,12 +75,14 @@ class Workspace {
   }
 
   /// The end of one step is the start of the next, unless the caller has changed it.
-  Energy energy_of(const Terms<Dim>& terms, const Level<Dim>& level) {
-    if (!same(phase_, level.phase.values) || !same(velocity_, level.velocity.values)) {
+  template <ModelKind Model>
+  Energy energy_of(const Terms<Dim, Model>& terms, const Level<Dim>& level, const Vector& phase_values) {
+    if (!same(phase_, phase_values) || !same(velocity_, level.velocity.values)) {
       energy_ = energy(terms, level);
-      phase_ = level.phase.values;
+      phase_ = phase_values;
       velocity_ = level.velocity.values;
     }
+    energy_.stored = stored_energy(problem, level);
     return energy_;
   }
 
@@ -77,6 +90,7 @@ class Workspace {
   std::optional<NodeConstraints> constraints_;
   std::pair<double, double> times_;
   std::optional<FlowPreconditioner<Dim>> flow_;
+  std::vector<std::pair<const void*, std::shared_ptr<void>>> parts_;
   Energy energy_;
   Vector phase_, velocity_;
 };

@@ -64,6 +64,8 @@ std::pair<Power, Power> power_range(const Problem& problem, const Level<Dim>& ol
   return {.condition = condition, .size = abs(size), .message = std::move(message)};
 }
 
+inline const char* content_name(const Problem& problem) { return problem.interface.precise ? "∫Q(φ)" : "∫φ"; }
+
 /// What is untrue in the ledger of a step in a closed box with walls at rest, or wrong with the state after it.
 template <int Dim>
 [[gnu::cold]] std::optional<Violation> audit_step(const Problem& problem, const Contender<Dim>& scheme,
@@ -77,11 +79,9 @@ template <int Dim>
     return breach(Condition::consistency, passed - tau,
                   fmt::format("the time of the state advances by {:.3g}", passed));
   }
-  const auto total = [](const ScalarField<Dim, 1>& phase) {
-    return integrate(phase.mesh(), over_cells([](auto, auto phi) { return 1.0 * phi; }, phase));
-  };
-  if (const double drift = total(now.phase) - total(old.phase); !is_at_most(abs(drift), 1e-8)) {
-    return breach(Condition::conservation, drift, fmt::format("∫φ is not conserved: it changes by {:.3g}", drift));
+  if (const double drift = content(problem, now) - content(problem, old); !is_at_most(abs(drift), 1e-8)) {
+    return breach(Condition::conservation, drift,
+                  fmt::format("{} is not conserved: it changes by {:.3g}", content_name(problem), drift));
   }
 
   const bool same_mesh = now.mesh() == old.mesh(), weightless = norm(problem.fluids.gravity) == 0;
@@ -103,8 +103,9 @@ template <int Dim>
   }
   // In a long step, the velocity that dissipates may be far from those at its ends, so only diffusion is certain.
   const double least =
-      same_mesh ? tau * power_range<Dim>(problem, old, MiddleValues<Dim>::as_solved(now), tau < 0.1).first.dissipation
-                : 0;
+      same_mesh && !problem.interface.precise
+          ? tau * power_range<Dim>(problem, old, MiddleValues<Dim>::as_solved(now), tau < 0.1).first.dissipation
+          : 0;
   if (ledger.physical_dissipation >= least / 2 - round_off) return std::nullopt;
   return breach(
       Condition::true_ledger, least - ledger.physical_dissipation,
@@ -183,9 +184,10 @@ template <int Dim>
     all = {all.tried + record.tried, all.taken + record.taken, std::max(all.longest, record.longest)};
   }
   if (all.taken > 0) {
-    verdict.covered.push_back(fmt::format("Δn ≥ 0{} in {} steps of {}, up to τ = {:g}, on: {}",
-                                          audited ? ", a true ledger and a constant ∫φ" : "", all.taken, name,
-                                          all.longest, covered));
+    verdict.covered.push_back(
+        fmt::format("Δn ≥ 0{} in {} steps of {}, up to τ = {:g}, on: {}",
+                    audited ? fmt::format(", a true ledger and a constant {}", content_name(trials[0].problem)) : "",
+                    all.taken, name, all.longest, covered));
   }
   return all;
 }

@@ -4,6 +4,7 @@
 
 #include <meniscus/schemes/coupled.hpp>
 #include <meniscus/schemes/linear.hpp>
+#include <meniscus/schemes/midpoint.hpp>
 #include <meniscus/testing/consistency.hpp>
 #include <meniscus/testing/mismatch.hpp>
 #include <meniscus/testing/pointwise.hpp>
@@ -104,6 +105,25 @@ template <int Dim>
   return verdict;
 }
 
+template <int Dim>
+[[gnu::cold]] Verdict judge_model(const PreciseModel& model) {
+  Verdict verdict{.subject = "The model"};
+  try {
+    for (const double ratio : {1e-5, 0.02, 1.0, 50.0, 1e5})
+      validate_precise(model, {.inner = {1, ratio}, .outer = {1, 1}});
+  } catch (const std::exception& error) {
+    verdict.violations.push_back(breach(Condition::admissible, infinity(), error.what()));
+    verdict.not_covered.emplace_back("runs of the midpoint scheme, whose theorem needs that");
+    return verdict;
+  }
+  verdict.covered.emplace_back("a rising content, a positive mobility, and positive viscosities at ratios up to 1e5");
+  const Trials<Dim> make(BroadWell{}, FlatWall{}, model);
+  judge_runs<Dim>("the midpoint scheme", erased_factory<Dim>(Construct<Midpoint<Dim>>{}),
+                  {make.sliding(), make.relaxing(), make.stirred(1)}, {{0.01, 0.03, 0.1, 0.3}}, true, verdict);
+  verdict.not_covered.emplace_back("accuracy; bdf2, inflows and open ends, which have no energy theorem");
+  return verdict;
+}
+
 /// The 2 of a 2D check, in a form that compiles nothing until a check of a T is called.
 template <class T>
 inline constexpr int plane_for = 2;
@@ -124,8 +144,8 @@ template <WallEnergy E>
   return detail::judge_energy<detail::plane_for<E>, detail::WallParts>([&] { return detail::wall_parts(energy); });
 }
 
-/// Checks a BulkPotential, a WallEnergy or a SchemeFactory, in a second or two. A fault is a failed Verdict, never an
-/// exception.
+/// Checks a BulkPotential, a WallEnergy, a PreciseModel or a SchemeFactory, in a second or two. A fault is a failed
+/// Verdict, never an exception.
 ///
 /// A type with `convex` and `concave` counts as a wall energy if it runs one way from −1 to 1 and levels out at both.
 /// check_potential() and check_wall_energy() leave no doubt.
@@ -143,6 +163,8 @@ template <class Subject>
     return check_wall_energy(subject);
   } else if constexpr (std::same_as<Subject, AnyPotential> || std::same_as<Subject, AnyWallEnergy>) {
     return detail::judge_energy<dim, std::decay_t<decltype(subject.parts())>>([&] { return subject.parts(); });
+  } else if constexpr (std::same_as<Subject, PreciseModel>) {
+    return detail::judge_model<dim>(subject);
   } else if constexpr (SchemeFactory<Subject>) {
     return detail::judge_scheme<dim>(detail::erased_factory<dim>(subject));
   } else {

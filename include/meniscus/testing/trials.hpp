@@ -20,10 +20,11 @@ struct Trial {
 template <int Dim>
 class Trials {
  public:
-  Trials(AnyPotential potential, AnyWallEnergy wall_energy)
+  Trials(AnyPotential potential, AnyWallEnergy wall_energy, std::optional<PreciseModel> precise = {})
       : mesh_(box_mesh(Box<Dim>{.max = {1.5, 1.0}, .cells = {12, 8}})),
         potential_(std::move(potential)),
-        wall_energy_(std::move(wall_energy)) {}
+        wall_energy_(std::move(wall_energy)),
+        precise_(std::move(precise)) {}
 
   /// Each kind of dissipation and the work of gravity have a good share in its ledger.
   [[nodiscard, gnu::cold]] Trial<Dim> sliding() const {
@@ -78,6 +79,7 @@ class Trials {
     result.interface.thickness = thickness;
     result.interface.mobility = mobility;
     result.interface.potential = potential_;
+    result.interface.precise = precise_;
     result.boundaries = {{"ymin", wall}, {"ymax", NoSlip()}, {"xmin", FreeSlip()}, {"xmax", FreeSlip()}};
     return result;
   }
@@ -93,6 +95,7 @@ class Trials {
   Mesh<Dim> mesh_;
   AnyPotential potential_;
   AnyWallEnergy wall_energy_;
+  std::optional<PreciseModel> precise_;
 };
 
 }  // namespace meniscus::detail

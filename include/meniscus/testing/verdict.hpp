@@ -24,6 +24,7 @@ enum class Condition {
   true_ledger,        ///< The ledger that a step returns agrees with the states before and after it.
   conservation,       ///< ∫φ stays the same.
   consistency,        ///< Short steps follow the equations.
+  admissible,         ///< The parts of a model have the signs and the values at ±1 that its theorem needs.
 };
 
 /// A condition that does not hold.
