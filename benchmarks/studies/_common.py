@@ -26,11 +26,15 @@ class Study:
         options.out.mkdir(parents=True, exist_ok=True)
         return Study(options.meniscus, options.out, options.quick)
 
-    def run(self, name: str, **tables: object) -> harness.Run:
-        """Writes a case file from its tables, and runs it."""
+    def write(self, name: str, **tables: object) -> pathlib.Path:
+        """Writes a case file from its tables."""
         case = self.out / f"{name}.toml"
         case.write_text("".join(f"{key} = {harness.toml(table)}\n" for key, table in tables.items()), encoding="utf-8")
-        return harness.run(self.meniscus, case, self.out / name)
+        return case
+
+    def run(self, name: str, **tables: object) -> harness.Run:
+        """Writes a case file from its tables, and runs it."""
+        return harness.run(self.meniscus, self.write(name, **tables), self.out / name)
 
 
 def run_parts(description: str | None, parts: Mapping[str, Callable[[Study], Iterator[harness.Figure]]]) -> int:
@@ -45,6 +49,17 @@ def run_parts(description: str | None, parts: Mapping[str, Callable[[Study], Ite
 
 def column(run: harness.Run, name: str) -> Array:
     return np.array(run.history[name])
+
+
+def volume_change(run: harness.Run) -> float:
+    """The largest change of the inner fluid's volume, in percent."""
+    volume = column(run, "drop_volume")
+    return float(100 * np.abs(volume / volume[0] - 1).max())
+
+
+def effort(run: harness.Run) -> str:
+    return (f"{run.cost.seconds:.1f} s, {run.cost.cpu_seconds:.1f} s of CPU, {run.summary['steps']} steps, "
+            f"{column(run, 'cells').mean():,.0f} cells")
 
 
 def contact(run: harness.Run, boundary: str, axis: str) -> Array:
