@@ -68,7 +68,7 @@ def unit_of(column: str, units: Units, dimension: int) -> float:
         return units.of(1, -1)
     if re.search("centroid|^[xy]$", column):
         return units.length
-    powers = {"phase_integral": dimension, "drop_volume": dimension, "interface_area": dimension - 1}
+    powers = dict.fromkeys(["phase_integral", "content", "drop_volume"], dimension) | {"interface_area": dimension - 1}
     return units.time if column == "t" else units.of(powers.get(column, 0))
 
 

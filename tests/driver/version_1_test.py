@@ -38,6 +38,10 @@ class FirstVersion(CommandTest):
         self.assertIn(f"resuming after step {len(half) - 1},", self.run_case("--resume"))
         found, expected = rows(self.out / "history.csv"), rows(SAVED / f"{name}.csv")
         self.assertEqual(found[:len(half)], half)
+        # It keeps its columns. A row with more cells would have the key None, and one with fewer that value.
+        self.assertNotIn("content", found[0])
+        self.assertEqual({tuple(row) for row in found}, {tuple(expected[0])})
+        self.assertNotIn(None, found[-1].values())
         self.assertEqual([int(row["step"]) for row in found], list(range(len(found))))
         self.assertEqual(found[-1]["t"], expected[-1]["t"])
         self.assertAlmostEqual(float(found[-1]["phase_integral"]), float(half[0]["phase_integral"]), 10)
