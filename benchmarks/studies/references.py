@@ -11,7 +11,7 @@ import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
-from _common import Array, Study, charts, column, contact  # noqa: E402
+from _common import Array, Study, charts, column, contact, effort, volume_change  # noqa: E402
 from harness import Figure  # noqa: E402
 
 
@@ -32,6 +32,7 @@ class Benchmark:
     budget: float | None  # in peer steps
     has_curves: bool = True
     is_closed: bool = True
+    volume_bound: float | None = None  # on its largest change, in percent
 
     @property
     def case(self) -> pathlib.Path:
@@ -40,17 +41,20 @@ class Benchmark:
 
 BENCHMARKS = [
     # Hysing, Turek, Kuzmin, Parolini, Burman, Ganesan and Tobiska (2009), the finest results of MooNMD.
-    Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 100),
-    Benchmark("hysing-2", [Quantity("velocity_y", 4, (0.731, 0.2502)), Quantity("centroid_y", 0.5, (2, 0.9154))], 300),
+    Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 20,
+              volume_bound=0.2),
+    Benchmark("hysing-2", [Quantity("velocity_y", 2.5, (0.731, 0.2502)), Quantity("centroid_y", 0.5, (2, 0.9154))],
+              120),
     # Gründing et al. (2020), by interface tracking.
-    Benchmark("capillary-rise", [Quantity("height", 3, (0.2, 0.02293))], 100, is_closed=False),
+    Benchmark("capillary-rise", [Quantity("height", 2, (0.2, 0.02293))], 45, is_closed=False),
     # The FeatFlow group's 3D benchmark.
     Benchmark("bubble-3d", [Quantity("velocity_z", 3, (0.888, 0.357))], None, has_curves=False),
 ]
 
 
-def resolved(thickness: float) -> dict[str, object]:
-    return {"interface.thickness": thickness, "mesh.adapt.finest": thickness}
+def classic(thickness: float) -> dict[str, object]:
+    """Turns hysing-1 into a case of the classic model."""
+    return {"mesh.box.cells": [13, 52], "interface.thickness": thickness, "mesh.adapt.finest": thickness}
 
 
 def peak_error(benchmark: Benchmark, quantity: Quantity, run: harness.Run) -> Figure:
@@ -73,15 +77,15 @@ def differences(run: harness.Run, quantity: Quantity, data: pathlib.Path) -> tup
 
 
 def quick(study: Study, benchmarks: list[Benchmark]) -> Iterator[Figure]:
-    """Each case must pass `check` in silence. Those in 2D run to their first peak, at a coarser ε."""
-    coarse = {"hysing-1": (0.01, 1.1), "hysing-2": (0.009, 0.9), "capillary-rise": (2e-4, 0.22)}
+    """Each case must pass `check` in silence. Those in 2D run to their first peak, at a lower resolution."""
+    coarse = {"hysing-1": (20, 1.1), "hysing-2": (20, 0.9), "capillary-rise": (20, 0.22)}
     for benchmark in benchmarks:
         said = harness.measure([study.meniscus.resolve(), "check", benchmark.case]).output
         yield Figure(f"{benchmark.name}, warnings of `check`", said.count("warning:"), "", most=0)
         if benchmark.name in coarse:
-            thickness, end = coarse[benchmark.name]
+            resolution, end = coarse[benchmark.name]
             run = harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
-                              resolved(thickness) | {"time.end": end})
+                              {"interface.resolution": resolution, "time.end": end})
             yield peak_error(benchmark, benchmark.quantities[0], run)
 
 
@@ -93,10 +97,10 @@ def judged(benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None, pe
             yield Figure(f"{benchmark.name}, curve of {quantity.name}", np.abs(errors).max(), "%", most=quantity.bound,
                          note=f"largest at t = {times[np.abs(errors).argmax()]:.2f}")
     if benchmark.is_closed:
-        yield Figure(f"{benchmark.name}, volume lost", volume_lost(run), "%")
+        yield Figure(f"{benchmark.name}, largest change of volume", volume_change(run), "%",
+                     most=benchmark.volume_bound)
     yield Figure(f"{benchmark.name}, time", run.cost.seconds / peer_step, " peer steps", most=benchmark.budget,
-                 note=f"{run.cost.seconds:.1f} s, {run.cost.cpu_seconds:.1f} s of CPU, {run.summary['steps']} steps, "
-                      f"{column(run, 'cells').mean():,.0f} cells")
+                 note=effort(run))
     yield Figure(f"{benchmark.name}, warnings", len(run.summary["warnings"]), "", most=0)
 
 
@@ -118,9 +122,9 @@ def draw(out: pathlib.Path, runs: list[tuple[Benchmark, harness.Run]], data: pat
 
 
 def choices(study: Study, data: pathlib.Path) -> str:
-    """What each parameter does to hysing-1, from ε = h = 0.01 and the defaults. The default mobility is 5e-6."""
+    """What each parameter of the classic model does to hysing-1, from ε = h = 0.01 and the default mobility, 5e-6."""
     changes: dict[str, Mapping[str, object]] = {
-        "none": {}, "ε and h × 2": resolved(0.02), "ε and h / 2": resolved(0.005),
+        "none": {}, "ε and h × 2": classic(0.02), "ε and h / 2": classic(0.005),
         "h × 1.4": {"mesh.adapt.finest": 0.014}, "h / 2": {"mesh.adapt.finest": 0.005},
         "b / 16": {"interface.mobility": 5e-6 / 16}, "b / 4": {"interface.mobility": 5e-6 / 4},
         "b × 4": {"interface.mobility": 5e-6 * 4}, "b × 16": {"interface.mobility": 5e-6 * 16},
@@ -130,7 +134,7 @@ def choices(study: Study, data: pathlib.Path) -> str:
     }
     benchmark, rows = BENCHMARKS[0], []
     for name, change in changes.items():
-        run = harness.run(study.meniscus, benchmark.case, study.out / "choice", {**resolved(0.01), **change})
+        run = harness.run(study.meniscus, benchmark.case, study.out / "choice", {**classic(0.01), **change})
         errors = (differences(run, quantity, data / f"{benchmark.name}.csv")[1] for quantity in benchmark.quantities)
         rows.append([name, *(f"{np.abs(error).max():.2f}%" for error in errors),
                      f"{volume_lost(run):.1f}%", f"{run.cost.cpu_seconds:.1f} s"])
@@ -142,7 +146,7 @@ def main() -> int:
     parser.add_argument("--data", type=pathlib.Path, help="the folder of the published curves")
     parser.add_argument("--only", nargs="+", choices=[benchmark.name for benchmark in BENCHMARKS])
     parser.add_argument("--choices", action="store_true", help="instead, the table of docs/parameters.md; needs --data")
-    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--peer-step", type=float, metavar="SECONDS", help="by default it is measured, with FEniCS")
     options = parser.parse_args()
     chosen = [benchmark for benchmark in BENCHMARKS if not options.only or benchmark.name in options.only]

@@ -64,9 +64,8 @@ class RanksTest(CommandTest):
 
     def test_a_gmsh_mesh_gives_the_serial_result(self):
         shutil.copy(CASES / "pore.msh", self.root)
-        self.case.write_text("".join(line for line in (CASES / "pore.toml").read_text().splitlines(True)
-                                     if not line.startswith("adapt")))
-        self.compare(2, *sets("time.step=1e-7"))
+        shutil.copy(CASES / "pore.toml", self.case)
+        self.compare(2, *sets("interface={thickness=3e-6, mobility=1e-10}", "time.step=1e-7"))
 
     def test_a_baffle_gives_the_serial_result(self):
         make_mesh(self.root, TANK.replace("h = 1.5", "h = 0.5"), "-part", "2", "-part_split")
