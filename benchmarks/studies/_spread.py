@@ -3,7 +3,7 @@ import math
 import random
 from collections.abc import Iterator
 
-from _cases import drop
+from _cases import FREE, drop
 
 # Density and viscosity near 20 °C.
 FLUIDS = {"air": (1.2, 1.8e-5), "water": (998, 1e-3), "glycerol": (1260, 1.41), "ethanol": (789, 1.2e-3),
@@ -23,13 +23,13 @@ def spread(seed: int) -> Iterator[tuple[str, dict[str, object]]]:
         axisymmetric, height = chance.choice([False, True]), chance.choice([0, 0.9])
         density, viscosity = (max(values) for values in zip(FLUIDS[inner], FLUIDS[outer]))
         capillary_time = max(math.sqrt(density * radius**3 / tension), 3 * viscosity * radius / tension)
-        pair = {key: dict(zip(["density", "viscosity"], FLUIDS[name]))
-                for key, name in (("inner", inner), ("outer", outer))}
+        pair: dict[str, object] = {key: dict(zip(["density", "viscosity"], FLUIDS[name]))
+                                   for key, name in (("inner", inner), ("outer", outer))}
         boundary: dict[str, object] = {"xmax": {"type": "no-slip"}, "ymax": {"type": "no-slip"},
                                        "ymin": {"type": "wall", "contact_angle": angle}}
         yield (f"{inner} in {outer}, {radius:.2g} m, {angle}°, {'axisymmetric' if axisymmetric else 'planar'}",
                {"mesh": {"box": {"min": [0, 0], "max": [5 * radius, 3 * radius]}, "axisymmetric": axisymmetric},
-                "fluids": {**pair, "surface_tension": tension, "gravity": [0, -9.81]},
+                "fluids": pair | {"surface_tension": tension, "gravity": [0, -9.81]},
                 "initial": drop([0, height * radius], radius),
-                "boundary": boundary if axisymmetric else {**boundary, "xmin": {"type": "free-slip"}},
+                "boundary": boundary if axisymmetric else boundary | {"xmin": FREE},
                 "time": {"end": 4 * capillary_time}})
