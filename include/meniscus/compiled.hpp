@@ -3,6 +3,7 @@
 /// this by itself in those programs.
 #pragma once
 
+#include <meniscus/advice/numerics.hpp>
 #include <meniscus/control/simulation.hpp>
 #include <meniscus/energy/instances.hpp>
 #include <meniscus/io/vtk.hpp>
@@ -19,26 +20,27 @@
   KIND Ledger StepSolver<Dim>::advance_model<Model>(State<Dim>&, double, \
                                                     const std::function<Power(Step<Dim, Model>&)>&, StepOptions)
 
-#define MENISCUS_INSTANCES(KIND, Dim)                                                    \
-  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::classic);                                \
-  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::precise);                                \
-  KIND class StepSolver<Dim>;                                                            \
-  KIND class Coupled<Dim>;                                                               \
-  KIND class Decoupled<Dim>;                                                             \
-  KIND class Linear<Dim>;                                                                \
-  KIND class Bdf2<Dim>;                                                                  \
-  KIND class Midpoint<Dim>;                                                              \
-  KIND class StepControl<Dim>;                                                           \
-  KIND class Simulation<Dim>;                                                            \
-  KIND std::array<Point<Dim>, 2> detail::checked_bounds(const MeshData<Dim>&);           \
-  KIND void detail::check_cells(const MeshData<Dim>&);                                   \
-  KIND detail::Topology<Dim> detail::analyse_mesh(MeshData<Dim>&);                       \
-  KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                              \
-  KIND Energy energy(const Problem&, const Level<Dim>&);                                 \
-  KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);       \
-  KIND double content(const Problem&, const Level<Dim>&);                                \
-  KIND Measures<Dim> measure(const Level<Dim>&);                                         \
-  KIND std::vector<ContactPoint<Dim>> contact_points(const Problem&, const Level<Dim>&); \
+#define MENISCUS_INSTANCES(KIND, Dim)                                                                     \
+  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::classic);                                                 \
+  MENISCUS_STEP_INSTANCES(KIND, Dim, ModelKind::precise);                                                 \
+  KIND class StepSolver<Dim>;                                                                             \
+  KIND class Coupled<Dim>;                                                                                \
+  KIND class Decoupled<Dim>;                                                                              \
+  KIND class Linear<Dim>;                                                                                 \
+  KIND class Bdf2<Dim>;                                                                                   \
+  KIND class Midpoint<Dim>;                                                                               \
+  KIND class StepControl<Dim>;                                                                            \
+  KIND class Simulation<Dim>;                                                                             \
+  KIND std::array<Point<Dim>, 2> detail::checked_bounds(const MeshData<Dim>&);                            \
+  KIND void detail::check_cells(const MeshData<Dim>&);                                                    \
+  KIND detail::Topology<Dim> detail::analyse_mesh(MeshData<Dim>&);                                        \
+  KIND Numerics choose_numerics(const Problem&, const Mesh<Dim>&, const Initial&, std::optional<double>); \
+  KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                                               \
+  KIND Energy energy(const Problem&, const Level<Dim>&);                                                  \
+  KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);                        \
+  KIND double content(const Problem&, const Level<Dim>&);                                                 \
+  KIND Measures<Dim> measure(const Level<Dim>&);                                                          \
+  KIND std::vector<ContactPoint<Dim>> contact_points(const Problem&, const Level<Dim>&);                  \
   KIND void write_vtu(const std::filesystem::path&, const Level<Dim>&)
 
 #define MENISCUS_CHECK_INSTANCES(KIND)                                                  \

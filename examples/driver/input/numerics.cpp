@@ -10,14 +10,18 @@ using namespace meniscus;
 
 template <int Dim>
 Numerics chosen_numerics(const Entry& table, const Case& spec, const Mesh<Dim>& mesh) {
-  const Entry entry = table["resolution"].or_else(default_resolution(Dim));
-  const double resolution = entry.number(Sign::positive);
-  if (resolution < 2 || resolution > 1e4) entry.fail(fmt::format("must lie between 2 and 1e4, but is {}", resolution));
-  return choose_numerics(spec.problem, mesh, spec.initial, resolution);
+  const Entry entry = table["resolution"];
+  std::optional<double> given;
+  if (entry) given = entry.number(Sign::positive);
+  if (given && (*given < 2 || *given > 1e4)) entry.fail(fmt::format("must lie between 2 and 1e4, but is {}", *given));
+  Numerics chosen = choose_numerics(spec.problem, mesh, spec.initial, given);
+  static_cast<void>(entry.or_else(chosen.resolution));
+  return chosen;
 }
 
 /// `usual` is what an adaptive mesh has where the case does not say.
-std::optional<Adaptation> read_adaptation(const Entry& entry, const Adaptation& usual, bool by_default) {
+std::optional<Adaptation> read_adaptation(const Entry& entry, const Adaptation& usual, bool chooses) {
+  bool by_default = chooses;
   if (entry.is(Value::Kind::boolean)) {
     by_default = entry.flag();
     if (!by_default) return std::nullopt;
@@ -25,7 +29,7 @@ std::optional<Adaptation> read_adaptation(const Entry& entry, const Adaptation& 
   }
   if (!entry && !by_default) return std::nullopt;
   entry.allow({"finest", "grading"});
-  if (!entry["finest"]) static_cast<void>(entry["grading"].or_else(usual.grading));
+  if (chooses || !entry["finest"]) static_cast<void>(entry["grading"].or_else(usual.grading));
   Adaptation adaptation{.finest = entry["finest"].or_else(usual.finest).number(Sign::positive)};
   if (const Entry grading = entry["grading"]) {
     adaptation.grading = grading.number(Sign::not_negative);

@@ -199,9 +199,10 @@ class Remesher {
       to.phase = transfer.conserve(from.phase);
       to.chemical_potential = transfer.interpolate(from.chemical_potential);
       if (problem_.interface.precise && from.phase_bubbles) {
-        ScalarField<Dim, 2> phase = transfer.interpolate(quadratic_phase(from));
+        const ScalarField<Dim, 2> before = quadratic_phase(from);
+        ScalarField<Dim, 2> phase = transfer.interpolate(before);
         if (problem_.interface.precise->phase_degree == 1) phase = quadratic_phase(to);
-        mend_content(problem_.interface.precise->content, content(problem_, from), phase);
+        mend_content(problem_.interface.precise->content, before, phase);
         set_phase(to, std::move(phase));
       }
       for (const auto& [name, field] : from.companions) to.companions.emplace(name, transfer.conserve(field));

@@ -16,27 +16,38 @@ struct Numerics {
   double resolution = 0;     ///< That length over the thickness ε.
   Interface interface = {};  ///< The precise model, with this ε, the default mobility and the BroadWell.
   Adaptation adaptation{};   ///< Cells as large as ε in the interface.
-  /// For adaptive steps. It is tighter than usual where the Ohnesorge number is below 0.02, since a drop then rings for
-  /// many periods, over which errors add up.
+  /// For adaptive steps.
   double tolerance = 0;
 };
 
 /// The usual length of a case over ε. In 3D it is lower, since the cost grows with its cube there.
-constexpr double default_resolution(int dimension) { return dimension == 2 ? 30 : 12; }
+constexpr double default_resolution(int dimension) { return dimension == 2 ? 25 : 12; }
 
 /// Cells as large as ε in the interface, which grow slowly enough for the flow around it.
 inline Adaptation default_adaptation(double thickness) { return {.finest = 1.02 * thickness, .grading = 0.35}; }
 
 /// The interface and the adaptive mesh for a problem that has only its fluids and its boundaries. The mesh gives the
-/// geometry, and may be as coarse as that allows. `resolution` must lie between 2 and 10⁴.
+/// geometry, and may be as coarse as that allows. A `resolution` must lie between 2 and 10⁴.
+///
+/// With no Wall and an Ohnesorge number below 0.02, a drop rings for many periods, over which errors add up. The
+/// default resolution is then a fifth higher, and the tolerance is tighter.
 template <int Dim>
 Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial,
-                         double resolution = default_resolution(Dim)) {
-  detail::require(detail::is_at_most(2, resolution) && resolution <= 1e4,
-                  "the resolution must lie between 2 and 1e4, but is {}", resolution);
-  Numerics chosen{.length = case_length(problem, mesh, initial), .resolution = resolution};
+                         std::optional<double> resolution = {}) {
+  Numerics chosen{.length = case_length(problem, mesh, initial)};
+  const auto& [inner, outer, tension, gravity] = problem.fluids;
+  const double ohnesorge =
+      (inner.viscosity + outer.viscosity) / std::sqrt((inner.density + outer.density) * tension * chosen.length.value);
+  detail::require(detail::is_finite(ohnesorge) && ohnesorge > 0,
+                  "the fluids need their densities, their viscosities and a tension before the numerics can be chosen");
+  const auto is_wall = [](const auto& entry) { return std::holds_alternative<Wall>(entry.second); };
+  const bool rings = ohnesorge < 0.02 && std::none_of(problem.boundaries.begin(), problem.boundaries.end(), is_wall);
+  chosen.tolerance = rings ? 3e-4 : 1e-3;
+  chosen.resolution = resolution.value_or(std::round((rings ? 1.2 : 1) * default_resolution(Dim)));
+  detail::require(detail::is_at_most(2, chosen.resolution) && chosen.resolution <= 1e4,
+                  "the resolution must lie between 2 and 1e4, but is {}", chosen.resolution);
   // Rounded, so that every machine chooses the same.
-  const std::string digits = fmt::format("{:.4g}", chosen.length.value / resolution);
+  const std::string digits = fmt::format("{:.4g}", chosen.length.value / chosen.resolution);
   double thickness = 0;
   detail::read_number(digits.data(), digits.data() + digits.size(), thickness);
   chosen.interface = {.thickness = thickness,
@@ -44,10 +55,6 @@ Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const In
                       .potential = BroadWell{},
                       .precise = PreciseModel{}};
   chosen.adaptation = default_adaptation(thickness);
-  const auto& [inner, outer, tension, gravity] = problem.fluids;
-  const double ohnesorge =
-      (inner.viscosity + outer.viscosity) / std::sqrt((inner.density + outer.density) * tension * chosen.length.value);
-  chosen.tolerance = ohnesorge < 0.02 ? 3e-4 : 1e-3;
   return chosen;
 }
 

@@ -230,8 +230,13 @@ double StepControl<Dim>::accurate_length(const State<Dim>& old, const State<Dim>
 
   // The local error is about τ²y″/2 at first order and τ³y‴/6 at second: τ^(order + 1) times a divided difference.
   const auto weights = phases.difference(order + 1, std::pow(tau, order + 1));
+  // Beside a far thicker liquid, a gas follows each ripple of the force at once. No shorter step would calm that, so in
+  // the precise model it counts for less.
+  const double ratio = std::min(inner.viscosity, outer.viscosity) / std::max(inner.viscosity, outer.viscosity);
+  const double thin = problem_.interface.precise ? std::min(100 * ratio, 1.0) : 1;
+  const double thicker = inner.viscosity > outer.viscosity ? 1 : -1;
   const auto squares = [&](auto, auto phi, auto v, auto phi_error, auto v_error) {
-    const Pack rho = density(phi);
+    const Pack rho = density(phi) * (thin + (1 - thin) * clamp(2 * thicker * phi, 0.0, 1.0));
     return Vec<Pack, 6>{
         1.0, rho, rho * dot(v, v), rho * dot(v_error, v_error), max(1 - phi * phi, 0.0), phi_error * phi_error};
   };

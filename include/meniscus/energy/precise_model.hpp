@@ -22,7 +22,7 @@ struct FlatContent {
   double slope;
   template <class T>
   MENISCUS_INLINE T operator()(const T& phi) const {
-    const T x = min(max(phi, T(-1.0)), T(1.0)), square = x * x;
+    const T x = min(max(phi * (1 / 0.75), T(-1.0)), T(1.0)), square = x * x;
     return (1 - slope) * x * (1.875 - square * (1.25 - 0.375 * square)) + slope * phi;
   }
 };
@@ -35,22 +35,31 @@ struct FadingIn {
   }
 };
 
-template <bool Harmonic>
+/// The harmonic mean is the arithmetic one over 1 + s(1 − s)(K − 1)²/K, for the share s and the ratio K of the two.
 struct MeanViscosity {
   double inner, outer, pure;
+  double contrast;  // (K − 1)²/K, or zero for the arithmetic mean
   template <class T>
   MENISCUS_INLINE T operator()(const T& phi) const {
     const T share = inner_share(phi, pure);
-    if constexpr (Harmonic) return inner * outer / (share * outer + (1.0 - share) * inner);
-    return share * inner + (1.0 - share) * outer;
+    return (share * inner + (1.0 - share) * outer) / (1.0 + contrast * share * (1.0 - share));
   }
 };
 
+/// As harmonic as the mean for a ratio of `largest_ratio` is, at most.
+inline Curve mean_viscosity(double inner, double outer, double largest_ratio) {
+  const double ratio = std::max(inner, outer) / std::min(inner, outer), felt = std::min(ratio, largest_ratio);
+  // The part of the profile beyond `pure` slides with the gas, and must not carry more than the liquid does.
+  const double pure = 1 - std::clamp(11.7 * std::pow(ratio, -0.3), 0.01, 0.4);
+  return BranchFree<MeanViscosity>{{inner, outer, pure, (felt - 1) * (felt - 1) / felt}};
+}
+
 }  // namespace detail
 
-/// Q(φ) = (1 − δ)(15φ − 10φ³ + 3φ⁵)/8 + δφ, with the quintic held constant outside [−1, 1]. A drop dissolves about δ²
-/// times as much as in the classic model, which has δ = 1.
-inline Curve flat_content(double delta = 0.05) { return BranchFree<detail::FlatContent>{{delta}}; }
+/// Q(φ) = (1 − δ)(15x − 10x³ + 3x⁵)/8 + δφ, where x is φ/0.75, held within [−1, 1]. A drop dissolves about δ² times as
+/// much as in the classic model, which has δ = 1. The tails of the profile, which move with the pure fluids, hold next
+/// to nothing, and so feel next to no force.
+inline Curve flat_content(double delta = 0.03) { return BranchFree<detail::FlatContent>{{delta}}; }
 
 /// The mobility b(φ) (along · I + across · n ⊗ n), where n is the normal of the interface. Both factors are functions
 /// of the steepness ε|∇φ|, which is 0.6 in the middle of the profile of the BroadWell.
@@ -70,16 +79,14 @@ struct LayerViscosities {
 using ViscosityMixing = std::function<LayerViscosities(double inner, double outer)>;
 
 /// The arithmetic mean for stretching and the harmonic one for shear, as in a stack of thin layers.
-/// The fluids count as pure from |φ| = 0.7 on, so that a thick liquid does not reach far into a gas. But the part of
-/// the profile beyond that slides with the gas, and must not carry more than the liquid does. So above a ratio of
-/// 80,000 the limit moves outwards.
+/// The shear is weakened no more than at a ratio of 60. Beyond that it would change so abruptly that the flow jitters.
+///
+/// In all three mixings the fluids count as pure from |φ| = 0.6 on, so that a thick liquid does not reach far into a
+/// gas. Above a ratio of 80,000 that limit moves outwards.
 struct LayeredMixing {
   /// The two viscosities.
   LayerViscosities operator()(double inner, double outer) const {
-    const double ratio = std::min(inner, outer) / std::max(inner, outer);
-    const double pure = 1 - std::clamp(8.8 * std::pow(ratio, 0.3), 0.01, 0.3);
-    return {BranchFree<detail::MeanViscosity<false>>{{inner, outer, pure}},
-            BranchFree<detail::MeanViscosity<true>>{{inner, outer, pure}}};
+    return {detail::mean_viscosity(inner, outer, 1), detail::mean_viscosity(inner, outer, 60)};
   }
 };
 
@@ -87,7 +94,7 @@ struct LayeredMixing {
 struct ArithmeticMixing {
   /// The two viscosities.
   LayerViscosities operator()(double inner, double outer) const {
-    const Curve mean = LayeredMixing{}(inner, outer).stretching;
+    const Curve mean = detail::mean_viscosity(inner, outer, 1);
     return {mean, mean};
   }
 };
@@ -96,7 +103,7 @@ struct ArithmeticMixing {
 struct HarmonicMixing {
   /// The two viscosities.
   LayerViscosities operator()(double inner, double outer) const {
-    const Curve mean = LayeredMixing{}(inner, outer).shearing;
+    const Curve mean = detail::mean_viscosity(inner, outer, 1e300);
     return {mean, mean};
   }
 };

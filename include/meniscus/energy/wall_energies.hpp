@@ -1,5 +1,5 @@
 /// @file
-/// The wall energies of Bonart, Kahle and Repke.
+/// The wall energies of Bonart, Kahle and Repke, and that of the precise model.
 #pragma once
 
 #include <array>

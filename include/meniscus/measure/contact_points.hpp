@@ -130,6 +130,27 @@ double chord_angle(const Mesh<Dim>& mesh, const std::vector<LevelPiece<Dim>>& pi
 
 }  // namespace detail
 
+/// Whether the interface meets a Wall or a NoSlip boundary anywhere.
+template <int Dim>
+bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
+  const Mesh<Dim>& mesh = level.mesh();
+  bool found = false;
+  for (const auto& [name, facets] : mesh.boundaries()) {
+    const auto entry = problem.boundaries.find(name);
+    if (entry == problem.boundaries.end()) continue;
+    if (!std::holds_alternative<Wall>(entry->second) && !std::holds_alternative<NoSlip>(entry->second)) continue;
+    for (const Facet facet : facets) {
+      if (!mesh.owns(facet.cell)) continue;
+      auto phi = detail::corner_values(level.phase, facet.cell);
+      phi[facet.side] = 0;
+      const int inside = detail::count_positive(phi);
+      found = found || (inside > 0 && inside < Dim);
+    }
+  }
+  const detail::CommunicatorScope scope(mesh.communicator());
+  return !detail::on_all_ranks(!found);
+}
+
 /// The zeros of φ on the edges of each Wall, sorted by the wall's name and then by x, y and z. In 3D they are points of
 /// the contact line.
 template <int Dim>

@@ -24,7 +24,11 @@ class CapillaryStabiliser {
     least_number_ = std::min(viscous, 0.7 / thickness);
     // The fluid responds to a depth of 1/k₁, but the flux lies within the interface.
     gain_ = tau * std::max(1.0, 1 / (std::max(viscous, inertial) * thickness));
+    middle_ = gain_ / resistance((inner.density + outer.density) / 2, (inner.viscosity + outer.viscosity) / 2);
   }
+
+  /// The m in the middle of the interface, in the unit of a mobility.
+  [[nodiscard]] double mobility() const { return middle_; }
 
   /// m∇(μ − μ₀), to be tested with ∇ψ. It is zero in the classic model, and unless it is `Active`.
   template <bool Active, int Dim, ModelKind Model>
@@ -32,19 +36,24 @@ class CapillaryStabiliser {
                             [[maybe_unused]] const auto& phi0, [[maybe_unused]] const auto& mu,
                             [[maybe_unused]] const auto& mu0) const {
     if constexpr (Active && Model == ModelKind::precise) {
-      const Pack carried = terms.carried(phi0), viscosity = terms.viscosity(phi0);
-      const Pack number = max(per_viscosity_ * viscosity, least_number_);
-      const Pack resistance = terms.density(phi0) + 2 * tau_ * viscosity * number * number;
+      const Pack carried = terms.carried(phi0);
       // Within the heavier fluid it would keep μ from evening out.
       const Pack within = clamp(2.0 - abs(carried), 0.0, 1.0);
-      return gain_ * within * carried * carried / resistance * terms.tangential(at, grad(mu) - grad(mu0));
+      return gain_ * within * carried * carried / resistance(terms.density(phi0), terms.viscosity(phi0)) *
+             terms.tangential(at, grad(mu) - grad(mu0));
     } else {
       return Point<Dim>{};
     }
   }
 
  private:
-  double tau_ = 0, gain_ = 0;
+  template <class T>
+  [[nodiscard]] MENISCUS_INLINE T resistance(const T& density, const T& viscosity) const {
+    const T number = max(per_viscosity_ * viscosity, least_number_);
+    return density + 2 * tau_ * viscosity * number * number;
+  }
+
+  double tau_ = 0, gain_ = 0, middle_ = 0;
   double per_viscosity_ = 0;  // times the local η, this is the k₁ that viscosity allows
   double least_number_ = 0;   // in a gas, the waves that matter are no longer than the interface is thick
 };

@@ -73,7 +73,7 @@ class Terms {
   /// @endcond
 
   /// The precise model takes its mobility and its viscosity over the cells from this φ, and not from the one that a
-  /// term is given. All copies follow. A Step calls this with its guess, and again once it has solved for φ alone.
+  /// term is given. All copies follow. A Step calls this with its guess.
   void follow(const ScalarField<Dim, 2>& phase) const requires(precise) { layers_->tabulate(phase); }
 
   /// The conserved quantity c: φ, or Q(φ) in the precise model.

@@ -2,6 +2,7 @@
 /// The decoupled scheme of second order.
 #pragma once
 
+#include <meniscus/measure/contact_points.hpp>
 #include <meniscus/model/advice.hpp>
 #include <meniscus/model/capillary_stabiliser.hpp>
 #include <meniscus/model/first_order.hpp>
@@ -101,14 +102,18 @@ double background_phase(const Fluids& fluids, const Level<Dim>& level) {
 /// any step above a limit, even on an interface at rest. A coupled step costs some ten times as much, so it pays only
 /// where the interface is slow enough for far longer steps. Fixed steps cannot grow, and so never take it.
 ///
-/// In the precise model the CapillaryStabiliser lifts that limit, until it would slow waves as long as a drop is wide.
+/// In the precise model, with any steps, the CapillaryStabiliser lifts that limit, until it would slow waves as long as
+/// a drop is wide, or outweigh the diffusion by which a contact line moves.
 template <int Dim>
 bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, double tau) {
   const auto& [inner, outer, tension, gravity] = problem.fluids;
   const double thickness = problem.interface.thickness;
   const double inertial = std::sqrt((inner.density + outer.density) * std::pow(thickness, 3) / tension);
   const double viscous = 2 * (inner.viscosity + outer.viscosity) * thickness / tension;
-  if (problem.interface.precise) return tau > 25 * inertial + 4 * viscous;
+  if (problem.interface.precise) {
+    const double excess = CapillaryStabiliser(problem, tau).mobility() / problem.interface.mobility(0.0);
+    return tau > 25 * inertial + 4 * viscous || (excess > 6 && has_contact_line(problem, state));
+  }
   if (state.past.size() < kept_levels || !find_record<StepControlRecord>(state.notes)) return false;
   const double diffusion = problem.interface.mobility(0.0) / default_mobility(problem.fluids, thickness);
   const double limit = 3 * (inertial + viscous) * std::max(0.3, std::sqrt(diffusion));
@@ -126,7 +131,8 @@ bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, doubl
 
 /// Second-order backward differences with variable steps. It solves the phase field with an extrapolated velocity, and
 /// then the flow. A step is cheap, but there is no energy theorem, and capillarity limits its length. Under
-/// StepControl, it lifts that limit for an interface that is nearly at rest, by solving for both together.
+/// StepControl, it lifts that limit for an interface that is nearly at rest, by solving for both together. In the
+/// precise model it does so in any step that is long against capillarity.
 template <int Dim>
 class Bdf2 : public SchemeBase<Dim> {
  public:

@@ -86,6 +86,8 @@ Term make_term(const Module& module, TermOptions options = {}) {
   Guarantee guarantee;
   const auto plugin = [&]<int Dim>() -> Term::Plugin<Dim> {
     if constexpr (sizeof...(Dims) == 0 || ((Dims == Dim) || ...)) {
+      detail::require(detail::TermOf<Dim, Module>::has_energy || options.booking != Booking::energy,
+                      "a term that is booked as energy needs `double energy(const Problem&, const Level<Dim>&) const`");
       if (detail::TermOf<Dim, Module>::has_energy) guarantee = {false, "a term has an energy, but states no theorem"};
       return std::make_shared<detail::TermOf<Dim, Module>>(module);
     } else {
@@ -110,8 +112,8 @@ Term body_force(const VectorExpression& force) {
   return make_term<Dims...>(form_of, {.keeps_pure_fluid = true});
 }
 
-/// The s in ∂ₜφ + v·∇φ = div(b∇μ) + s, in 1/s, which may vary in space and time. It turns s/2 of each unit of volume
-/// from the outer into the inner fluid in a unit of time.
+/// A source s of the content, as in ∂ₜφ + v·∇φ = div(b∇μ) + s, in 1/s, which may vary in space and time. It turns s/2
+/// of each unit of volume from the outer into the inner fluid in a unit of time.
 template <int... Dims>
 Term phase_source(const Expression& source) {
   return make_term<Dims...>([source]<int Dim, ModelKind Model>(const TermContext<Dim, Model>& now) {

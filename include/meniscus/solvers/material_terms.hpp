@@ -70,8 +70,11 @@ Term shear_viscosity(const ShearLaws& laws) {
   const auto form_of = [laws]<int Dim, ModelKind Model>(const TermContext<Dim, Model>& now) {
     const double usual_inner = now.problem.fluids.inner.viscosity, usual_outer = now.problem.fluids.outer.viscosity;
     const Curve inner_law = laws.inner.value_or(usual_inner), outer_law = laws.outer.value_or(usual_outer);
-    return viscosity_form(now, [=](const auto& phi, const auto& rate) {
-      const auto share = detail::inner_share(phi, 0.9);
+    return viscosity_form(now, [=, &now](const auto& phi, const auto& rate) {
+      // The share of the inner fluid in the viscosity at rest, or in the volume if both are equally thick.
+      const auto share = usual_inner == usual_outer
+                             ? detail::inner_share(phi, 0.9)
+                             : clamp((now.terms.viscosity(phi) - usual_outer) / (usual_inner - usual_outer), 0.0, 1.0);
       return (share * inner_law(rate) + (1.0 - share) * outer_law(rate)) /
              (share * usual_inner + (1.0 - share) * usual_outer);
     });

@@ -118,7 +118,6 @@ void Step<Dim, Model>::solve_for_phase(const detail::Equations& equations) {
   double* pressure = unknowns_.data() + blocks_.pressure;
   const double* mu = unknowns_.data() + blocks_.chemical_potential;
   for (int i = 0; i < guess.size(); ++i) pressure[i] -= carried[i] * (mu[i] - guess[i]);
-  if constexpr (precise) terms_.follow(coefficient_phase());
 }
 
 template <int Dim, ModelKind Model>

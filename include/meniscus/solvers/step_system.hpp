@@ -2,8 +2,8 @@
 /// The equations of the flow, of the phase field or of both, as Newton's method sees them.
 #pragma once
 
-#include <meniscus/measure/content.hpp>
 #include <meniscus/solvers/equations.hpp>
+#include <meniscus/solvers/mend_content.hpp>
 
 namespace meniscus::detail {
 
@@ -192,7 +192,7 @@ class StepSystem final : public NonlinearSystem {
     context_.phase->multiply(direction.data(), response.data());
     std::valarray<double> slopes = operators.basin_sums(response.data() + (blocks_.transport_rows - blocks_.phase));
     double doubt = 0.1;  // about the relative error of those slopes
-    for (int round = 0; round < 5; ++round) {
+    for (int round = 0; round < 8; ++round) {
       const std::valarray<double> before = totals_, shifts = totals_ / slopes;
       for (Index i = 0; i < blocks_.phase_nodes(); ++i)
         phase[i] -= shifts[operators.basin[nodes.ends[i][0]]] * direction[i];
@@ -204,6 +204,7 @@ class StepSystem final : public NonlinearSystem {
       }
       doubt = std::max(largest, 1e-15 / largest);
     }
+    throw SolverError("the content of the phase field could not be kept");
   }
 
   double* zeroed(Vector& vector) const {
