@@ -3,7 +3,7 @@
 /// this by itself in those programs.
 #pragma once
 
-#include <meniscus/advice/numerics.hpp>
+#include <meniscus/adapt/numerics.hpp>
 #include <meniscus/control/simulation.hpp>
 #include <meniscus/energy/instances.hpp>
 #include <meniscus/io/vtk.hpp>

@@ -3,8 +3,8 @@
 /// app.hpp.
 #pragma once
 
+#include <meniscus/adapt/numerics.hpp>
 #include <meniscus/advice/monitor.hpp>
-#include <meniscus/advice/numerics.hpp>
 #include <meniscus/advice/warnings.hpp>
 #include <meniscus/control/controlled.hpp>
 #include <meniscus/control/simulation.hpp>

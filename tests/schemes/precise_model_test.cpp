@@ -1,5 +1,5 @@
 // The precise model: its theorem, its content, its order in time, and its way through a change of mesh.
-#include <meniscus/advice/numerics.hpp>
+#include <meniscus/adapt/numerics.hpp>
 #include <meniscus/io/checkpoint.hpp>
 #include <random>
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cctype>
-#include <meniscus/advice/numerics.hpp>
+#include <meniscus/adapt/numerics.hpp>
 #include <meniscus/io/gmsh.hpp>
 #include <meniscus/mesh/baffles.hpp>
 #include <meniscus/mesh/box.hpp>

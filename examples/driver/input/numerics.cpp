@@ -1,4 +1,4 @@
-#include <meniscus/advice/numerics.hpp>
+#include <meniscus/adapt/numerics.hpp>
 #include <meniscus/energy/mobility.hpp>
 
 #include "tables.hpp"

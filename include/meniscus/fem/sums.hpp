@@ -5,7 +5,7 @@
 /// one and changed in place. If it then cannot know its gradient, that is NaN.
 #pragma once
 
-#include <limits>
+#include <meniscus/core/finite.hpp>
 #include <meniscus/fem/values.hpp>
 
 namespace meniscus::detail {
@@ -21,7 +21,7 @@ MENISCUS_INLINE Vec<T, Dim> filled(const T& entry) {
 /// Zero for a built-in number, and otherwise unknown.
 template <class Source, class T, int Dim>
 MENISCUS_INLINE Vec<T, Dim> gradient_of_plain() {
-  return filled<T, Dim>(T(std::is_arithmetic_v<Source> ? 0.0 : std::numeric_limits<double>::quiet_NaN()));
+  return filled<T, Dim>(T(std::is_arithmetic_v<Source> ? 0.0 : not_a_number()));
 }
 
 template <class T, int Dim>
