@@ -52,11 +52,9 @@ def tidy(unit: pathlib.Path, files: list[pathlib.Path], flags: list[str]) -> boo
     unit.write_text(joined(files), encoding="utf-8")
     command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit), "--", *flags]
     result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    error = re.search(r"^.*\[clang-diagnostic-error\]$", result.stdout, re.M)
+    error = "[clang-diagnostic-error]" in result.stdout
     if error and len(files) > 1:
-        print(f"{error[0]}\nIf names clash, rename one. Meanwhile these {len(files)} files go in halves.", flush=True)
-        middle = len(files) // 2
-        return all([tidy(unit, files[:middle], flags), tidy(unit, files[middle:], flags)])
+        print(f"These {len(files)} files are compiled as one. If names clash among them, rename one.")
     print(result.stdout + (result.stderr if result.returncode else "") + f"{unit.stem}: {len(files)} files", flush=True)
     return result.returncode == 0
 

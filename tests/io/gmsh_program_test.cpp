@@ -1,6 +1,7 @@
 // Reads what the program gmsh writes.
 #include <cstdlib>
 #include <meniscus/io/gmsh.hpp>
+#include <meniscus/io/gmsh_files.hpp>
 #include <meniscus/mesh/baffles.hpp>
 
 #include "support/mesh_measures.hpp"

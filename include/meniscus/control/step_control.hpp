@@ -5,6 +5,7 @@
 #include <meniscus/control/data_watch.hpp>
 #include <meniscus/control/stepping.hpp>
 #include <meniscus/core/bindings.hpp>
+#include <meniscus/model/records.hpp>
 #include <meniscus/solvers/extrapolation.hpp>
 #include <meniscus/solvers/solenoidal.hpp>
 

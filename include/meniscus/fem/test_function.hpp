@@ -59,8 +59,8 @@ requires(sizeof...(J) > 1) MENISCUS_INLINE auto operator+(const Factors<A...>& a
 }
 
 /// A scalar, vector or matrix (Rank 0, 1, 2) that is linear in the test functions. `pull(c)` gives the Factors of its
-/// contraction with c.
-template <int Rank, int Dim, class Pull>
+/// contraction with c. The last parameter lets a form find grad(), sym() and the like without naming their namespace.
+template <int Rank, int Dim, class Pull, class Home = Pack>
 struct Tested {
   Pull pull;
 
@@ -72,8 +72,8 @@ MENISCUS_INLINE Tested<Rank, Dim, Pull> tested(const Pull& pull) {
   return {pull};
 }
 
-template <int Rank, int Dim, class Pull>
-MENISCUS_INLINE auto Tested<Rank, Dim, Pull>::operator[](int i) const requires(Rank > 0) {
+template <int Rank, int Dim, class Pull, class Home>
+MENISCUS_INLINE auto Tested<Rank, Dim, Pull, Home>::operator[](int i) const requires(Rank > 0) {
   return tested<Rank - 1, Dim>([i, inner = pull]<class C>(const C& c) {
     Vec<C, Dim> spread{};
     spread[i] = c;
@@ -89,7 +89,7 @@ struct Put {
   }
 };
 
-template <std::size_t Part, int Rank, int Dim>
+template <std::size_t Part, int Rank, int Dim, class Home = Pack>
 struct TestFunction : Tested<Rank, Dim, Put<2 * Part>> {
   Pack inverse_radius;
 };

@@ -7,6 +7,7 @@
 #include <deque>
 #include <filesystem>
 #include <fstream>
+#include <meniscus/io/gmsh_mesh.hpp>
 #include <meniscus/io/gmsh_parser.hpp>
 #include <meniscus/io/gmsh_partitions.hpp>
 #include <string>
@@ -15,12 +16,7 @@
 #include <utility>
 #include <vector>
 
-namespace meniscus {
-
-/// The size in bytes of the largest Gmsh file that is read, or of all pieces of a mesh together.
-inline constexpr std::uintmax_t max_gmsh_file_size = 4'000'000'000;
-
-namespace detail::gmsh {
+namespace meniscus::detail::gmsh {
 
 [[noreturn]] inline void refuse_piece(std::string_view name, std::int64_t number, std::string_view cause) {
   throw InputError(fmt::format(
@@ -98,5 +94,4 @@ class Files {
   std::uintmax_t size_ = 0;
 };
 
-}  // namespace detail::gmsh
-}  // namespace meniscus
+}  // namespace meniscus::detail::gmsh

@@ -2,6 +2,7 @@
 /// What the reader of Gmsh's files returns, and the ways into it.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <meniscus/mesh/mesh_data.hpp>
 #include <string>
@@ -10,6 +11,9 @@
 #include <vector>
 
 namespace meniscus {
+
+/// The size in bytes of the largest Gmsh file that is read, or of all pieces of a mesh together.
+inline constexpr std::uintmax_t max_gmsh_file_size = 4'000'000'000;
 
 /// What a Gmsh file holds.
 struct GmshMesh {

@@ -2,6 +2,7 @@
 /// The way between the physical pressure and that of the equations.
 #pragma once
 
+#include <meniscus/core/threads.hpp>
 #include <meniscus/model/materials.hpp>
 #include <meniscus/model/state.hpp>
 

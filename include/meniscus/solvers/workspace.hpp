@@ -10,9 +10,7 @@
 #include <meniscus/solvers/phase_preconditioner.hpp>
 #include <meniscus/solvers/pressure_shift.hpp>
 
-namespace meniscus {
-
-namespace detail {
+namespace meniscus::detail {
 
 template <int Dim>
 class Workspace {
@@ -57,7 +55,7 @@ class Workspace {
     for (const auto& [known, held] : parts_) {
       if (known == &key) return std::static_pointer_cast<Part>(held);
     }
-    const std::shared_ptr<Part> made = std::make_shared<Part>(arguments...);
+    auto made = std::make_shared<Part>(arguments...);
     parts_.emplace_back(&key, made);
     return made;
   }
@@ -95,5 +93,4 @@ class Workspace {
   Vector phase_, velocity_;
 };
 
-}  // namespace detail
-}  // namespace meniscus
+}  // namespace meniscus::detail

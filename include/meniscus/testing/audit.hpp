@@ -2,6 +2,7 @@
 /// Runs a scheme, and checks its ledger against the states that it leaves.
 #pragma once
 
+#include <meniscus/measure/guarantee.hpp>
 #include <meniscus/testing/trials.hpp>
 #include <meniscus/testing/verdict.hpp>
 
