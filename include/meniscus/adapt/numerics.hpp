@@ -29,8 +29,9 @@ inline Adaptation default_adaptation(double thickness) { return {.finest = 1.02 
 /// The interface and the adaptive mesh for a problem that has only its fluids and its boundaries. The mesh gives the
 /// geometry, and may be as coarse as that allows. A `resolution` must lie between 2 and 10⁴.
 ///
-/// With no Wall and an Ohnesorge number below 0.02, a drop rings for many periods, over which errors add up. The
-/// default resolution is then a fifth higher, and the tolerance is tighter.
+/// A contact line makes the steps short, so with a Wall the default resolution is at most 20. With none, and an
+/// Ohnesorge number below 0.02, a drop rings for many periods, over which errors add up. It is then a fifth higher, and
+/// the tolerance is tighter.
 template <int Dim>
 Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial,
                          std::optional<double> resolution = {}) {
@@ -41,9 +42,11 @@ Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const In
   detail::require(detail::is_finite(ohnesorge) && ohnesorge > 0,
                   "the fluids need their densities, their viscosities and a tension before the numerics can be chosen");
   const auto is_wall = [](const auto& entry) { return std::holds_alternative<Wall>(entry.second); };
-  const bool rings = ohnesorge < 0.02 && std::none_of(problem.boundaries.begin(), problem.boundaries.end(), is_wall);
+  const bool has_wall = std::any_of(problem.boundaries.begin(), problem.boundaries.end(), is_wall);
+  const bool rings = ohnesorge < 0.02 && !has_wall;
+  const double usual = std::round((rings ? 1.2 : 1) * default_resolution(Dim));
   chosen.tolerance = rings ? 3e-4 : 1e-3;
-  chosen.resolution = resolution.value_or(std::round((rings ? 1.2 : 1) * default_resolution(Dim)));
+  chosen.resolution = resolution.value_or(has_wall ? std::min(usual, 20.0) : usual);
   detail::require(detail::is_at_most(2, chosen.resolution) && chosen.resolution <= 1e4,
                   "the resolution must lie between 2 and 1e4, but is {}", chosen.resolution);
   // Rounded, so that every machine chooses the same.

@@ -208,6 +208,9 @@ Ledger StepControl<Dim>::advance_smoothly(Take take, State<Dim>& state, const Ou
     trial.time = end;
     next.next_length =
         std::min({0.9 * fit * tau, attempt > 0 ? tau : std::max(options_.limits.growth * tau, wanted), 2.5 * tau});
+    const auto cheap = find_record<detail::CheapStepRecord>(trial.notes);
+    if (cheap && 0.9 * fit * tau < 4 * cheap->longest) next.next_length = std::min(next.next_length, cheap->longest);
+    trial.notes.erase(detail::CheapStepRecord::name);
     store_record(trial.notes, next);
     state = std::move(trial);
     return ledger;

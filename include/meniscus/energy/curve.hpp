@@ -165,6 +165,12 @@ class Curve {
       return detail::not_a_number();
     }
   }
+  // The function that it holds, if that is an F.
+  template <class F>
+  [[nodiscard]] const F* target() const {
+    const auto* holder = dynamic_cast<const detail::CurveOf<F>*>(function_.get());
+    return holder != nullptr ? &holder->function : nullptr;
+  }
   /// @endcond
 
  private:

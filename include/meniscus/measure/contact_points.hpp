@@ -128,17 +128,14 @@ double chord_angle(const Mesh<Dim>& mesh, const std::vector<LevelPiece<Dim>>& pi
   return std::atan2(zero.height, dot(*nearest, zero.inward));
 }
 
-}  // namespace detail
-
-/// Whether the interface meets a Wall or a NoSlip boundary anywhere.
-template <int Dim>
-bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
+/// Whether the interface meets any boundary for which `counts(boundary)` holds.
+template <int Dim, class Counts>
+bool meets_boundary(const Problem& problem, const Level<Dim>& level, const Counts& counts) {
   const Mesh<Dim>& mesh = level.mesh();
   bool found = false;
   for (const auto& [name, facets] : mesh.boundaries()) {
     const auto entry = problem.boundaries.find(name);
-    if (entry == problem.boundaries.end()) continue;
-    if (!std::holds_alternative<Wall>(entry->second) && !std::holds_alternative<NoSlip>(entry->second)) continue;
+    if (entry == problem.boundaries.end() || !counts(entry->second)) continue;
     for (const Facet facet : facets) {
       if (!mesh.owns(facet.cell)) continue;
       auto phi = detail::corner_values(level.phase, facet.cell);
@@ -149,6 +146,16 @@ bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
   }
   const detail::CommunicatorScope scope(mesh.communicator());
   return !detail::on_all_ranks(!found);
+}
+
+}  // namespace detail
+
+/// Whether the interface meets a Wall or a NoSlip boundary anywhere.
+template <int Dim>
+bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
+  return detail::meets_boundary(problem, level, [](const Boundary& boundary) {
+    return std::holds_alternative<Wall>(boundary) || std::holds_alternative<NoSlip>(boundary);
+  });
 }
 
 /// The zeros of φ on the edges of each Wall, sorted by the wall's name and then by x, y and z. In 3D they are points of

@@ -25,6 +25,26 @@ inline double lighter_phase(const Fluids& fluids) {
   return lighter ? 1 : -1;
 }
 
+/// Q(φ). Kernels need its value several times at each point, so that of the built-in one takes no call.
+class Content : public Curve {
+ public:
+  Content() = default;
+  explicit Content(const Curve& curve) : Curve(curve) {
+    if (const auto* flat = target<BranchFree<FlatContent>>()) flat_ = *flat;
+  }
+
+  [[nodiscard]] double operator()(double phi) const { return Curve::operator()(phi); }
+  [[nodiscard]] MENISCUS_INLINE Pack operator()(const Pack& phi) const {
+    return flat_ ? (*flat_)(phi) : Curve::operator()(phi);
+  }
+  [[nodiscard]] MENISCUS_INLINE Dual<Pack> operator()(const Dual<Pack>& phi) const {
+    return {(*this)(phi.value), chained(slope(phi.value), phi.slope)};
+  }
+
+ private:
+  std::optional<FlatContent> flat_;
+};
+
 /// ρ(Q(φ))
 class ContentDensity {
  public:
@@ -37,7 +57,7 @@ class ContentDensity {
 
  private:
   Mixture of_content_;
-  Curve content_;
+  Content content_;
 };
 
 /// ρ(φ) in either model, for single numbers.

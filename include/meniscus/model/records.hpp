@@ -30,6 +30,12 @@ struct StepControlRecord {
   double first_step = 0;  // of the run, or after the last jump of the boundary data
 };
 
+/// What a scheme tells step control after a step: one that is longer than this would cost several times as much.
+struct CheapStepRecord {
+  static constexpr const char* name = "meniscus.cheap step";
+  double longest = 0;
+};
+
 struct ToleranceRecord {
   static constexpr const char* name = "meniscus.strictness";
   double factor = 1;       // by which the tolerance of the solvers is usually tightened

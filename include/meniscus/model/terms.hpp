@@ -58,7 +58,7 @@ class Terms {
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
         lighter_(detail::lighter_phase(problem.fluids)),
         data_(std::make_shared<detail::BoundaryData<Dim>>(problem, mesh, time, flow)) {
-    if constexpr (precise) content_ = problem.interface.precise.value().content;
+    if constexpr (precise) content_ = detail::Content(problem.interface.precise.value().content);
     for (const int side : {0, 1}) {
       const double well = 2 * side - 1;
       dissolved_[side] = dissolved_at(potential, well, content_slope(well) * saturation / depth_);
@@ -301,7 +301,7 @@ class Terms {
   Point<Dim> gravity_;
   double stiffness_, depth_;           // σε and σ/ε
   double lighter_;                     // the φ of the lighter fluid
-  Curve content_;                      // Q, in the precise model
+  detail::Content content_;            // Q, in the precise model
   std::array<double, 2> dissolved_{};  // how far φ lies above −1 and above 1 in saturated fluid
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;
 };

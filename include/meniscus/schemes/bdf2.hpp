@@ -2,10 +2,8 @@
 /// The decoupled scheme of second order.
 #pragma once
 
-#include <meniscus/measure/contact_points.hpp>
-#include <meniscus/model/advice.hpp>
-#include <meniscus/model/capillary_stabiliser.hpp>
 #include <meniscus/model/first_order.hpp>
+#include <meniscus/schemes/capillary_limit.hpp>
 #include <meniscus/schemes/scheme.hpp>
 #include <meniscus/solvers/graded_start.hpp>
 
@@ -98,35 +96,6 @@ double background_phase(const Fluids& fluids, const Level<Dim>& level) {
   return absent ? -light : light;
 }
 
-/// Whether a step should solve for the flow and the phase field together. With v*, the shortest capillary waves grow in
-/// any step above a limit, even on an interface at rest. A coupled step costs some ten times as much, so it pays only
-/// where the interface is slow enough for far longer steps. Fixed steps cannot grow, and so never take it.
-///
-/// In the precise model, with any steps, the CapillaryStabiliser lifts that limit, until it would slow waves as long as
-/// a drop is wide, or outweigh the diffusion by which a contact line moves.
-template <int Dim>
-bool outlasts_capillarity(const Problem& problem, const State<Dim>& state, double tau) {
-  const auto& [inner, outer, tension, gravity] = problem.fluids;
-  const double thickness = problem.interface.thickness;
-  const double inertial = std::sqrt((inner.density + outer.density) * std::pow(thickness, 3) / tension);
-  const double viscous = 2 * (inner.viscosity + outer.viscosity) * thickness / tension;
-  if (problem.interface.precise) {
-    const double excess = CapillaryStabiliser(problem, tau).mobility() / problem.interface.mobility(0.0);
-    return tau > 25 * inertial + 4 * viscous || (excess > 6 && has_contact_line(problem, state));
-  }
-  if (state.past.size() < kept_levels || !find_record<StepControlRecord>(state.notes)) return false;
-  const double diffusion = problem.interface.mobility(0.0) / default_mobility(problem.fluids, thickness);
-  const double limit = 3 * (inertial + viscous) * std::max(0.3, std::sqrt(diffusion));
-  if (tau <= limit) return false;
-
-  const auto [fall, rise] =
-      value_range(Field(state.phase.space(), Vector(state.phase.values - state.past[0].phase.values)));
-  const double rate = std::max(-fall, rise) / (state.time - state.past[0].time);
-  const auto [low, high] = value_range(state.phase);
-  const bool two_fluids = low < 0 && high > 0;
-  return two_fluids && rate * limit < 0.03;
-}
-
 }  // namespace detail
 
 /// Second-order backward differences with variable steps. It solves the phase field with an extrapolated velocity, and
@@ -171,7 +140,9 @@ template <int Dim>
 template <ModelKind Model>
 Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
   const detail::BackwardDifference<Dim, Model> d(state, tau);
-  const bool together = detail::outlasts_capillarity(this->problem(), state, tau);
+  constexpr bool precise = Model == ModelKind::precise;
+  const double limit = precise ? detail::stabilised_limit(this->problem(), state) : 0;
+  const bool together = precise ? tau > limit : detail::outlasts_capillarity(this->problem(), state, tau);
   const double stirred = detail::background_phase(this->problem().fluids, state);
   const auto then = find_record<detail::PowerRecord>(state.notes);
   Power now;
@@ -196,6 +167,7 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
       {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false, .keeps_pure_fluid = true});
   store_record(state.notes,
                detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
+  if (precise) store_record(state.notes, detail::CheapStepRecord{0.999 * limit});
   return ledger;
 }
 
