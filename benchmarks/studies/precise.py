@@ -119,7 +119,10 @@ def slow_rise(bench: Bench) -> Iterator[Figure]:
     height = math.cos(math.radians(22)) / (0.999 * 0.3)
     for side, start in ("below", 2.0), ("above", 3.35):
         run = bench.run("capillary-rise-sticks", {"initial.shape": f"{start} - y"}, f"-{side}")
-        yield error(f"slow rise from {side}, height", run.history["drop_volume"][-1], height, 0.5, run)
+        times, heights = column(run, "t"), column(run, "drop_volume")
+        for time in 75, 150:
+            yield error(f"slow rise from {side}, height at t = {time}", np.interp(time, times, heights), height, 0.5,
+                        run)
 
 
 def slow_drop(bench: Bench) -> Iterator[Figure]:

@@ -43,9 +43,9 @@ class Choices(PreciseTest):
         interface, mesh = told["case"]["interface"], told["case"]["mesh"]
         self.assertEqual((told["status"], told["warnings"]), ("done", []))
         keys = "model", "resolution", "element", "content", "diffusion", "mixing"
-        self.assertEqual([interface[key] for key in keys], ["precise", 30, "p2", "flat", "across", "layered"])
+        self.assertEqual([interface[key] for key in keys], ["precise", 20, "p2", "flat", "across", "layered"])
         self.assertEqual((printed["model"], printed["smallest length"]), ("precise", "1"))
-        for name, value in [("thickness", 1 / 30), ("thickness", interface["thickness"]), ("resolution", 30),
+        for name, value in [("thickness", 1 / 20), ("thickness", interface["thickness"]), ("resolution", 20),
                             ("mobility", interface["mobility"]), ("finest cells", mesh["adapt"]["finest"])]:
             self.assertAlmostEqual(float(printed[name]) / value, 1, delta=1e-3, msg=name)
         self.assertEqual(int(printed["cells"]), 2 * math.prod(mesh["box"]["cells"]))
