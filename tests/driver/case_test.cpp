@@ -93,7 +93,7 @@ TEST_CASE("Wrong input is named with its line and its cause") {
       {"ymax =", "#", "19: [boundary] has no entry for `ymax`"},
       {"free-slip", "freeslip", "21: boundary.xmax.type cannot be `freeslip`; did you mean `free-slip`?"},
       {"\"wall\"", "\"no-slip\"", "20: boundary.xmin.contact_angle is an unknown key for the type `no-slip`"},
-      {"thickness = 0.06", "", "11: interface.thickness is missing"},
+      {"thickness = 0.06", "", "26: time.scheme cannot be `decoupled` with the precise model"},
       {"24.5", "-1", "8: fluids.surface_tension must be positive"},
       {"24.5", "nan", "8: fluids.surface_tension must be finite"},
       {"24.5", "1e-300", "8: fluids.surface_tension is 1e-300, which is beyond the limits"},

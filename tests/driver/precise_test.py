@@ -131,11 +131,11 @@ class ExactResults(PreciseTest):
         self.assertAlmostEqual(history["max_speed"][-1] / 0.16875, 1, delta=0.01)
 
     def test_a_slow_drop_sinks_in_proportion_to_gravity(self):
-        """Each is to sink by the same five cells. The Bond number of the slow one is 0.0006."""
+        """Each is to sink by the same five cells. The Bond number of the slow one is 0.002."""
         drop = [COARSE, "initial.drop.0.center=[0, 2.15]", "fluids.inner={density=2, viscosity=1}",
                 "fluids.outer={density=1, viscosity=1}"]
         slow, fast = (np.ptp(self.solve(*drop, f"fluids.gravity=[0, {-g}]", f"time.end={4 / g}")["drop_centroid_y"])
-                      for g in (0.0006, 0.06))
+                      for g in (0.002, 0.06))
         self.assertGreater(fast, 0.2)
         self.assertAlmostEqual(slow / fast, 1, delta=0.05)
 

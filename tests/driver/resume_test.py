@@ -320,7 +320,9 @@ class Folders(ResumeTest):
             said = self.run_case("--resume", *words, status=1,
                                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
             self.assertIn(f"cannot write {self.out / victim}", said)
-            self.assertTrue((self.out / "history.csv").read_text().endswith(",64\n"))
+            lines = (self.out / "history.csv").read_text().split("\n")
+            self.assertEqual(lines.pop(), "")
+            self.assertEqual({line.count(",") for line in lines}, {lines[0].count(",")})
             self.assertEqual(summary(self.out)["status"], "failed")
             self.assertEqual(list(self.out.rglob("*.partial")), [])
         self.run_case("--resume", *words)

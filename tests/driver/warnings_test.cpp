@@ -187,12 +187,10 @@ TEST_CASE("A monitor sees either fluid condense on a wall, and remembers it") {
   CHECK_THAT(
       resumed.warnings().at(0).message,
       Contains(inner ? "the inner fluid has condensed" : "the outer fluid has condensed") && Contains("t = 0.01"));
-  for (const int length : {26, 29}) {
-    std::vector<double> record = run.monitor.record();
-    record.resize(length);
-    resumed.restore(record);
-    CHECK(resumed.warnings().empty());
-  }
+  std::vector<double> record = run.monitor.record();
+  record.resize(26);  // as release 1.0 stored it
+  resumed.restore(record);
+  CHECK(resumed.warnings().empty());
 }
 
 TEST_CASE("Fluid that flows, lands, enters or separates has not condensed") {

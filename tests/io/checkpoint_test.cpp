@@ -132,9 +132,9 @@ TEST_CASE("Every damage to a checkpoint is found") {
   CHECK_THROWS_WITH(detail::decode_checkpoint<2>(whole + '\n'), Contains("damaged"));
 
   detail::ByteWriter later{whole.substr(0, whole.size() - 4)};
-  later.bytes[detail::checkpoint_magic.size()] = 2;
+  later.bytes[detail::checkpoint_magic.size()] = 3;
   later.put(detail::crc32(later.bytes));
-  CHECK_THROWS_WITH(detail::decode_checkpoint<2>(later.bytes), Contains("version 2"));
+  CHECK_THROWS_WITH(detail::decode_checkpoint<2>(later.bytes), Contains("version 3"));
 
   detail::ByteWriter greedy;
   greedy.put<std::int32_t>(2);

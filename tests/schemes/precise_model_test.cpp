@@ -111,8 +111,8 @@ TEST_CASE("A change of mesh keeps the content of each basin") {
   Simulation<2> simulation(problem, coarse, {.adaptation = Adaptation{.finest = 0.05}});
   State<2> state = simulation.initial_state({.drops = {{{0.3, 0.7}, 0.2}, {{2.5, 0.5}, 0.3}}});
   const double first = left(state), whole = content(problem, state);
-  while (state.time < 0.8) simulation.advance_towards(state, 0.8);
-  CHECK(simulation.effort().remeshes >= 2);
+  while (state.time < 5 && simulation.effort().remeshes < 2) simulation.advance_towards(state, 5);
+  CHECK(simulation.effort().remeshes == 2);
   CHECK_THAT(left(state), WithinRel(first, 1e-11));
   CHECK_THAT(content(problem, state), WithinRel(whole, 1e-11));
 }

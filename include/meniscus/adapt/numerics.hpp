@@ -31,7 +31,7 @@ inline Adaptation default_adaptation(double thickness) { return {.finest = 1.02 
 ///
 /// A contact line makes the steps short, so with a Wall the default resolution is at most 20. With none, and an
 /// Ohnesorge number below 0.02, a drop rings for many periods, over which errors add up. It is then a fifth higher, and
-/// the tolerance is tighter.
+/// the tolerance is tighter. A Wall without friction does not count.
 template <int Dim>
 Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial,
                          std::optional<double> resolution = {}) {
@@ -41,7 +41,10 @@ Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const In
       (inner.viscosity + outer.viscosity) / std::sqrt((inner.density + outer.density) * tension * chosen.length.value);
   detail::require(detail::is_finite(ohnesorge) && ohnesorge > 0,
                   "the fluids need their densities, their viscosities and a tension before the numerics can be chosen");
-  const auto is_wall = [](const auto& entry) { return std::holds_alternative<Wall>(entry.second); };
+  const auto is_wall = [](const auto& entry) {
+    const auto* wall = std::get_if<Wall>(&entry.second);
+    return wall != nullptr && !(wall->friction && wall->friction->constant() == 0.0);
+  };
   const bool has_wall = std::any_of(problem.boundaries.begin(), problem.boundaries.end(), is_wall);
   const bool rings = ohnesorge < 0.02 && !has_wall;
   const double usual = std::round((rings ? 1.2 : 1) * default_resolution(Dim));

@@ -143,8 +143,8 @@ inline Warning condensation_warning(const Condensate& condensate) {
   return {
       Concern::condensing,
       fmt::format("the {} fluid has condensed on a wall: at t = {:.4g} it appeared at ({:.4g}, {:.4g}{}), where none "
-                  "had flowed; round that corner, bring the contact_angle there nearer to 90, or lower "
-                  "interface.thickness",
+                  "was seen to flow; make the interface thinner, which also resolves a trapped film, or else round "
+                  "that corner or bring the contact_angle there nearer to 90",
                   condensate.phase > 0 ? "inner" : "outer", condensate.time, x, y,
                   condensate.dimension > 2 ? fmt::format(", {:.4g}", z) : "")};
 }
