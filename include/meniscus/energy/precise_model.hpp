@@ -22,7 +22,7 @@ struct FlatContent {
   double slope;
   template <class T>
   MENISCUS_INLINE T operator()(const T& phi) const {
-    const T x = min(max(phi * (1 / 0.75), T(-1.0)), T(1.0)), square = x * x;
+    const T x = min(max(phi * (1 / 0.85), T(-1.0)), T(1.0)), square = x * x;
     return (1 - slope) * x * (1.875 - square * (1.25 - 0.375 * square)) + slope * phi;
   }
 };
@@ -56,7 +56,7 @@ inline Curve mean_viscosity(double inner, double outer, double largest_ratio) {
 
 }  // namespace detail
 
-/// Q(φ) = (1 − δ)(15x − 10x³ + 3x⁵)/8 + δφ, where x is φ/0.75, held within [−1, 1]. A drop dissolves about δ² times as
+/// Q(φ) = (1 − δ)(15x − 10x³ + 3x⁵)/8 + δφ, where x is φ/0.85, held within [−1, 1]. A drop dissolves about δ² times as
 /// much as in the classic model, which has δ = 1. The tails of the profile, which move with the pure fluids, hold next
 /// to nothing, and so feel next to no force.
 inline Curve flat_content(double delta = 0.03) { return BranchFree<detail::FlatContent>{{delta}}; }

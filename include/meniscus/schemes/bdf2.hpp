@@ -167,7 +167,8 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
       {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false, .keeps_pure_fluid = true});
   store_record(state.notes,
                detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
-  if (precise) store_record(state.notes, detail::CheapStepRecord{0.999 * limit});
+  if (precise && !detail::coupling_is_cheap(this->problem().fluids))
+    store_record(state.notes, detail::CheapStepRecord{0.999 * limit});
   return ledger;
 }
 

@@ -50,6 +50,12 @@ inline bool holds_fluid(const Problem& problem, const Boundary& boundary) {
   return !wall->friction || (*wall->friction)(0.0) * least > viscosity;
 }
 
+/// Beside a gas, the flow of a very thick liquid takes so many iterations that a coupled step costs hardly more.
+inline bool coupling_is_cheap(const Fluids& fluids) {
+  const auto [thin, thick] = std::minmax(fluids.inner.viscosity, fluids.outer.viscosity);
+  return thick > 1e4 * thin;
+}
+
 /// The longest step of the precise model that the CapillaryStabiliser can serve. In a longer one it would slow waves as
 /// long as a drop is wide, or outweigh the diffusion by which a contact line moves.
 template <int Dim>
@@ -58,7 +64,7 @@ double stabilised_limit(const Problem& problem, const Level<Dim>& level) {
   double limit = 25 * inertial + 4 * viscous;
   if (!meets_boundary(problem, level, [&](const Boundary& boundary) { return holds_fluid(problem, boundary); }))
     return limit;
-  const double most = 25 * problem.interface.mobility(0.0);
+  const double most = (coupling_is_cheap(problem.fluids) ? 1 : 25) * problem.interface.mobility(0.0);
   for (int round = 0; round < 200 && CapillaryStabiliser(problem, limit).mobility() > most; ++round) limit *= 0.95;
   return limit;
 }
