@@ -121,8 +121,8 @@ def slow_rise(bench: Bench) -> Iterator[Figure]:
         run = bench.run("capillary-rise-sticks", {"initial.shape": f"{start} - y"}, f"-{side}")
         times, heights = column(run, "t"), column(run, "drop_volume")
         for time in 75, 150:
-            yield error(f"slow rise from {side}, height at t = {time}", np.interp(time, times, heights), height, 0.5,
-                        run)
+            reached = float(np.interp(time, times, heights))
+            yield error(f"slow rise from {side}, height at t = {time}", reached, height, 0.5, run)
 
 
 def slow_drop(bench: Bench) -> Iterator[Figure]:

@@ -43,7 +43,7 @@ class RanksTest(CommandTest):
                 self.assertLessEqual(max(abs(a - b) for a, b in values), 5e-4 * size, column)
         ours, theirs = (rows(folder / "history.csv")[-1] for folder in (self.root / "parallel", self.out))
         if float(theirs["boundary_work"]) == 0:
-            self.assertAlmostEqual(float(ours["phase_integral"]) / float(theirs["phase_integral"]), 1, delta=1e-11)
+            self.assertAlmostEqual(float(ours["content"]) / float(theirs["content"]), 1, delta=1e-11)
 
     def compare(self, count, *words):
         with self.subTest(count=count, words=words):
@@ -61,6 +61,12 @@ class RanksTest(CommandTest):
         self.compare(2, *sets("time.scheme=bdf2", "time.tolerance=1e-2", "initial.relax=true"))
         self.case.write_text("".join(line for line in self.case.read_text().splitlines(True) if line[:2] != "ym"))
         self.compare(3, *sets("mesh.periodic=['y']", "initial.drop=[{center=[0,0.9], radius=0.25}]"))
+
+    def test_the_precise_model_gives_the_serial_result(self):
+        precise = sets("interface.model=precise", "time.scheme=bdf2")
+        self.compare(3, *precise, *sets("time.step=0.02", "time.tolerance=1e-3"))
+        self.compare(2, *precise, *CHANNEL, *sets("time.scheme=midpoint"))
+        self.compare(2, *precise, *CUBE)
 
     def test_a_gmsh_mesh_gives_the_serial_result(self):
         shutil.copy(CASES / "pore.msh", self.root)
