@@ -30,6 +30,8 @@ foreach(source IN LISTS sources)
   meniscus_add_test(${name} ${name})
   if(source MATCHES "/driver/[^/]*$")
     target_link_libraries(${name} PRIVATE meniscus_driver)
+  elseif(name MATCHES "^(jacobian|remesh)_test$")
+    # These compile what they need, so that a build with sanitizers can have them without the schemes.
   elseif(source MATCHES "/(api|schemes|solvers|physics|testing)/[^/]*$")
     target_link_libraries(${name} PRIVATE meniscus_instances)
   elseif(NOT name STREQUAL "gmsh_program_test")  # It needs the program gmsh.

@@ -1,15 +1,23 @@
 // The derivatives that Newton's method uses, against central differences of the residuals.
 #include <meniscus/energy/mobility.hpp>
+#include <meniscus/mesh/box.hpp>
+#include <meniscus/schemes/bdf2.hpp>
+#include <meniscus/schemes/midpoint.hpp>
 #include <random>
 
-#include "schemes/drops.hpp"
+#include "support/catch.hpp"
 
-using namespace drops;
+using namespace meniscus;
 
 namespace {
 
+struct Flow {
+  Problem problem;
+  Mesh<2> mesh;
+};
+
 // Every kind of boundary, with coefficients that depend on φ.
-Flow<2> every_boundary(bool axisymmetric) {
+Flow every_boundary(bool axisymmetric) {
   MeshData<2> data = box_mesh<2>({.max = {1, 1}, .cells = {4, 4}}).data();
   data.axisymmetric = axisymmetric;
   for (const std::string side : {"xmax", "ymin", "ymax"}) {
@@ -29,7 +37,7 @@ Flow<2> every_boundary(bool axisymmetric) {
       {"ymax", Open{.pressure = 2.0}},
       {"ymax 2", Open{.phase = 1.0}}};
   if (!axisymmetric) problem.boundaries["xmin"] = FreeSlip{};
-  return {problem, Mesh<2>(data), {}};
+  return {problem, Mesh<2>(data)};
 }
 
 // Random fields, whose φ reaches into the cut-off of the density and the tails of the potential.
@@ -39,7 +47,7 @@ class Probe {
   State<2> state;
   Terms<2> terms;
 
-  explicit Probe(const Flow<2>& flow)
+  explicit Probe(const Flow& flow)
       : state(flow.mesh),
         terms(flow.problem, flow.mesh, tau),
         space_(detail::Workspace<2>(flow.problem, flow.mesh).space) {
@@ -111,7 +119,7 @@ TEST_CASE("The Jacobians of every scheme agree with differences") {
   const bool axisymmetric = GENERATE(false, true);
   const int potential = GENERATE(0, 1, 2);
   CAPTURE(axisymmetric, potential);
-  Flow<2> flow = every_boundary(axisymmetric);
+  Flow flow = every_boundary(axisymmetric);
   flow.problem.interface.potential =
       std::array<AnyPotential, 3>{Quartic{}, TruncatedQuartic{}, RelaxedObstacle{10}}.at(potential);
   Probe probe(flow);
