@@ -12,7 +12,7 @@ import unittest
 
 HERE = pathlib.Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-BUILD = sys.argv[1]
+BUILD = pathlib.Path(sys.argv[1]).resolve()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith(("GIT_", "CXXFLAGS"))}
 
 
