@@ -35,10 +35,19 @@ struct QuinticWall {
   }
 };
 
+struct LinearLaw {
+  double per_speed;
+  template <class T>
+  T force(T speed, double /*cosine*/) const {
+    return per_speed * speed;
+  }
+};
+
 int main(int argc, char** argv) try {
   auto catalogue = app::Catalogue::builtin();
   catalogue.add_potential("power", read_power_well);
   catalogue.add_wall_energy("quintic", QuinticWall{});
+  catalogue.add_wall_law("linear", [](const app::Keys& keys) { return LinearLaw{keys.positive("per_speed")}; });
   catalogue.add_scheme("sav", scheme_maker<Sav<2>>());
   catalogue.add_term("drag", [](const app::Keys& keys) { return drag<2>(keys.positive("coefficient")); });
   catalogue.add_companion("temperature", [](const app::Keys& keys) {

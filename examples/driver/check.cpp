@@ -53,7 +53,8 @@ void print_size(const Case& spec, const Mesh<Dim>& mesh) {
   print("mobility", interface.mobility(0.0));
   print("scheme", spec.document.find("time")->find("scheme")->text);
   const auto step = spec.fixed_step();
-  print("steps", step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive");
+  const std::string count = step ? fmt::format("{:.0f}", std::ceil(spec.end / *step * (1 - 1e-12))) : "adaptive";
+  print("steps", spec.until == Until::end ? count : step ? "fixed, until rest" : "adaptive, until rest");
   print("energy inequality", guarantee.holds ? "a theorem" : "not guaranteed: " + guarantee.reason);
 }
 
@@ -73,7 +74,7 @@ void print_numbers(const Case& spec, const Mesh<Dim>& mesh) {
   print("viscosity ratio", inner.viscosity / outer.viscosity, "inner / outer");
   print("Ohnesorge", viscosity / std::sqrt(density * tension * length), "η / √(ρσL)");
   print("Bond", std::abs(inner.density - outer.density) * norm(gravity) * length * length / tension, "Δρ g L² / σ");
-  const double given = detail::given_speed(spec.problem, mesh, spec.initial, spec.end);
+  const double given = detail::given_speed(spec.problem, mesh, spec.initial, spec.horizon());
   if (const double speed = given > 0 ? given : detail::buoyant_speed(spec.problem.fluids, length / 2); speed > 0) {
     print("Reynolds", density * speed * length / viscosity,
           fmt::format("ρUL / η, with U = {:.3g} ({})", speed, given > 0 ? "as given" : "estimated from gravity"));

@@ -57,27 +57,29 @@ int dispatch(int argc, char** argv) {
   app.footer("Exit status: 0 done, 1 the run failed, 2 bad input or usage, 128 + N stopped by signal N.");
   app.require_subcommand(0, 1);
   CLI::App* run_command = app.add_subcommand("run", "Run a case");
+  CLI::App* settle_command =
+      app.add_subcommand("settle", "Go to the equilibrium of a case, without following the motion");
   CLI::App* check_command = app.add_subcommand("check", "Check a case, and print its size and dimensionless numbers");
-  for (CLI::App* command : {run_command, check_command}) {
+  for (CLI::App* command : {run_command, settle_command, check_command}) {
     command->add_option("case", file, "The case file")->required()->type_name("CASE.toml");
     command->add_option("--set", settings, "Change a key of the case, as in --set time.scheme=coupled")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
   }
-  const auto* out =
-      run_command->add_option("--out", folder, "The output folder; default: CASE-out")->type_name("DIR")->take_last();
-  run_command->add_option("--steps", options.last_step, "Stop after step N")
-      ->type_name("N")
-      ->take_last()
-      ->transform(whole_number(0, static_cast<long>(limits::steps)));
-  run_command->add_option("--threads", threads, "How many threads to use; default: one for each core")
-      ->type_name("N")
-      ->take_last()
-      ->transform(whole_number(1, limits::threads));
-  auto* resume = run_command->add_flag("--resume")->description("Continue the run in the output folder");
-  const auto* overwrite =
-      run_command->add_flag("--overwrite")->description("Replace the run in the output folder")->excludes(resume);
-  run_command->add_flag("--quiet", options.quiet, "Print only warnings and errors");
+  for (CLI::App* command : {run_command, settle_command}) {
+    command->add_option("--out", folder, "The output folder; default: CASE-out")->type_name("DIR")->take_last();
+    command->add_option("--steps", options.last_step, "Stop after step N")
+        ->type_name("N")
+        ->take_last()
+        ->transform(whole_number(0, static_cast<long>(limits::steps)));
+    command->add_option("--threads", threads, "How many threads to use; default: one for each core")
+        ->type_name("N")
+        ->take_last()
+        ->transform(whole_number(1, limits::threads));
+    auto* resume = command->add_flag("--resume")->description("Continue the run in the output folder");
+    command->add_flag("--overwrite")->description("Replace the run in the output folder")->excludes(resume);
+    command->add_flag("--quiet", options.quiet, "Print only warnings and errors");
+  }
 
   try {
     app.parse(argc, argv);
@@ -88,20 +90,22 @@ int dispatch(int argc, char** argv) {
     say("error", fmt::format("{}; see `meniscus{} --help`", error.what(), command));
     return bad_input;
   }
-  if (!*run_command && !*check_command) {
+  if (app.get_subcommands().empty()) {
     say("", app.help());
     return bad_input;
   }
 
   use_threads(rank_count() > 1 ? threads.value_or(1) : threads);
+  if (*settle_command) settings.emplace_back("time.until=equilibrium");
   Case spec = load_case(file, settings);
   if (*check_command) {
     check(spec);
     return done;
   }
-  options.folder = *out ? folder : spec.name + "-out";
-  options.start = *resume ? Start::resume : *overwrite ? Start::overwrite : Start::fresh;
-  if (*resume) keep_first_mesh(options.folder, file, settings, spec);
+  const auto given = [&](const char* flag) { return app.get_subcommands()[0]->count(flag) > 0; };
+  options.folder = given("--out") ? folder : spec.name + "-out";
+  options.start = given("--resume") ? Start::resume : given("--overwrite") ? Start::overwrite : Start::fresh;
+  if (given("--resume")) keep_first_mesh(options.folder, file, settings, spec);
   share_case(file, settings);
   return run(spec, options);
 }

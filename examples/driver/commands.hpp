@@ -1,4 +1,4 @@
-// `meniscus run` and `meniscus check`.
+// `meniscus run`, which `meniscus settle` is a form of, and `meniscus check`.
 #pragma once
 
 #include <filesystem>

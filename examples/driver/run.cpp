@@ -18,6 +18,9 @@ namespace {
 
 using namespace meniscus;
 
+constexpr const char* restless_warning =
+    "the run has reached time.end before it came to rest; raise that, and --resume";
+
 void require_finite(const Ledger& ledger) {
   if (std::isfinite(ledger.numerical_dissipation())) return;
   throw Error("the energy is not finite; shorten time.step, and check the units of the case");
@@ -109,9 +112,10 @@ class Run {
     lock.sign();
   }
 
-  [[nodiscard]] bool at_end() const { return state_->time >= spec_.end * (1 - 1e-12); }
+  [[nodiscard]] bool at_rest() const { return recorder_ && recorder_->finish_line().reached(); }
+  [[nodiscard]] bool at_end() const { return at_rest() || state_->time >= spec_.end * (1 - 1e-12); }
 
-  /// 1 at the end, which is time.end or the step that --steps names.
+  /// 1 at the end, which is time.end, rest or the step that --steps names.
   [[nodiscard]] double share_done() const {
     if (at_end()) return 1;
     if (options_.last_step && state_->step >= *options_.last_step) return 1;
@@ -157,12 +161,20 @@ class Run {
     require_finite(ledger);
     recorder_->record(*state_, ledger, is_frame);
     note_state();
+    try {
+      recorder_->finish_line().observe(*state_);
+    } catch (const NoEquilibrium&) {
+      recorder_->close(*state_);
+      throw;
+    }
+    if (at_rest()) note_state();
   }
 
   void note_state() {
     alerts_.update(recorder_->monitor().warnings());
     summary_.steps = state_->step;
     summary_.time = state_->time;
+    if (spec_.until != Until::end) summary_.at_rest = at_rest();
     summary_.progress = at_end() ? std::nullopt : std::optional(state_->time / spec_.end);
     summary_.cells = state_->mesh().cell_count();
     summary_.unknowns = state_->velocity.values.size() + 2 * state_->phase.values.size() +
@@ -180,6 +192,7 @@ class Run {
 
   void summarise() {
     summary_.warnings = alerts_.messages();
+    if (restless()) summary_.warnings.emplace_back(restless_warning);
     if (!folder_.lock().warning().empty()) summary_.warnings.push_back(folder_.lock().warning());
     summary_.seconds = recorder_ ? recorder_->seconds() : seconds_running();
     if (recorder_) {
@@ -189,6 +202,10 @@ class Run {
                              .broken = alerts_.has_seen(Concern::inequality)};
     }
     write_summary(folder_.summary(), summary_, spec_.document);
+  }
+
+  [[nodiscard]] bool restless() const {
+    return summary_.at_rest == false && summary_.status == "done" && !summary_.progress;
   }
 
   /// The first failure is the cause of any others.
@@ -202,6 +219,7 @@ class Run {
   int finish() {
     if (!writing_) return failed;
     alerts_.announce(true);
+    if (restless()) say("warning", restless_warning);
     const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_); });
     if (!reported) attempt([&] { summarise(); });
     if (summary_.status == "failed") {
@@ -213,9 +231,11 @@ class Run {
                           summary_.time));
       return signalled + stop_signal();
     }
-    inform(fmt::format("done: {} to t = {:.6g} in {}", counted(summary_.steps, "step"), summary_.time,
-                       duration_text(summary_.seconds)));
-    if (summary_.progress) {
+    inform(fmt::format("done: {} to {}t = {:.6g} in {}", counted(summary_.steps, "step"), at_rest() ? "rest at " : "",
+                       summary_.time, duration_text(summary_.seconds)));
+    if (summary_.progress && spec_.frame_scale) {
+      inform("The run is unfinished: --steps stopped it before it came to rest; --resume goes on.");
+    } else if (summary_.progress) {
       inform(fmt::format("The run is unfinished: --steps stopped it at {}% of time.end; --resume goes on.",
                          static_cast<int>(100 * *summary_.progress + 1e-10)));
     }

@@ -37,6 +37,7 @@
   KIND Numerics choose_numerics(const Problem&, const Mesh<Dim>&, const Initial&, std::optional<double>); \
   KIND Mesh<Dim> box_mesh(const Box<Dim>&);                                                               \
   KIND Energy energy(const Problem&, const Level<Dim>&);                                                  \
+  KIND Energy energy(const Problem&, const State<Dim>&);                                                  \
   KIND State<Dim> initial_state(const Problem&, const Mesh<Dim>&, const Initial&);                        \
   KIND double content(const Problem&, const Level<Dim>&);                                                 \
   KIND Measures<Dim> measure(const Level<Dim>&);                                                          \
@@ -47,6 +48,7 @@
   KIND Verdict detail::judge_energy<2>(const std::function<detail::PotentialParts()>&); \
   KIND Verdict detail::judge_energy<2>(const std::function<detail::WallParts()>&);      \
   KIND Verdict detail::judge_model<2>(const PreciseModel&);                             \
+  KIND Verdict detail::judge_law<2>(const AnyWallLaw&);                                 \
   KIND Verdict detail::judge_scheme<2>(const detail::ContenderFactory<2>&)
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -7,6 +7,7 @@
 #include <meniscus/advice/monitor.hpp>
 #include <meniscus/advice/warnings.hpp>
 #include <meniscus/control/controlled.hpp>
+#include <meniscus/control/settle.hpp>
 #include <meniscus/control/simulation.hpp>
 #include <meniscus/core/version.hpp>
 #include <meniscus/energy/mobility.hpp>

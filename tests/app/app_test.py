@@ -37,6 +37,17 @@ class OwnCommand(CommandTest):
         fourth = self.last(MODULES, *sets("interface.potential=power", "interface.power=4"))["energy"]
         self.assertAlmostEqual(fourth / quartic, 1, places=6)
 
+    def test_a_wall_law_runs_with_keys_of_its_own(self):
+        def energy(keys):
+            return self.last(MODULES, *sets(f"boundary.xmin={{type='wall', contact_angle=60, {keys}}}"))["energy"]
+
+        tension = self.last(MODULES) and summary(self.out)["case"]["fluids"]["surface_tension"]
+        own, built_in = energy("law='linear', per_speed=5"), energy(f"line_friction={5 * tension}")
+        self.assertLess(abs(own - built_in), 1e-3 * abs(own - energy("relaxation=0")))
+        self.assertRegex(self.run_case("--overwrite", *sets("time.scheme=sav", "boundary.xmin={type='wall', "
+                                                            "contact_angle=60, line_friction=1}"), status=1),
+                         "this scheme cannot take the wall `xmin`")
+
     def test_wrong_keys_are_named(self):
         self.assertIn("this command has none", self.refusal("term.drag.coefficient=1"))
         self.program = MODULES

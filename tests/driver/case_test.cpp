@@ -100,7 +100,7 @@ TEST_CASE("Wrong input is named with its line and its cause") {
       {"24.5", "\"24.5\"", "8: fluids.surface_tension must be a number, but is the text `24.5`; remove the quotes"},
       {"60.0", "181", "20: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 181"},
       {"60.0", "'200*y'", "20: boundary.xmin.contact_angle must lie between 0 and 180 degrees, but is 181.25"},
-      {"60.0", "'90 + t'", "20: boundary.xmin.contact_angle cannot depend on t"},
+      {"60.0", "'90 + 1e9 * t'", "20: boundary.xmin.contact_angle must lie between 0 and 180 degrees"},
       {"60.0", "'90 +'", "20: boundary.xmin.contact_angle has the broken expression `90 +`"},
       {"60.0", "'sqrt(0.5 - y)'", "20: boundary.xmin.contact_angle is not finite at (0, 0.5"},
       {"140.0", "1, slip_length = 1", "20: boundary.xmin.slip_length cannot stand beside `friction`"},

@@ -74,7 +74,7 @@ class Output(CommandTest):
     def test_3d_has_contacts_at_the_frames_and_the_last_step(self) -> None:
         self.run_case("--steps", "6", *CUBE)
         contacts = rows(self.out / "contacts.csv")
-        self.assertEqual(list(contacts[0]), ["step", "t", "boundary", "x", "y", "z", "angle"])
+        self.assertEqual(list(contacts[0]), ["step", "t", "boundary", "x", "y", "z", "angle", "apparent_angle"])
         self.assertEqual({row["step"] for row in contacts}, {"0", "5", "6"})
         self.assertIn("drop_velocity_z", rows(self.out / "history.csv")[0])
         for last in "0", "2":

@@ -68,6 +68,15 @@ class RanksTest(CommandTest):
         self.compare(2, *precise, *CHANNEL, *sets("time.scheme=midpoint"))
         self.compare(2, *precise, *CUBE)
 
+    def test_real_walls_give_the_serial_result_and_resume(self):
+        wall = sets("boundary.xmin={type='wall', advancing_angle='80 - t', receding_angle=50, line_friction=5, "
+                    "microscopic_length=1e-6, velocity=[0, 'y * (1 - y)']}", "time.scheme=bdf2")
+        self.compare(2, *wall, *CUBE, *sets("boundary.xmin.velocity=[0, 0, 0]"))
+        self.compare(3, *wall)
+        self.run_case("--resume", "--steps", "8", *wall)
+        self.on_ranks(2, "--resume", "--steps", "8", *wall)
+        self.assert_serial_result()
+
     def test_a_gmsh_mesh_gives_the_serial_result(self):
         shutil.copy(CASES / "pore.msh", self.root)
         shutil.copy(CASES / "pore.toml", self.case)

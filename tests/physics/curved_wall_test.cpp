@@ -118,3 +118,28 @@ TEST_CASE("The energy inequality holds for a drop on an uneven wall that is curv
              WithinRel(measure(initial_state(problem, mesh, initial)).phase_integral, 1e-12));
   CHECK(measure(trial.state).drop_centroid[0] > 0.02);
 }
+
+TEST_CASE("A drum with hysteresis lifts a drop, which one without it lets slide back") {
+  const Mesh<2> mesh = annulus(0.3, 9, 78, 0.2);
+  const auto turn_of = [&](Wall rim) {
+    rim.energy = FlatWall{};
+    rim.slip_length = 0.2;
+    rim.velocity = components([](const Position& x) { return Point<2>{-0.05 * x[1], 0.05 * x[0]}; });
+    const Problem problem{.fluids = {{1, 0.1}, {0.01, 0.01}, 1, {0, -2}},
+                          .interface = {0.06, 0.01, BroadWell{}, PreciseModel{}},
+                          .boundaries = {{"rim", rim}, {"hub", FreeSlip{}}}};
+    Simulation<2> simulation(problem, mesh, {});
+    State<2> state = simulation.initial_state({.drops = {{{0, -0.95}, 0.35}}});
+    const auto turn_at = [&](double time) {
+      while (state.time < time) simulation.advance_towards(state, time);
+      const auto points = contact_points(problem, state);
+      REQUIRE(points.size() == 2);
+      const Point<2> middle = points[0].position + points[1].position;
+      return std::atan2(middle[0], -middle[1]);
+    };
+    const double first = turn_at(2);
+    return turn_at(8) - first;
+  };
+  CHECK_THAT(turn_of({.advancing_angle = degrees(125), .receding_angle = degrees(55)}), WithinRel(0.3, 0.03));
+  CHECK(std::abs(turn_of({})) < 0.06);
+}

@@ -16,6 +16,13 @@ struct Flow {
   Mesh<2> mesh;
 };
 
+struct Cubic {
+  template <class T>
+  T force(T speed, double /*cosine*/) const {
+    return 1e-3 * speed * (1 + 1e-3 * speed * speed);
+  }
+};
+
 // Every kind of boundary, with coefficients that depend on φ.
 Flow every_boundary(bool axisymmetric) {
   MeshData<2> data = box_mesh<2>({.max = {1, 1}, .cells = {4, 4}}).data();
@@ -31,7 +38,11 @@ Flow every_boundary(bool axisymmetric) {
                   .interface = {.thickness = 0.3, .mobility = degenerate_mobility(0.2)}};
   problem.boundaries = {
       {"ymin", Wall{.contact_angle = angle, .relaxation = 0.4, .friction = friction, .velocity = {0.3}}},
-      {"ymin 2", Wall{.contact_angle = degrees(130), .relaxation = 0.1, .slip_length = 0.1, .energy = SineWall{}}},
+      {"ymin 2", Wall{.contact_angle = degrees(130),
+                      .slip_length = 0.1,
+                      .energy = SineWall{},
+                      .line_friction = 0.2,
+                      .law = Cubic{}}},
       {"xmax", Inflow{.velocity = {-1.0}, .phase = [](const Position& x) { return x[1] - 0.2; }}},
       {"xmax 2", NoSlip{}},
       {"ymax", Open{.pressure = 2.0}},
@@ -148,5 +159,5 @@ TEST_CASE("The Jacobians of every scheme agree with differences") {
                           detail::bdf2_phase_form<Carrier::unknown>(terms, difference, 0));
     probe.check<FlowParts>(detail::bdf2_momentum_form(terms, difference));
   }
-  SECTION("midpoint") { probe.check<AllParts>(detail::midpoint_form(terms, old, tau)); }
+  SECTION("midpoint") { probe.check<AllParts>(detail::midpoint_form(terms, old, tau, old.phase)); }
 }

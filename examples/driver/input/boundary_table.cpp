@@ -15,7 +15,9 @@ const std::map<std::string, std::vector<std::string>>& keys_of_types() {
   static const std::map<std::string, std::vector<std::string>> keys{
       {"no-slip", {"type", "velocity"}},
       {"free-slip", {"type"}},
-      {"wall", {"type", "contact_angle", "relaxation", "friction", "slip_length", "energy", "velocity"}},
+      {"wall",
+       {"type", "contact_angle", "relaxation", "friction", "slip_length", "energy", "velocity", "advancing_angle",
+        "receding_angle", "line_friction", "microscopic_length", "law"}},
       {"inflow", {"type", "velocity", "phase"}},
       {"open", {"type", "pressure", "phase"}}};
   return keys;
@@ -51,26 +53,50 @@ Expression read_phase(const Entry& entry) {
 }
 
 Expression read_angle(const Entry& entry) {
-  const Expression angle = entry.expression(Time::steady);
+  const Expression angle = entry.expression(Time::unsteady);
   if (const auto constant = angle.constant()) {
     if (*constant < 0 || *constant > 180)
       entry.fail(fmt::format("must lie between 0 and 180 degrees, but is {}", *constant));
     return degrees(*constant);
   }
+  if (angle.unsteady()) return [angle](const Position& x, double time) { return degrees(angle(x, time)); };
   return [angle](const Position& x) { return degrees(angle(x, 0)); };
+}
+
+void refuse_both(const Entry& table, const char* one, const char* other) {
+  if (table[one] && table[other]) table[other].fail(fmt::format("cannot stand beside `{}`; keep one of them", one));
+}
+
+void read_angles(const Entry& table, Wall& wall) {
+  const Entry advancing = table["advancing_angle"], receding = table["receding_angle"];
+  if (!advancing && !receding) {
+    wall.contact_angle = read_angle(table["contact_angle"]);
+    return;
+  }
+  refuse_both(table, "contact_angle", advancing ? "advancing_angle" : "receding_angle");
+  if (!advancing || !receding) (advancing ? receding : advancing).fail("is missing; hysteresis needs both angles");
+  wall.advancing_angle = read_angle(advancing);
+  wall.receding_angle = read_angle(receding);
 }
 
 Wall read_wall(const Entry& table, int dimension, const Interface& interface) {
   const TableKeys keys(table, dimension);
   const AnyWallEnergy energy = keys.choose(table["energy"].or_else(interface.precise ? "flat" : "cc"),
                                            catalogue().wall_energies(), interface.potential);
+  Wall wall{.energy = energy};
+  if (const Entry law = table["law"]) {
+    if (catalogue().wall_laws().empty()) law.fail("names a law, but this program has none; add one to its Catalogue");
+    wall.law = keys.choose(law, catalogue().wall_laws());
+  }
   table.allow(keys.with_asked(keys_of_types().at("wall")));
-  Wall wall{.contact_angle = read_angle(table["contact_angle"]),
-            .relaxation = table["relaxation"].or_else(0.0).number(Sign::not_negative),
-            .energy = energy,
-            .velocity = table["velocity"].vector(dimension, Time::unsteady)};
+  read_angles(table, wall);
+  wall.relaxation = table["relaxation"].or_else(0.0).number(Sign::not_negative);
+  wall.velocity = table["velocity"].vector(dimension, Time::unsteady);
+  if (wall.relaxation > 0) refuse_both(table, "relaxation", "line_friction");
+  if (const Entry entry = table["line_friction"]) wall.line_friction = entry.number(Sign::not_negative);
+  if (const Entry entry = table["microscopic_length"]) wall.microscopic_length = entry.number(Sign::positive);
+  refuse_both(table, "friction", "slip_length");
   const Entry friction = table["friction"], slip_length = table["slip_length"];
-  if (friction && slip_length) slip_length.fail("cannot stand beside `friction`; keep one of them");
   if (friction) wall.friction = friction.number(Sign::not_negative);
   if (slip_length) wall.slip_length = slip_length.number(Sign::positive);
   return wall;
@@ -86,7 +112,7 @@ Boundary read_boundary(const Entry& table, int dimension, const Interface& inter
   if (type == "free-slip") return FreeSlip{};
   if (type == "no-slip") return NoSlip{.velocity = table["velocity"].vector(dimension, Time::unsteady)};
   if (type == "wall") {
-    assume(table["contact_angle"], 90.0);
+    if (!table["advancing_angle"] && !table["receding_angle"]) assume(table["contact_angle"], 90.0);
     return read_wall(table, dimension, interface);
   }
   if (type == "inflow") {

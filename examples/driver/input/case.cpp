@@ -18,7 +18,7 @@ void read_scheme(const Entry& table, int dimension, const std::string& potential
   const TableKeys keys(table, dimension);
   const Entry entry = table["scheme"].or_else("bdf2");
   const auto choice = keys.choose(entry, catalogue().schemes());
-  table.allow(keys.with_asked({"scheme", "step", "end", "tolerance"}));
+  table.allow(keys.with_asked({"scheme", "step", "end", "tolerance", "until"}));
   if (const auto* maker = std::get_if<SchemeMaker>(&choice)) {
     if (dimension == 2 ? !maker->plane : !maker->space) entry.fail(fmt::format("was not made for {}D", dimension));
     spec.stepping.own_scheme = *maker;
@@ -36,20 +36,10 @@ void read_scheme(const Entry& table, int dimension, const std::string& potential
         "cannot be `linear` with the potential `{}`, whose W″ has no bound; set interface.potential to `poly2`",
         potential));
   }
-}
-
-void read_time(const Entry& table, Case& spec) {
-  spec.end = table["end"].number(Sign::positive);
-  if (const Entry step = table["step"]) spec.stepping.step = step.number(Sign::positive);
-  if (const Entry entry = table["tolerance"]) {
-    const double tolerance = spec.stepping.tolerance.emplace(entry.number(Sign::positive));
-    if (tolerance < 1e-10 || tolerance >= 1) {
-      entry.fail(fmt::format("is relative, and must be at least 1e-10 and below 1, but is {}", tolerance));
-    }
-  }
-  if (const auto step = spec.fixed_step(); step && spec.end / *step > limits::steps) {
-    table["step"].fail(
-        fmt::format("needs {:.3g} steps to reach time.end, but the limit is {:g}", spec.end / *step, limits::steps));
+  if (const auto wall = detail::find_wall(spec.problem, detail::has_nonlinear_law);
+      wall && spec.stepping.scheme == SchemeKind::linear) {
+    entry.fail(fmt::format("cannot be `linear`, since the wall {} has {}; use another scheme", quote(*wall),
+                           detail::real_feature(std::get<Wall>(spec.problem.boundaries.at(*wall)))));
   }
 }
 
@@ -68,7 +58,8 @@ Case read_case(Value document, const std::filesystem::path& file) {
   const MeshSource source = read_mesh(root, file.parent_path());
   Case spec{
       .name = file.stem().string(), .mesh = source.sketch({}), .notes = source.notes, .warnings = source.warnings};
-  spec.problem.fluids = read_fluids(root["fluids"], source.dimension);
+  spec.until = read_until(root);
+  read_fluids(root["fluids"], source.dimension, spec.problem);
   spec.problem.interface = read_model(root["interface"], source.dimension);
   spec.initial = read_initial(root["initial"], source.dimension);
   read_boundaries(root["boundary"], spec.mesh, spec.problem, spec.warnings);
@@ -81,11 +72,13 @@ Case read_case(Value document, const std::filesystem::path& file) {
   read_terms(root["companion"], "companions", catalogue().companions(), source.dimension, spec.problem);
   read_scheme(root["time"], source.dimension, root["interface"]["potential"].text(), spec);
   read_time(root["time"], spec);
+  take_strongest_gravity(spec.problem, spec.horizon());
   read_output(root["output"], spec);
   check_on_sketches(root, spec, source);
   check_way_out(root["boundary"], spec, source);
   spec.mesh = source.build();
   add_hydrostatic_pressures(root["boundary"], spec);
+  if (spec.until == Until::equilibrium) prepare_settling(root, spec);
   check_on_mesh(root, spec);
   spec.document = std::move(document);
   return spec;

@@ -144,4 +144,11 @@ meniscus::Expression parse_formula(std::string_view text) {
   }
 }
 
+bool names_a_place(std::string_view text) {
+  Formula formula;
+  formula.parser.SetExpr(plain_formula(text));
+  const mu::varmap_type& used = formula.parser.GetUsedVar();
+  return used.contains("x") || used.contains("y") || used.contains("z");
+}
+
 }  // namespace driver

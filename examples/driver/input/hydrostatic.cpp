@@ -24,7 +24,10 @@ void add_weights(const Entry& table, Case& spec, const Mesh<Dim>& mesh) {
   for (auto& [name, boundary] : spec.problem.boundaries) {
     auto* open = std::get_if<Open>(&boundary);
     if (open == nullptr) continue;
-    if (after_keyword(table[name]["pressure"])) {
+    if (spec.problem.unsteady_gravity) {
+      if (after_keyword(table[name]["pressure"]))
+        table[name]["pressure"].fail("cannot be hydrostatic while gravity depends on t; give it as an expression");
+    } else if (after_keyword(table[name]["pressure"])) {
       open->pressure = hydrostatic_pressure(spec.problem, mesh, spec.initial, name) + open->pressure;
     } else if (const auto rounded = rounded_pressure(spec.problem, mesh, spec.initial, name)) {
       open->pressure = *rounded;

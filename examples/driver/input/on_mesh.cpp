@@ -48,6 +48,33 @@ void require_finite(const Entry& entry, const VectorExpression& vector, const st
   for (int i = 0; const Entry& component : entry.items()) require_finite(component, vector[i++], points, end);
 }
 
+template <int Dim>
+void check_angles(const Entry& table, const Wall& wall, const std::vector<Point<Dim>>& nodes, double end) {
+  const auto angles = detail::angles_of(wall);
+  const auto entry = [&](std::size_t k) {
+    return table[angles.size() == 1 ? "contact_angle" : k == 0 ? "advancing_angle" : "receding_angle"];
+  };
+  for (std::size_t k = 0; k < angles.size(); ++k) require_finite(entry(k), *angles[k], nodes, end);
+  const bool unsteady = detail::has_unsteady_angle(wall);
+  for (int i = 0; i <= (unsteady ? 8 : 0); ++i) {
+    for (const auto& x : nodes) {
+      const auto where = [&] {
+        return detail::coordinates(x) + (unsteady ? fmt::format(" and t = {:g}", end * i / 8) : "");
+      };
+      double above = 180;
+      for (std::size_t k = 0; k < angles.size(); ++k) {
+        const double angle = (*angles[k])(resized<3>(x), end * i / 8) / degrees(1);
+        if (angle < 0 || angle > 180)
+          entry(k).fail(fmt::format("must lie between 0 and 180 degrees, but is {:g} at {}", angle, where()));
+        if (angle > above + 1e-11)
+          entry(k).fail(
+              fmt::format("must not exceed the advancing angle of {:g}, but is {:g} at {}", above, angle, where()));
+        above = angle;
+      }
+    }
+  }
+}
+
 template <int Dim, class Kind>
 void check_boundary(const Entry& table, const Kind& kind, const std::vector<Point<Dim>>& nodes, double end) {
   if constexpr (requires { kind.velocity; }) require_finite(table["velocity"], kind.velocity, nodes, end);
@@ -56,15 +83,7 @@ void check_boundary(const Entry& table, const Kind& kind, const std::vector<Poin
     require_finite(table["pressure"], kind.pressure, nodes, end);
     require_finite(table["phase"], kind.phase.value_or(0.0), nodes, end);
   }
-  if constexpr (std::is_same_v<Kind, Wall>) {
-    require_finite(table["contact_angle"], kind.contact_angle, nodes, end);
-    for (const auto& x : nodes) {
-      const double angle = kind.contact_angle(resized<3>(x), 0);
-      if (angle >= 0 && angle <= std::numbers::pi) continue;
-      table["contact_angle"].fail(fmt::format("must lie between 0 and 180 degrees, but is {:g} at {}",
-                                              angle / degrees(1), detail::coordinates(x)));
-    }
-  }
+  if constexpr (std::is_same_v<Kind, Wall>) check_angles(table, kind, nodes, end);
 }
 
 /// Estimates the cells in a band around the drops, or else across the narrowest part of the domain.
@@ -96,7 +115,7 @@ void check_sketches(const Entry& root, const Case& spec, const Mesh<Dim>& mesh, 
   for (const auto& boundary : spec.problem.boundaries) {
     const auto sketch = std::get<Mesh<Dim>>(source.sketch({boundary.first}));
     const auto nodes = nodes_of(sketch, sketch.boundaries().at(boundary.first));
-    std::visit([&](const auto& kind) { check_boundary(root["boundary"][boundary.first], kind, nodes, spec.end); },
+    std::visit([&](const auto& kind) { check_boundary(root["boundary"][boundary.first], kind, nodes, spec.horizon()); },
                boundary.second);
   }
   if (const auto& adaptation = spec.stepping.adaptation) {
@@ -104,6 +123,7 @@ void check_sketches(const Entry& root, const Case& spec, const Mesh<Dim>& mesh, 
   }
   try {
     validate(spec.problem, mesh);
+    for (int i = 0; i <= 8; ++i) detail::gravity_at(spec.problem, mesh, spec.horizon() * i / 8);
   } catch (const InputError& error) {
     culprit(root, spec.problem, error.what()).blame(error.what());
   }
@@ -147,12 +167,15 @@ template <int Dim>
 void check_whole(const Entry& root, Case& spec, const Mesh<Dim>& mesh) {
   warn_of_wires(root["boundary"], spec, mesh);
   check_initial(root["initial"], spec.initial, mesh);
-  RunPlan plan{.end = spec.end, .step = spec.fixed_step()};
+  RunPlan plan{.end = spec.horizon(), .step = spec.fixed_step()};
   if (spec.stepping.adaptation) {
     plan.finest = spec.stepping.adaptation->finest;
     check_depth(root["mesh"]["adapt"]["finest"], mesh, *plan.finest);
   }
-  for (auto& warning : review(spec.problem, mesh, spec.initial, plan)) spec.warnings.push_back(std::move(warning));
+  for (auto& warning : review(spec.problem, mesh, spec.initial, plan)) {
+    const bool of_motion = warning.concern == Concern::damping || warning.concern == Concern::shear;
+    if (!of_motion || spec.until != Until::equilibrium) spec.warnings.push_back(std::move(warning));
+  }
 }
 
 }  // namespace

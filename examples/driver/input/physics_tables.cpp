@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include "formula.hpp"
 #include "modules.hpp"
 #include "tables.hpp"
 
@@ -9,6 +12,24 @@ using namespace meniscus;
 Fluid read_fluid(const Entry& table) {
   table.allow({"density", "viscosity"});
   return {.density = table["density"].number(Sign::positive), .viscosity = table["viscosity"].number(Sign::positive)};
+}
+
+void read_gravity(const Entry& entry, int dimension, Problem& problem) {
+  const std::vector<Entry> components = entry.components(dimension);
+  if (std::none_of(components.begin(), components.end(), [](const Entry& one) { return one.is(Value::Kind::text); })) {
+    problem.fluids.gravity = entry.point(dimension);
+    return;
+  }
+  const VectorExpression parts = entry.vector(dimension, Time::unsteady);
+  const auto gravity = [parts](double time) {
+    return Position{parts[0]({}, time), parts[1]({}, time), parts[2]({}, time)};
+  };
+  for (int i = 0; i < dimension; ++i) {
+    if (components[i].is(Value::Kind::text) && names_a_place(components[i].text()))
+      components[i].fail("may depend on t, but not on x, y or z");
+    if (parts[i].unsteady()) problem.unsteady_gravity = gravity;
+  }
+  problem.fluids.gravity = gravity(0);
 }
 
 AnyPotential read_potential(const Entry& table, const char* usual, int dimension) {
@@ -46,12 +67,19 @@ double read_penalty(const app::Keys& keys) {
   return penalty;
 }
 
-Fluids read_fluids(const Entry& table, int dimension) {
+void read_fluids(const Entry& table, int dimension, Problem& problem) {
   table.allow({"inner", "outer", "surface_tension", "gravity"});
-  return {.inner = read_fluid(table["inner"]),
-          .outer = read_fluid(table["outer"]),
-          .surface_tension = table["surface_tension"].number(Sign::positive),
-          .gravity = table["gravity"] ? table["gravity"].point(dimension) : Position{}};
+  problem.fluids = {.inner = read_fluid(table["inner"]),
+                    .outer = read_fluid(table["outer"]),
+                    .surface_tension = table["surface_tension"].number(Sign::positive)};
+  if (table["gravity"]) read_gravity(table["gravity"], dimension, problem);
+}
+
+void take_strongest_gravity(Problem& problem, double end) {
+  for (int i = 0; i <= 100 && problem.unsteady_gravity; ++i) {
+    const Position gravity = problem.unsteady_gravity(end * i / 100);
+    if (norm(gravity) > (1 - 1e-9) * norm(problem.fluids.gravity)) problem.fluids.gravity = gravity;
+  }
 }
 
 Interface read_model(const Entry& table, int dimension) {

@@ -26,7 +26,9 @@ struct MeshSource {
 
 /// Reads [mesh], and looks in [boundary] for the names of baffles.
 MeshSource read_mesh(const Entry& root, const std::filesystem::path& folder);
-meniscus::Fluids read_fluids(const Entry& table, int dimension);
+void read_fluids(const Entry& table, int dimension, meniscus::Problem& problem);
+/// If gravity changes, gives the fluids its strongest value, which the estimates go by.
+void take_strongest_gravity(meniscus::Problem& problem, double end);
 /// The model and the potential of [interface].
 meniscus::Interface read_model(const Entry& table, int dimension);
 /// The thickness, the mobility and the sizes of the cells. What the case leaves out is chosen, and written into it.
@@ -34,6 +36,13 @@ void read_numerics(const Entry& root, const MeshSource& source, Case& spec);
 /// The s of the obstacle potential.
 double read_penalty(const meniscus::app::Keys& keys);
 meniscus::Initial read_initial(const Entry& table, int dimension);
+
+/// Comes first, since a run that settles needs no scheme, and prefers the precise model.
+Until read_until(const Entry& root);
+/// The steps and the end.
+void read_time(const Entry& table, Case& spec);
+/// Turns the case into one that reaches its equilibrium fast.
+void prepare_settling(const Entry& root, Case& spec);
 
 /// Matches the entries with the boundaries of the mesh, and reads them into the problem.
 void read_boundaries(const Entry& table, const AnyMesh& mesh, meniscus::Problem& problem,

@@ -15,7 +15,7 @@ void check_way_out(const Entry& table, const Case& spec, const MeshSource& sourc
     const VectorSpace<Dim, 2> space(mesh);
     // An inflow may start from rest, or pass through zero at round times.
     for (const double share : {0.0, 0.0123, 0.382, 0.707, 1.0}) {
-      detail::velocity_constraints(spec.problem, space, share * spec.end, share * spec.end);
+      detail::velocity_constraints(spec.problem, space, share * spec.horizon(), share * spec.horizon());
       if (!detail::has_unsteady_velocity(spec.problem)) break;
     }
   };

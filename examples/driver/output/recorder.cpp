@@ -15,7 +15,7 @@ Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& eng
       spec_(spec),
       monitor_(spec.problem, engine.guarantee()),
       history_(folder.history(), term_measures(spec.problem, first)),
-      contacts_(folder.contacts()),
+      contacts_(folder.contacts(), ContactColumns::both_angles),
       frames_(folder, engine) {}
 
 template <int Dim>
@@ -29,6 +29,7 @@ Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& eng
       contacts_(folder.contacts(), mark_.contacts),
       frames_(folder, engine, mark_.frame_times) {
   monitor_.restore(mark_.monitor);
+  finish_line_.restore({mark_.rest, mark_.escape});
 }
 
 template <int Dim>
@@ -56,6 +57,9 @@ void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
   mark_.contacts = contacts_.sync();
   mark_.frame_times = frames_.times();
   mark_.monitor = monitor_.record();
+  auto [rest, escape] = finish_line_.record();
+  mark_.rest = std::move(rest);
+  mark_.escape = std::move(escape);
   mark_.seconds = seconds();
   write_resumption(folder_, spec_, state, mark_);
 }

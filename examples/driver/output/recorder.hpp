@@ -5,6 +5,7 @@
 #include <meniscus/io/history.hpp>
 
 #include "../engine.hpp"
+#include "../finish_line.hpp"
 #include "folder.hpp"
 #include "frames.hpp"
 #include "resumption.hpp"
@@ -28,6 +29,8 @@ class Recorder {
   void close(const meniscus::State<Dim>& state);
 
   [[nodiscard]] const meniscus::Monitor& monitor() const { return monitor_; }
+  [[nodiscard]] FinishLine<Dim>& finish_line() { return finish_line_; }
+  [[nodiscard]] const FinishLine<Dim>& finish_line() const { return finish_line_; }
   /// On the clock, over all sittings.
   [[nodiscard]] double seconds() const;
 
@@ -39,6 +42,7 @@ class Recorder {
   Bookmark mark_;
   double earlier_seconds_ = 0;
   meniscus::Monitor monitor_;
+  FinishLine<Dim> finish_line_{spec_};
   meniscus::History<Dim> history_;
   meniscus::ContactHistory<Dim> contacts_;
   Frames<Dim> frames_;

@@ -39,6 +39,8 @@ Bookmark bookmark_from(Attachments& attachments) {
           .contacts = mark("contacts"),
           .frame_times = attachments.numbers["frame_times"],
           .monitor = attachments.numbers["monitor"],
+          .rest = attachments.numbers["rest"],
+          .escape = attachments.numbers["escape"],
           .outlines = static_cast<int>(std::abs(number("outlines", 0, 1e9))),
           .last_shown_step = static_cast<long>(number("outlines", 1, 1e18)),
           .first_interface_energy = number("first_interface_energy", 0, HUGE_VAL),
@@ -48,6 +50,7 @@ Bookmark bookmark_from(Attachments& attachments) {
 
 void require_same_case(const Folder& folder, const std::string& json_before, const Case& spec, bool stuck) {
   std::vector<std::string> free{"time.end", "mesh.file", "mesh.as_is", "output.frames", "output.checkpoint_interval"};
+  if (spec.until == Until::equilibrium) free.erase(free.begin());  // the end says when the data are taken
   if (stuck) free.insert(free.end(), {"time.step", "time.tolerance"});
   const std::string differences = case_differences(json_before, spec.document, free);
   require(differences.empty(),
@@ -110,6 +113,8 @@ void write_resumption(const Folder& folder, const Case& spec, const State<Dim>& 
                   {"contacts", numbers_of(bookmark.contacts)},
                   {"frame_times", bookmark.frame_times},
                   {"monitor", bookmark.monitor},
+                  {"rest", bookmark.rest},
+                  {"escape", bookmark.escape},
                   {"outlines", {static_cast<double>(bookmark.outlines), static_cast<double>(bookmark.last_shown_step)}},
                   {"first_interface_energy", {bookmark.first_interface_energy}},
                   {"stuck", {bookmark.stuck ? 1.0 : 0.0}},

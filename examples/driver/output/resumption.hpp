@@ -15,7 +15,7 @@ namespace driver {
 struct Bookmark {
   meniscus::CsvMark history{}, contacts{};
   std::vector<double> frame_times{};
-  std::vector<double> monitor{};
+  std::vector<double> monitor{}, rest{}, escape{};
   int outlines = 0;
   long last_shown_step = -1;
   double first_interface_energy = 0;

@@ -51,6 +51,7 @@ void write_summary(const std::filesystem::path& path, const Summary& summary, co
   json["steps"] = summary.steps;
   json["time"] = summary.time;
   if (summary.progress) json["progress"] = *summary.progress;
+  if (summary.at_rest) json["at_rest"] = *summary.at_rest;
   json["cells"] = summary.cells;
   json["unknowns"] = summary.unknowns;
   json["seconds"] = summary.seconds;

@@ -24,6 +24,7 @@ struct Summary {
   int cells = 0, threads = 1;
   double time = 0, seconds = 0;
   std::optional<double> progress{};  ///< The share of time.end, if the run has not reached that.
+  std::optional<bool> at_rest{};     ///< If the run goes on until then.
   std::vector<std::string> warnings{}, notes{};
   std::optional<Inequality> inequality{};
   meniscus::SolverEffort effort{};

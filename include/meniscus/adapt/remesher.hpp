@@ -216,6 +216,7 @@ class Remesher {
     result.step = state.step;
     result.notes = state.notes;
     result.notes[refinement_note] = next.record();
+    transfer_grip(problem_, state, result);
     return result;
   }
 

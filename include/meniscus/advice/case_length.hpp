@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/advice/estimates.hpp>
+#include <meniscus/model/wetting.hpp>
 
 namespace meniscus {
 
@@ -125,7 +126,7 @@ double least_contact_angle(const Problem& problem, const Mesh<Dim>& mesh) {
     const auto* wall = std::get_if<Wall>(&entry.second);
     if (wall == nullptr) continue;
     for_facet_middles(mesh, entry.first, [&](const Position& x, const Point<3>& /*normal*/) {
-      least = std::min(least, wall->contact_angle(x, 0));
+      least = std::min(least, least_angle(*wall, x));
     });
   }
   return least;

@@ -20,6 +20,7 @@ enum class Concern {
   sticking,    ///< The mesh holds or pushes the interface, against forces that are as weak.
   shear,       ///< The classic model makes a thin fluid too viscous beside a thick one.
   condensing,  ///< A fluid has appeared on a wall that it did not flow to.
+  film,        ///< A contact line recedes too fast to keep an angle.
 };
 
 /// Something that lets a run go on, but makes its result doubtful.

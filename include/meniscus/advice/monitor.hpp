@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <meniscus/advice/condensation.hpp>
 #include <meniscus/advice/end_survey.hpp>
+#include <meniscus/advice/film.hpp>
 #include <meniscus/advice/warnings.hpp>
 #include <meniscus/measure/guarantee.hpp>
 #include <meniscus/measure/ledger.hpp>
@@ -33,6 +34,7 @@ class Monitor {
   /// Where the Guarantee of the scheme does not hold, only a large breach of the inequality is a Warning.
   Monitor(const Problem& problem, const Guarantee& guarantee)
       : fluids_(problem.fluids),
+        films_(problem),
         thickness_(problem.interface.thickness),
         width_(detail::interface_width(problem.interface)),
         better_model_(detail::better_model(problem.interface)),
@@ -65,6 +67,7 @@ class Monitor {
     observe_interface(state);
     observe_ends(state);
     observe_walls(state);
+    seen_.film.raise(films_.failing_speed(state), state.time);
     observe_volume(state.mesh(), state.time, measures);
     seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
     seen_.time = state.time;
@@ -99,6 +102,7 @@ class Monitor {
                                   time, 100 * std::min(loss, 1.0), better_model_)});
     }
     if (seen_.condensate.phase != 0) list.push_back(detail::condensation_warning(seen_.condensate));
+    if (const auto [speed, time] = seen_.film; speed > 0) list.push_back(detail::film_warning(speed, time));
     if (const auto [phi, time] = seen_.overshoot; phi > 1.25) {
       list.push_back({Concern::overshoot,
                       fmt::format("the phase field φ lies far outside [−1, 1]: at t = {:.4g} |φ| reached {:.3g}; use "
@@ -152,6 +156,7 @@ class Monitor {
     double unseparated;    // whether the run began with a mixture
     detail::Condensate condensate;  // the first
     double gain, largest_gain;      // the net energy from nothing since it was last zero, and its peak
+    Peak film;
   };
 
   /// What is let in may dissolve before φ shows it.
@@ -262,6 +267,7 @@ class Monitor {
   }
 
   Fluids fluids_;
+  detail::FilmWatch films_;
   double thickness_, width_;
   std::string better_model_;
   bool precise_, guaranteed_, pumps_inner_, pumps_outer_;

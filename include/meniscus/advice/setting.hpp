@@ -5,19 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <meniscus/advice/estimates.hpp>
+#include <meniscus/model/wetting.hpp>
 #include <numbers>
 #include <optional>
 #include <variant>
 #include <vector>
 
 namespace meniscus::detail {
-
-inline bool is_solid(const Boundary& boundary) {
-  return std::holds_alternative<Wall>(boundary) || std::holds_alternative<NoSlip>(boundary);
-}
-inline bool is_end(const Boundary& boundary) {
-  return std::holds_alternative<Inflow>(boundary) || std::holds_alternative<Open>(boundary);
-}
 
 /// The interface that Initial::shape gives, as far as the cells of the mesh show it.
 struct ShapeSurvey {
@@ -73,7 +67,7 @@ ShapeSurvey survey_shape(const Problem& problem, const Mesh<Dim>& mesh, const In
       if (const auto* wall = std::get_if<Wall>(&boundary->second)) {
         // A line crosses a triangle over about half its size.
         const double length = Dim == 2 ? ring(facet.cell) : mesh.cell_size(facet.cell) / 2;
-        shape.wetting += length * std::abs(std::cos(wall->contact_angle(resized<3>(cell_middle(mesh, facet.cell)), 0)));
+        shape.wetting += length * std::abs(std::cos(least_angle(*wall, resized<3>(cell_middle(mesh, facet.cell)))));
       }
     }
   }

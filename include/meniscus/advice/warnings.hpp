@@ -100,7 +100,7 @@ inline void review_mobility(const Problem& problem, double speed, std::vector<Wa
     if (wall == nullptr || wall->slip_length.value_or(diffusive) >= diffusive / 10) continue;
     warnings.push_back({Concern::mobility,
                         fmt::format("the slip_length of `{}` has no effect on a contact line, which slips over {:.2g} "
-                                    "by diffusion; lower interface.thickness, or give the wall a relaxation instead",
+                                    "by diffusion; lower interface.thickness, or give it as microscopic_length",
                                     name, diffusive)});
   }
 }
@@ -118,12 +118,13 @@ void review_boundary(const Mesh<Dim>& mesh, const std::string& name, const Bound
   if (wall == nullptr) return;
   double angle = 0;
   for_facet_middles(mesh, name, [&](const Position& x, const Point<3>& /*normal*/) {
-    angle = std::max(angle, wall->contact_angle(x, 0) / degrees(1));
+    angle = std::max(angle, (*angles_of(*wall).front())(x, 0) / degrees(1));
   });
   if (angle > 0 && angle < 3.15) {
-    warnings.push_back({Concern::data, fmt::format("the contact_angle of `{0}` is {1:.3g} degrees, which looks like "
+    warnings.push_back({Concern::data, fmt::format("the {3} of `{0}` is {1:.3g} degrees, which looks like "
                                                    "radians; {1:.3g} radians would be {2:.0f} degrees",
-                                                   name, angle, angle / degrees(1))});
+                                                   name, angle, angle / degrees(1),
+                                                   wall->advancing_angle ? "advancing_angle" : "contact_angle")});
   }
 }
 

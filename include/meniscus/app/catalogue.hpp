@@ -32,6 +32,11 @@ class Catalogue {
       }
     });
   }
+  /// A WallLaw, for `law = "name"` on a wall.
+  template <class L>
+  Catalogue& add_wall_law(std::string_view name, L law) {
+    return add(wall_laws_, name, [law](const Keys& keys) { return AnyWallLaw(made(law, keys)); });
+  }
   /// A SchemeMaker, as scheme_maker() gives it, for `scheme = "name"` in `[time]`.
   template <class S>
   Catalogue& add_scheme(std::string_view name, S maker) {
@@ -56,6 +61,7 @@ class Catalogue {
 
   [[nodiscard]] const auto& potentials() const { return potentials_; }
   [[nodiscard]] const auto& wall_energies() const { return wall_energies_; }
+  [[nodiscard]] const auto& wall_laws() const { return wall_laws_; }
   [[nodiscard]] const auto& schemes() const { return schemes_; }
   [[nodiscard]] const auto& terms() const { return terms_; }
   [[nodiscard]] const auto& companions() const { return companions_; }
@@ -88,6 +94,7 @@ class Catalogue {
 
   Shelf<AnyPotential(const Keys&)> potentials_;
   Shelf<AnyWallEnergy(const Keys&, const AnyPotential&)> wall_energies_;
+  Shelf<AnyWallLaw(const Keys&)> wall_laws_;
   Shelf<SchemeChoice(const Keys&)> schemes_;
   Shelf<Term(const Keys&)> terms_, companions_;
 };

@@ -1,5 +1,5 @@
 /// @file
-/// Looks ahead in the boundary data for jumps and pulses, which the fields give no warning of.
+/// Looks ahead in the boundary data and in gravity for jumps and pulses, which the fields give no warning of.
 #pragma once
 
 #include <meniscus/model/velocity_constraints.hpp>
@@ -25,6 +25,12 @@ class DataWatch {
       std::vector<Datum> data = unsteady_data(problem.interface, entry->first, entry->second);
       if (!data.empty()) sides_.push_back({std::move(data), nodes_of(mesh, facets)});
     }
+    if (!problem.unsteady_gravity) return;
+    sides_.push_back({{}, {Point<Dim>{}}});
+    for (int axis = 0; axis < Dim; ++axis) {
+      sides_.back().data.push_back(
+          [&problem, axis](const Point<Dim>& /*x*/, double time) { return problem.unsteady_gravity(time)[axis]; });
+    }
   }
 
   /// Every node is read at 16 times in the span, and a few on each boundary at least once in every `spacing`.
@@ -48,6 +54,29 @@ class DataWatch {
     if (scan.jump <= to && scan.jump <= scan.pulse + (to - from) / 16 + resolution) return DataEvent{scan.jump, true};
     if (scan.pulse < to) return DataEvent{scan.pulse, false};
     return std::nullopt;
+  }
+
+  /// Whether all data keep their values of `from` until `to`, to a thousandth of how far they have ranged since t = 0.
+  /// A few nodes of each boundary are read, at even times and at times that crowd towards `from`.
+  [[nodiscard]] bool is_steady(double from, double to) const {
+    constexpr int count = 1000;
+    for (const Side& side : sides_) {
+      for (const Datum& datum : side.data) {
+        double earlier = 0, later = 0;
+        for (std::size_t k = 0; k < side.nodes.size(); k += side.nodes.size() / 20 + 1) {
+          const double value = datum(side.nodes[k], from);
+          const auto change = [&](double time) { return std::abs(datum(side.nodes[k], time) - value); };
+          for (int i = 0; i < count; ++i) {
+            const double share = static_cast<double>(i) / count;
+            earlier = std::max(earlier, change(share * from));
+            for (const double way : {1 - share, std::pow(1e-7, share)})
+              later = std::max(later, change(std::lerp(from, to, way)));
+          }
+        }
+        if (later > 1e-3 * earlier) return false;
+      }
+    }
+    return true;
   }
 
  private:
@@ -118,6 +147,9 @@ class DataWatch {
       }
     };
     std::visit(add_velocity, boundary);
+    if (const auto* wall = std::get_if<Wall>(&boundary)) {
+      for (const Expression* angle : angles_of(*wall)) add(*angle);
+    }
     if (const auto* inflow = std::get_if<Inflow>(&boundary)) add_phase(inflow->phase);
     if (const auto* open = std::get_if<Open>(&boundary)) {
       add(open->pressure);

@@ -158,11 +158,14 @@ Ledger StepControl<Dim>::advance(Take take, State<Dim>& state, double until) con
   if (!event || !event->jump || after + margin >= until) return advance_smoothly(take, state, outlook);
 
   State<Dim> crossed = state;
+  crossed.time = before;
+  const Energy from = energy(problem_, crossed);
   cross_jump(crossed, after);
-  const double work = energy(problem_, crossed).kinetic - energy(problem_, state).kinetic;
+  const Energy to = energy(problem_, crossed);
   Ledger ledger = advance_smoothly(take, crossed, outlook);
-  ledger.boundary_work += work;
-  ledger.before.kinetic -= work;
+  ledger.boundary_work += (to.kinetic - from.kinetic) + (to.wall - from.wall);
+  ledger.before.kinetic -= to.kinetic - from.kinetic;
+  ledger.before.wall -= to.wall - from.wall;
   state = std::move(crossed);
   return ledger;
 }

@@ -15,6 +15,14 @@
 #include <vector>
 
 namespace meniscus {
+namespace detail {
+
+inline std::string header_of(const std::filesystem::path& path, CsvMark mark) {
+  const std::string start = read_start(path, std::min<std::uint64_t>(mark.size, 65536));
+  return start.substr(0, start.find('\n'));
+}
+
+}  // namespace detail
 
 /// The energy, the ledger and the measures of the drop, one row a step.
 template <int Dim>
@@ -28,8 +36,7 @@ class History {
   /// Continues the table from a mark, given the interface energy of its first row. It keeps the columns that it has.
   History(const std::filesystem::path& path, CsvMark mark, double first_interface_energy)
       : file_(path, mark), first_interface_energy_(first_interface_energy) {
-    const std::string start = detail::read_start(path, std::min<std::uint64_t>(mark.size, 65536));
-    const std::string header = start.substr(0, start.find('\n'));
+    const std::string header = detail::header_of(path, mark);
     const std::size_t content = header.find(",content");
     has_content_ = content != std::string::npos;
     if (has_content_) more_ = std::count(header.begin() + content + 1, header.end(), ',');
@@ -119,14 +126,22 @@ class History {
   std::size_t more_ = 0;
 };
 
+/// The columns of a ContactHistory.
+enum class ContactColumns {
+  chord_angle,  ///< They end with `angle`.
+  both_angles   ///< `apparent_angle` follows that.
+};
+
 /// The contact points, one row each, with their angles in degrees.
 template <int Dim>
 class ContactHistory {
  public:
   /// Starts the table.
-  explicit ContactHistory(const std::filesystem::path& path) : file_(path, columns()) {}
-  /// Continues the table from a mark.
-  ContactHistory(const std::filesystem::path& path, CsvMark mark) : file_(path, mark) {}
+  explicit ContactHistory(const std::filesystem::path& path, ContactColumns which = ContactColumns::chord_angle)
+      : file_(path, columns(which)), has_apparent_angle_(which == ContactColumns::both_angles) {}
+  /// Continues the table from a mark. It keeps the columns that it has.
+  ContactHistory(const std::filesystem::path& path, CsvMark mark)
+      : file_(path, mark), has_apparent_angle_(detail::header_of(path, mark).ends_with(",apparent_angle")) {}
 
   /// Adds the points of a step.
   void write(const State<Dim>& state, const std::vector<ContactPoint<Dim>>& points) {
@@ -134,7 +149,9 @@ class ContactHistory {
     for (const auto& point : points) {
       rows.number(static_cast<double>(state.step)).number(state.time).text(point.boundary);
       for (int i = 0; i < Dim; ++i) rows.number(point.position[i]);
-      rows.number(point.angle / degrees(1)).end_row();
+      rows.number(point.angle / degrees(1));
+      if (has_apparent_angle_) rows.number(point.apparent_angle / degrees(1));
+      rows.end_row();
     }
     file_.append(rows);
   }
@@ -143,12 +160,16 @@ class ContactHistory {
   CsvMark sync() { return file_.sync(); }
 
  private:
-  static std::vector<std::string> columns() {
-    if constexpr (Dim == 2) return {"step", "t", "boundary", "x", "y", "angle"};
-    return {"step", "t", "boundary", "x", "y", "z", "angle"};
+  static std::vector<std::string> columns(ContactColumns which) {
+    std::vector<std::string> names{"step", "t", "boundary", "x", "y"};
+    if (Dim == 3) names.emplace_back("z");
+    names.emplace_back("angle");
+    if (which == ContactColumns::both_angles) names.emplace_back("apparent_angle");
+    return names;
   }
 
   CsvFile file_;
+  bool has_apparent_angle_;
 };
 
 }  // namespace meniscus

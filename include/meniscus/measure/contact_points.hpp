@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <meniscus/measure/apparent_angle.hpp>
 #include <meniscus/measure/contact_geometry.hpp>
 #include <meniscus/measure/level_set.hpp>
 #include <meniscus/model/phase_field.hpp>
@@ -23,6 +24,9 @@ struct ContactPoint {
   /// onto the plane normal to the contact line. NaN if there is no such zero, as for a drop that is lower than a cell.
   /// In the precise model, a second chord to twice that height takes out what the curvature adds, if that is under 5°.
   double angle = 0;
+  /// In radians, as a goniometer would read it: a circle is fitted to some 10 ε of the outline beyond the diffuse
+  /// layer, and followed to the wall. NaN if the outline is shorter than 4 ε.
+  double apparent_angle = detail::not_a_number();
 };
 
 namespace detail {
@@ -153,9 +157,7 @@ bool meets_boundary(const Problem& problem, const Level<Dim>& level, const Count
 /// Whether the interface meets a Wall or a NoSlip boundary anywhere.
 template <int Dim>
 bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
-  return detail::meets_boundary(problem, level, [](const Boundary& boundary) {
-    return std::holds_alternative<Wall>(boundary) || std::holds_alternative<NoSlip>(boundary);
-  });
+  return detail::meets_boundary(problem, level, detail::is_solid);
 }
 
 /// The zeros of φ on the edges of each Wall, sorted by the wall's name and then by x, y and z. In 3D they are points of
@@ -166,7 +168,8 @@ std::vector<ContactPoint<Dim>> contact_points(const Problem& problem, const Leve
   std::vector<ContactPoint<Dim>> points;
   std::vector<LevelPiece<Dim>> pieces;
   std::optional<ScalarField<Dim, 1>> locator;
-  for (const auto& [name, facets] : mesh.template cached<detail::ContactGeometry<Dim>>().boundaries) {
+  const auto& geometry = mesh.template cached<detail::ContactGeometry<Dim>>();
+  for (const auto& [name, facets] : geometry.boundaries) {
     const auto boundary = problem.boundaries.find(name);
     detail::require(boundary != problem.boundaries.end(), "the boundary `{}` has no entry in the problem; add one",
                     name);
@@ -181,10 +184,20 @@ std::vector<ContactPoint<Dim>> contact_points(const Problem& problem, const Leve
         const double bend = angle - detail::chord_angle(mesh, pieces, higher);
         if (detail::is_below(std::abs(bend), degrees(5))) angle = std::clamp(angle + bend, 0.0, std::numbers::pi);
       }
-      points.push_back({name, zero.position, angle});
+      const detail::SectionPlane<Dim> plane{zero.position, zero.inward, zero.normal};
+      points.push_back({name, zero.position, angle,
+                        detail::apparent_angle(plane, pieces, geometry.shifts, problem.interface.thickness,
+                                               level.phase_bubbles ? 1 : 2, angle)});
     }
   }
   return points;
 }
 
 }  // namespace meniscus
+
+/// @cond
+template <int Dim>
+struct std::tuple_size<meniscus::ContactPoint<Dim>>
+    : meniscus::detail::BoundMembers<&meniscus::ContactPoint<Dim>::boundary, &meniscus::ContactPoint<Dim>::position,
+                                     &meniscus::ContactPoint<Dim>::angle> {};
+/// @endcond

@@ -21,7 +21,7 @@ struct Energy {
 struct Ledger {
   Energy before{};                  ///< E₀, before any change of mesh.
   Energy after{};                   ///< E
-  double physical_dissipation = 0;  ///< Δp: viscosity, diffusion, friction and relaxation.
+  double physical_dissipation = 0;  ///< Δp: viscosity, diffusion, friction, and all that resists a contact line.
   double gravity_work = 0;          ///< Eg: the work of gravity, and of any Term within the domain.
   double boundary_work = 0;         ///< Eb: all that enters through the boundary, also by a Term.
   double remesh_energy = 0;         ///< Er: E after a change of mesh, less E before it.

@@ -197,7 +197,7 @@ std::vector<double> signed_distance(const Mesh<Dim>& mesh, const std::type_ident
     }
   }
   auto [zeros, spacing] = edge_zeros(mesh, repeated, values, reach);
-  const PointTree<Dim> tree(std::move(zeros), mesh, reach + spacing);
+  const PointTree<Dim> tree(zeros, mesh, reach + spacing);
   const auto steep = steep_vertices(mesh, values, reach);
   for (int vertex = 0; vertex < count; ++vertex) {
     if (mesh.image(vertex).original != vertex) continue;

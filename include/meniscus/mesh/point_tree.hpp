@@ -14,13 +14,15 @@ template <int Dim>
 class PointTree {
  public:
   /// Holds the points, and those of their periodic copies that lie within `reach` of the domain.
-  PointTree(std::vector<Point<Dim>> points, const Mesh<Dim>& domain, double reach) : points_(std::move(points)) {
+  PointTree(const std::vector<Point<Dim>>& points, const Mesh<Dim>& domain, double reach) {
+    points_.reserve(points.size());
+    for (const Point<Dim>& x : points) points_.push_back({x, points_.size()});
     for (int axis = 0; axis < Dim; ++axis) {
       if (!domain.data().periodic[axis]) continue;
       const double low = domain.bounds()[0][axis], high = domain.bounds()[1][axis];
       for (std::size_t i = 0, count = points_.size(); i < count; ++i) {
         for (const double shift : {low - high, high - low}) {
-          Point<Dim> copy = points_[i];
+          Entry copy = points_[i];
           copy[axis] += shift;
           if (copy[axis] >= low - reach && copy[axis] <= high + reach) points_.push_back(copy);
         }
@@ -34,7 +36,15 @@ class PointTree {
   [[nodiscard]] std::optional<Point<Dim>> nearest(const Point<Dim>& x, double radius) const {
     Search search{x, radius * radius, false};
     descend(0, static_cast<int>(points_.size()), search);
-    return search.found < 0 ? std::nullopt : std::optional(points_[search.found]);
+    return search.found < 0 ? std::nullopt : std::optional<Point<Dim>>(points_[search.found]);
+  }
+
+  /// The number of the nearest point, and where that or its copy lies. There must be one.
+  [[nodiscard]] std::pair<std::size_t, Point<Dim>> nearest_of_all(const Point<Dim>& x) const {
+    Search search{x, infinity(), false};
+    descend(0, static_cast<int>(points_.size()), search);
+    const Entry& entry = points_.at(search.found);
+    return {entry.number, entry};
   }
 
   /// Whether any point lies within the radius.
@@ -45,6 +55,9 @@ class PointTree {
   }
 
  private:
+  struct Entry : Point<Dim> {
+    std::size_t number;
+  };
   // The median of a range of points splits it, and its node describes the range.
   struct Node {
     Point<Dim> low, high;
@@ -82,7 +95,7 @@ class PointTree {
     Point<Dim> gap;
     for (int i = 0; i < Dim; ++i) gap[i] = search.x[i] - std::clamp(search.x[i], node.low[i], node.high[i]);
     if (dot(gap, gap) > search.square) return;
-    const Point<Dim> offset = search.x - points_[middle];
+    const Point<Dim> offset = search.x - Point<Dim>(points_[middle]);
     if (dot(offset, offset) <= search.square) {
       search.square = dot(offset, offset);
       search.found = middle;
@@ -92,7 +105,7 @@ class PointTree {
     descend(lower_first ? middle + 1 : begin, lower_first ? end : middle, search);
   }
 
-  std::vector<Point<Dim>> points_;
+  std::vector<Entry> points_;
   std::vector<Node> nodes_;
 };
 

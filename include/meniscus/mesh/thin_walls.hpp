@@ -188,7 +188,7 @@ void mind_thin_walls(const Mesh<Dim>& mesh, const Level& level, double reach, st
     centres.push_back(centre_of(mesh.data(), facet_vertices(mesh.cells()[facet.cell], facet.side)));
     spacing = std::max(spacing, longest_edge<Dim>(mesh.corners(facet.cell)));
   }
-  const PointTree<Dim> tree(std::move(centres), mesh, reach + spacing);
+  const PointTree<Dim> tree(centres, mesh, reach + spacing);
   for (int vertex = 0; vertex < std::ssize(distances); ++vertex) {
     if (!tree.any_within(mesh.vertices()[vertex], std::min(std::abs(distances[vertex]), reach) + spacing)) continue;
     distances[vertex] = positive[vertex] != 0 ? sheltered[vertex] : -sheltered[vertex];

@@ -3,27 +3,11 @@
 #pragma once
 
 #include <meniscus/fem/sweep.hpp>
+#include <meniscus/model/line_forces.hpp>
 #include <meniscus/model/through_flow.hpp>
 #include <meniscus/model/validation.hpp>
 
 namespace meniscus::detail {
-
-inline double evaluate(const Expression& expression, const Position& x, double time, std::string_view what,
-                       std::string_view boundary = {}) {
-  const double value = expression(x, time);
-  if (is_finite(value)) return value;
-  const std::string owner = boundary.empty() ? "" : fmt::format(" of `{}`", boundary);
-  throw InputError(fmt::format("the {}{} is {} at {} and t = {:.6g}", what, owner, value, coordinates(x), time));
-}
-
-template <int Dim>
-Point<Dim> evaluate(const VectorExpression& expression, const Point<Dim>& x, double time, std::string_view what,
-                    std::string_view boundary = {}) {
-  Point<Dim> value;
-  for (int i = 0; i < Dim; ++i) value[i] = evaluate(expression[i], resized<3>(x), time, what, boundary);
-  require(Dim == 3 || expression[2].constant() == 0.0, "the {} has a third component, but the mesh is 2D", what);
-  return value;
-}
 
 /// φ of the fluid that enters: the planar profile, at the distance f/|∇f| from the zero of the expression.
 template <int Dim>
@@ -51,11 +35,13 @@ class BoundaryData {
     Curve friction{};
     double inverse_slip_length = 0, relaxation = 0;
     double permeable = 0, open = 0;  // one or zero
-    bool given_phase = false;
+    bool given_phase = false, holds = false;
     ThroughFlow<Dim> through{};
+    LineForces line{};
   };
   struct Sample {
     Pack wetting = 0.0;  // −σ₁₂ cos θ
+    Pack hold = 0.0;     // how far the cosine may stray from that at rest
     Pack pressure = 0.0, phase = 0.0;
     Vec<Pack, Dim> velocity{};
   };
@@ -68,7 +54,7 @@ class BoundaryData {
       const auto entry = problem.boundaries.find(named.first);
       require(entry != problem.boundaries.end(), "the boundary `{}` has no entry", named.first);
       entries.push_back(&*entry);
-      kinds_.push_back(kind_of(entry->second));
+      kinds_.push_back(kind_of(problem, entry->second));
       if (kinds_.back().open != 0 && flow != nullptr) kinds_.back().through = {*flow, named.second};
       if (kinds_.back().energy || kinds_.back().permeable != 0) names_.push_back(named.first);
     }
@@ -108,12 +94,15 @@ class BoundaryData {
     throw InputError("the boundary terms need the default quadrature rule, which the ledger shares");
   }
 
-  static Kind kind_of(const Boundary& boundary) {
+  static Kind kind_of(const Problem& problem, const Boundary& boundary) {
     if (const auto* wall = std::get_if<Wall>(&boundary)) {
       return {.energy = wall->energy,
               .friction = wall->friction.value_or(Curve()),
               .inverse_slip_length = wall->slip_length ? 1 / *wall->slip_length : 0,
-              .relaxation = wall->relaxation};
+              .relaxation = wall->relaxation,
+              .holds = has_hysteresis(*wall),
+              .line = {wall->energy.whole(), problem.interface.thickness, problem.fluids.surface_tension,
+                       wall->line_friction, dragging_laws(problem, *wall)}};
     }
     if (const auto* open = std::get_if<Open>(&boundary)) {
       return {.permeable = 1, .open = 1, .given_phase = open->phase.has_value()};
@@ -124,9 +113,9 @@ class BoundaryData {
   static void fill(Sample& sample, int lane, const Problem& problem, const std::string& name, const Boundary& boundary,
                    const Point<Dim>& x, double time) {
     if (const auto* wall = std::get_if<Wall>(&boundary)) {
-      const double angle = evaluate(wall->contact_angle, resized<3>(x), time, "contact angle", name);
-      require_angle(angle, name);
-      sample.wetting.raw[lane] = problem.fluids.surface_tension * std::sin(angle - degrees(90));
+      const Wetting wetting = wetting_at(*wall, name, resized<3>(x), time);
+      sample.wetting.raw[lane] = -problem.fluids.surface_tension * wetting.cosine;
+      sample.hold.raw[lane] = wetting.hold;
       const Point<Dim> velocity = evaluate(wall->velocity, x, time, "velocity", name);
       for (int i = 0; i < Dim; ++i) sample.velocity[i].raw[lane] = velocity[i];
     } else if (const auto* inflow = std::get_if<Inflow>(&boundary)) {

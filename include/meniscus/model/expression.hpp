@@ -5,6 +5,7 @@
 #include <array>
 #include <concepts>
 #include <functional>
+#include <meniscus/core/error.hpp>
 #include <meniscus/core/tensor.hpp>
 #include <numbers>
 #include <optional>
@@ -71,4 +72,24 @@ class VectorExpression {
   std::array<Expression, 3> components_;
 };
 
+namespace detail {
+
+inline double evaluate(const Expression& expression, const Position& x, double time, std::string_view what,
+                       std::string_view boundary = {}) {
+  const double value = expression(x, time);
+  if (is_finite(value)) return value;
+  const std::string owner = boundary.empty() ? "" : fmt::format(" of `{}`", boundary);
+  throw InputError(fmt::format("the {}{} is {} at {} and t = {:.6g}", what, owner, value, coordinates(x), time));
+}
+
+template <int Dim>
+Point<Dim> evaluate(const VectorExpression& expression, const Point<Dim>& x, double time, std::string_view what,
+                    std::string_view boundary = {}) {
+  Point<Dim> value;
+  for (int i = 0; i < Dim; ++i) value[i] = evaluate(expression[i], resized<3>(x), time, what, boundary);
+  require(Dim == 3 || expression[2].constant() == 0.0, "the {} has a third component, but the mesh is 2D", what);
+  return value;
+}
+
+}  // namespace detail
 }  // namespace meniscus

@@ -36,7 +36,8 @@ enum class Carrier {
   old       ///< v₀ − τφ₀∇μ/ρ₀, and v₀ on the boundary, so that the phase field can be solved first.
 };
 
-/// (φ − φ₀, ψ)/τ + (b₀∇μ − φ₀v, ∇ψ) + ⟨rB, χ⟩, with the Carrier for v: all that moves φ.
+/// (φ − φ₀, ψ)/τ + (b₀∇μ − φ₀v, ∇ψ) + ⟨rB, χ⟩, with the Carrier for v: all that moves φ. It has the drag and the hold
+/// of real walls too.
 template <Carrier Kind, int Dim>
 auto transport_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) {
   const auto bulk = [terms, rate = 1 / tau](auto u, auto test, auto, [[maybe_unused]] auto v0, auto phi0) {
@@ -53,8 +54,12 @@ auto transport_form(const Terms<Dim>& terms, const Level<Dim>& old, double tau) 
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
     const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(detail::tuple_of(v, v0));
+    const auto change = (phi - phi0) / tau;
+    const auto hold = terms.wall_hold(at, phi, [&, phi = phi](const Curve& shape) { return shape.secant(phi0, phi); });
     return terms.phase_outflow(at, phi0, carrier) * psi +
-           terms.wall_law(at, (phi - phi0) / tau + dot(carrier, grad(phi0))) * chi;
+           (terms.wall_law(at, phi0, grad(phi0), change + dot(carrier, grad(phi0))) +
+            terms.wall_drag(at, phi0, grad(phi0), change) + hold) *
+               chi;
   };
   return over_cells(bulk, old.velocity, old.phase) +
          over_boundary(terms.boundaries(), boundary, old.velocity, old.phase);

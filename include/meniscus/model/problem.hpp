@@ -48,6 +48,9 @@ struct Problem {
   std::map<std::string, Boundary> boundaries{};  ///< One entry for each boundary of the mesh.
   std::vector<Term> terms{};                     ///< What joins the equations of the model, companions too.
   MaterialLaws laws{};                           ///< How the fluids mix.
+  /// Gravity as a function of the time. It replaces that of the fluids in the equations. Estimates and warnings still
+  /// go by that, so set it to the strongest value.
+  std::function<Point<3>(double)> unsteady_gravity{};
 };
 
 /// Which model the problem has.

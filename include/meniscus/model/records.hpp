@@ -58,6 +58,9 @@ struct BandRecord {
 /// The name of a RefinedMesh::record(), whose length varies.
 inline constexpr const char* refinement_note = "meniscus.mesh.refinement";
 
+/// With the name of a wall after it, the forces of its Grip.
+inline constexpr const char* grip_note = "meniscus.grip.";
+
 template <class Record>
 using RecordNumbers = std::array<double, sizeof(Record) / sizeof(double)>;
 

@@ -6,20 +6,11 @@
 #pragma once
 
 #include <meniscus/model/boundary_data.hpp>
+#include <meniscus/model/flow_terms.hpp>
+#include <meniscus/model/grip.hpp>
 #include <meniscus/model/layers.hpp>
 
 namespace meniscus {
-
-/// a(m, v, w) = ½((m·∇)v, w) − ½((m·∇)w, v). Skew-symmetric, so that it does no work even where div m ≠ 0.
-MENISCUS_INLINE auto convection(const auto& mass_flux, const auto& v, const auto& w) {
-  const auto half = 0.5 * mass_flux;
-  return dot(grad(v) * half, w) - dot(grad(w) * half, v);
-}
-
-/// (∇p, w) + (v, ∇q). Unlike −(p, div w), it leaves a fluid at rest where w·n vanishes only at the nodes.
-MENISCUS_INLINE auto incompressibility(const auto& v, const auto& p, const auto& w, const auto& q) {
-  return dot(grad(p), w) + dot(v, grad(q));
-}
 
 /// The terms that depend on a Problem, on one mesh and at one time. Copies are cheap, so capture it by value.
 ///
@@ -53,7 +44,7 @@ class Terms {
         viscosity(viscosity_of(problem)),
         mobility(problem.interface.mobility),
         potential(problem.interface.potential),
-        gravity_(resized<Dim>(problem.fluids.gravity)),
+        gravity_(detail::gravity_at(problem, mesh, time)),
         stiffness_(potential.tension_factor() * problem.fluids.surface_tension * problem.interface.thickness),
         depth_(stiffness_ / (problem.interface.thickness * problem.interface.thickness)),
         lighter_(detail::lighter_phase(problem.fluids)),
@@ -70,6 +61,8 @@ class Terms {
     copy.layers_ = std::move(layers);
     return copy;
   }
+  void take_grip(std::shared_ptr<const detail::Grip<Dim>> grip) { grip_ = std::move(grip); }
+  [[nodiscard]] const detail::Grip<Dim>* grip() const { return grip_.get(); }
   /// @endcond
 
   /// The precise model takes its mobility and its viscosity over the cells from this φ, and not from the one that a
@@ -187,17 +180,50 @@ class Terms {
   [[nodiscard]] double relaxation(const At& at) const { return data_->kind(at).relaxation; }
   /// rB: how the wall resists the rate B = ∂ₜφ + v·∇φ, at which the interface moves over the fluid there.
   MENISCUS_INLINE auto wall_law(const At& at, const auto& rate) const { return relaxation(at) * rate; }
+  /// The same on any wall. With a line friction, r depends on φ and on its gradient.
+  MENISCUS_INLINE auto wall_law(const At& at, const auto& phi, const auto& grad_phi, const auto& rate) const {
+    using T = decltype(Pack() * phi * dot(grad_phi, grad_phi));
+    const auto& line = data_->kind(at).line;
+    return (line.friction > 0 ? line.template relaxation<T>(phi, square_along(at, grad_phi)) : T(relaxation(at))) *
+           rate;
+  }
+  /// σ₁₂ F(U) ϑ′(φ), for the force F of the wall's laws, where `phase_rate` is ∂ₜφ. It joins the equation of χ alone.
+  MENISCUS_INLINE auto wall_drag(const At& at, const auto& phi, const auto& grad_phi, const auto& phase_rate) const {
+    using T = decltype(Pack() * phi * dot(grad_phi, grad_phi) * phase_rate);
+    const auto& line = data_->kind(at).line;
+    if (line.laws.empty()) return T(0.0);
+    const auto& sample = data_->sample(at);
+    return line.template drag<T>(phi, square_along(at, grad_phi), phase_rate + wall_advection(at, grad_phi),
+                                 sample.wetting / -line.tension, sample.hold);
+  }
+  /// σ₁₂ g times `of(ϑ)`, where g is the force with which hysteresis holds the wall against the new φ. It joins the
+  /// equation of χ alone, and dissipates if `of` takes the secant. Only the terms of a Step know g.
+  template <class Of>
+  MENISCUS_INLINE auto wall_hold(const At& at, const auto& phi, const Of& of) const {
+    using T = decltype(Pack() * phi);
+    using Result = decltype(T() * of(mobility));
+    const auto& kind = data_->kind(at);
+    if (!kind.holds) return Result(0.0);
+    if (!grip_) refuse_hold();
+    const Pack& hold = data_->sample(at).hold;
+    return kind.line.tension * detail::grip_force(kind.line.shape(T(phi)) - grip_->anchor(at), hold) *
+           of(kind.line.shape);
+  }
+  /// v_wall·∇φ, along the wall.
+  MENISCUS_INLINE auto wall_advection(const At& at, const auto& grad_phi) const {
+    return dot(along_wall(at, wall_velocity(at)), grad_phi);
+  }
   /// The velocity of the wall.
   [[nodiscard]] MENISCUS_INLINE auto wall_velocity(const At& at) const { return data_->sample(at).velocity; }
   /// l(φ) times the tangential part of `slip`, the velocity relative to the wall.
   MENISCUS_INLINE auto friction(const At& at, const auto& phi, const auto& slip) const {
     const auto& kind = data_->kind(at);
-    return (kind.friction(phi) + kind.inverse_slip_length * viscosity(phi)) * (slip - dot(slip, at.normal) * at.normal);
+    return (kind.friction(phi) + kind.inverse_slip_length * viscosity(phi)) * along_wall(at, slip);
   }
   /// ⟨l(v − v_wall) + rB∇φ, w⟩, the generalised Navier condition, where `rate` is B = ∂ₜφ + v·∇φ.
   MENISCUS_INLINE auto wall_stress(const At& at, const auto& phi, const auto& grad_phi, const auto& v, const auto& rate,
                                    const auto& w) const {
-    return dot(friction(at, phi, v - wall_velocity(at)) + wall_law(at, rate) * grad_phi, w);
+    return dot(friction(at, phi, v - wall_velocity(at)) + wall_law(at, phi, grad_phi, rate) * grad_phi, w);
   }
 
   /// −σ₁₂ cos θ times `of(ϑ)`, which takes the Curve ϑ: γ itself, its slope or its secant.
@@ -262,6 +288,13 @@ class Terms {
   }
 
  private:
+  [[gnu::noinline]] static void refuse_hold() { throw InputError("hysteresis needs the terms of a Step"); }
+  static MENISCUS_INLINE auto along_wall(const At& at, const auto& v) { return v - dot(v, at.normal) * at.normal; }
+  static MENISCUS_INLINE auto square_along(const At& at, const auto& v) {
+    const auto along = along_wall(at, v);
+    return dot(along, along);
+  }
+
   static std::shared_ptr<detail::Layers<Dim>> new_layers([[maybe_unused]] const Problem& problem) {
     if constexpr (precise) return std::make_shared<detail::Layers<Dim>>(problem);
     return {};
@@ -304,6 +337,7 @@ class Terms {
   detail::Content content_;            // Q, in the precise model
   std::array<double, 2> dissolved_{};  // how far φ lies above −1 and above 1 in saturated fluid
   std::shared_ptr<const detail::BoundaryData<Dim>> data_;
+  std::shared_ptr<const detail::Grip<Dim>> grip_;
 };
 
 }  // namespace meniscus

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <meniscus/fem/form.hpp>
+#include <meniscus/model/inner_length.hpp>
 #include <meniscus/model/precise_validation.hpp>
+#include <meniscus/model/wetting.hpp>
 #include <numeric>
 
 namespace meniscus {
@@ -23,13 +25,41 @@ inline void validate_wall(const Wall& wall, const std::string& name) {
   require(!wall.friction || !wall.slip_length, "the wall `{}` has both a friction and a slip length; give one", name);
   if (wall.friction) require_nowhere_negative(*wall.friction, fmt::format("the friction of `{}`", name));
   if (wall.slip_length) require_positive(*wall.slip_length, fmt::format("the slip length of `{}`", name));
-  require(!wall.contact_angle.unsteady(), "the contact angle of `{}` must not depend on the time", name);
+  require(wall.advancing_angle.has_value() == wall.receding_angle.has_value(),
+          "the wall `{}` needs both an advancing and a receding angle, or neither", name);
+  require_not_negative(wall.line_friction, fmt::format("the line friction of `{}`", name));
+  require(wall.line_friction == 0 || wall.relaxation == 0,
+          "the wall `{}` has both a relaxation and a line friction; give one", name);
+  const auto angles = angles_of(wall);
+  if (std::all_of(angles.begin(), angles.end(), [](const Expression* angle) { return angle->constant(); }))
+    wetting_at(wall, name, {}, 0);
 }
 
-inline void require_angle(double angle, const std::string& boundary) {
-  require(is_at_most(0, angle) && angle <= std::numbers::pi,
-          "the contact angle of `{}` is {:.6g} radians ({:.6g}°), but must lie between degrees(0) and degrees(180)",
-          boundary, angle, angle / degrees(1));
+inline void validate_microscopic_length(const Problem& problem, const Wall& wall, const std::string& name) {
+  if (!wall.microscopic_length) return;
+  require_positive(*wall.microscopic_length, fmt::format("the microscopic length of `{}`", name));
+  const double own = inner_length(problem, wall);
+  require(is_finite(own), "the wall `{}` has no friction, so a microscopic length means nothing on it", name);
+  require(*wall.microscopic_length <= own,
+          "the microscopic length of `{}` is {:.3g}, above the {:.3g} by which the diffuse interface slips anyway; the "
+          "mesh can resolve that, so give it as slip_length instead",
+          name, *wall.microscopic_length, own);
+}
+
+template <int Dim>
+void validate_gravity(const Point<3>& gravity, const Mesh<Dim>& mesh) {
+  require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");
+  require(!mesh.axisymmetric() || gravity[0] == 0, "on an axisymmetric mesh, gravity must point along y");
+}
+
+/// Throws InputError if it does not fit the mesh.
+template <int Dim>
+Point<Dim> gravity_at(const Problem& problem, const Mesh<Dim>& mesh, double time) {
+  if (!problem.unsteady_gravity) return resized<Dim>(problem.fluids.gravity);
+  const Point<3> gravity = problem.unsteady_gravity(time);
+  require(is_finite(norm(gravity)), "gravity must be finite, but is {} at t = {:.6g}", coordinates(gravity), time);
+  validate_gravity(gravity, mesh);
+  return resized<Dim>(gravity);
 }
 
 /// The problem without the entries that the mesh ignores.
@@ -64,7 +94,7 @@ Problem off_axis(Problem problem, const Mesh<Dim>& mesh) {
   for (const auto& [name, boundary] : problem.boundaries) {
     if (const auto* wall = std::get_if<Wall>(&boundary)) {
       detail::validate_wall(*wall, name);
-      if (const auto angle = wall->contact_angle.constant()) detail::require_angle(*angle, name);
+      detail::validate_microscopic_length(problem, *wall, name);
     }
   }
 }
@@ -85,9 +115,7 @@ void validate(const Problem& problem, const Mesh<Dim>& mesh) {
     detail::require(term.plugin<Dim>()->serves(model_of(problem)),
                     "a term of the problem was written for the other model; let it take `const auto&` for its context");
   }
-  const Point<3>& gravity = problem.fluids.gravity;
-  detail::require(Dim == 3 || gravity[2] == 0, "gravity has a third component, but the mesh is 2D");
-  detail::require(!mesh.axisymmetric() || gravity[0] == 0, "on an axisymmetric mesh, gravity must point along y");
+  detail::validate_gravity(problem.fluids.gravity, mesh);
 }
 
 }  // namespace meniscus

@@ -16,7 +16,8 @@ struct BackwardDifference : BackwardWeights<Dim> {
   const Level<Dim>& old;
   PhaseField<Dim, Model> old_phase, older_phase;
   PhaseField<Dim, Model> phase_past;  // the part of dφ that is known
-  VectorField<Dim, 2> carrier;        // v*, the velocity extrapolated to the new time
+  PhaseField<Dim, Model> expected;    // φ*, which is φ extrapolated to the new time
+  VectorField<Dim, 2> carrier;        // v*, the same for the velocity
 
   BackwardDifference(const State<Dim>& state, double tau)
       : BackwardWeights<Dim>(state, tau),
@@ -24,13 +25,14 @@ struct BackwardDifference : BackwardWeights<Dim> {
         old_phase(phase_of<Model>(old)),
         older_phase(phase_of<Model>(this->older)),
         phase_past(old_phase.space(), this->first * old_phase.values + this->second * older_phase.values),
+        expected(old_phase.space(), old_phase.values + this->ratio * (old_phase.values - older_phase.values)),
         carrier(old.velocity) {
     carrier.values += this->ratio * (old.velocity.values - this->older.velocity.values);
   }
 };
 
 /// (dc, ψ) + (M∇μ − cu, ∇ψ) + σε(∇φ, ∇χ) + (σ/ε W′(φ) − c′μ, χ) + ⟨r(dφ + u·∇φ) + γ′(φ), χ⟩, where c is the content,
-/// and u is v or v*.
+/// and u is v or v*. A wall's law takes the profile of φ*, which leaves it monotone in φ.
 ///
 /// v* is free of divergence only as far as the flow was solved. In a gas the μ that this error makes can outweigh all
 /// that drives the flow, and feed back. So v* carries c − `background`, the c of the fluid that is most easily stirred.
@@ -47,19 +49,23 @@ auto bdf2_phase_form(const Terms<Dim, Model>& terms, const BackwardDifference<Di
            dot(background * extrapolated + stabiliser.flux<Kind == Carrier::old>(terms, at, phi0, mu, mu0), grad(psi)) +
            terms.chemical_potential(grad(phi), terms.potential.whole().slope(phi), terms.content_slope(phi) * mu, chi);
   };
-  const auto boundary = [terms, factor = d.factor, background](auto u, auto test, auto at, auto phi_past,
+  const auto boundary = [terms, factor = d.factor, background](auto u, auto test, auto at, auto phi_past, auto expected,
                                                                auto extrapolated) {
     const auto [v, p, phi, mu] = u;
     const auto [w, q, psi, chi] = test;
     const auto carrier = get<(Kind == Carrier::unknown ? 0 : 1)>(tuple_of(v, extrapolated));
-    const auto slope = terms.wall_energy(at, [phi = phi](const Curve& shape) { return shape.slope(phi); });
+    const auto slope = [phi = phi](const Curve& shape) { return shape.slope(phi); };
+    const auto change = factor * phi + phi_past;
     const auto passing = background * terms.permeable(at) * dot(extrapolated, at.normal);
     return (terms.phase_outflow(at, phi, carrier) - passing) * psi +
-           (terms.wall_law(at, factor * phi + phi_past + dot(carrier, grad(phi))) + slope) * chi;
+           (terms.wall_law(at, phi, grad(phi), change + dot(carrier, grad(phi))) +
+            terms.wall_drag(at, expected, grad(expected), change) + terms.wall_energy(at, slope) +
+            terms.wall_hold(at, phi, slope)) *
+               chi;
   };
   return over_cells(bulk, d.old_phase, d.older_phase, d.old.chemical_potential, d.carrier)
              .with_degree(terms.potential_degree) +
-         over_boundary(terms.boundaries(), boundary, d.phase_past, d.carrier);
+         over_boundary(terms.boundaries(), boundary, d.phase_past, d.expected, d.carrier);
 }
 
 /// ½(ρ dv + d(ρv), w) + a(ρv* + J, v, w) + (2ηDv, Dw) + (∇p, w) + (v, ∇q) + (c∇μ − ρg, w) + ⟨lv + rB∇φ, w⟩
@@ -156,15 +162,18 @@ Ledger Bdf2<Dim>::take(State<Dim>& state, double tau) {
       step.solve_flow(trusted(momentum));
     }
     const auto phase = step.phase();
-    now = step.power(phase, {phase.space(), d.factor * phase.values + d.phase_past.values});
+    now = step.power(phase, {phase.space(), d.factor * phase.values + d.phase_past.values}, d.expected);
     // The ledger takes the mean of the rates at both ends of the step.
     if (state.past.empty() || !then || then->step != static_cast<double>(state.step)) return now;
     return Power{(now.dissipation + then->dissipation) / 2, (now.gravity + then->gravity) / 2,
                  (now.boundary + then->boundary) / 2};
   };
-  const Ledger ledger = this->solver().template advance_model<Model>(
-      state, tau, equations,
-      {.inertia = d.factor * tau, .coefficients = Moment::end, .energy_stable = false, .keeps_pure_fluid = true});
+  const Ledger ledger = this->solver().template advance_model<Model>(state, tau, equations,
+                                                                     {.inertia = d.factor * tau,
+                                                                      .coefficients = Moment::end,
+                                                                      .energy_stable = false,
+                                                                      .keeps_pure_fluid = true,
+                                                                      .real_walls = true});
   store_record(state.notes,
                detail::PowerRecord{now.dissipation, now.gravity, now.boundary, static_cast<double>(state.step)});
   if (precise && !detail::coupling_is_cheap(this->problem().fluids))

@@ -32,7 +32,7 @@ Ledger Coupled<Dim>::advance(State<Dim>& state, double tau) {
                                split_potential_form(terms, state)));
     return step.power(state.phase, step.phase_rate());
   };
-  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true, .real_walls = true});
 }
 
 }  // namespace meniscus

@@ -32,7 +32,7 @@ Ledger Decoupled<Dim>::advance(State<Dim>& state, double tau) {
     step.solve_flow(momentum_form(terms, state, tau));
     return step.power(state.phase, step.phase_rate());
   };
-  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true, .real_walls = true});
 }
 
 }  // namespace meniscus

@@ -19,6 +19,13 @@ inline void require_bounded_curvatures(const Problem& problem) {
   }
 }
 
+inline void require_linear_walls(const Problem& problem) {
+  const auto name = find_wall(problem, has_nonlinear_law);
+  if (!name) return;
+  throw InputError(fmt::format("the scheme `linear` cannot take the wall `{}`, which has {}; use another scheme", *name,
+                               real_feature(std::get<Wall>(problem.boundaries.at(*name)))));
+}
+
 }  // namespace detail
 
 /// The Decoupled scheme with W′(φ₀) + S(φ − φ₀), where S = ½ max|W″|, and the same for γ. A stiff potential makes S
@@ -26,10 +33,11 @@ inline void require_bounded_curvatures(const Problem& problem) {
 template <int Dim>
 class Linear : public SchemeBase<Dim> {
  public:
-  /// Throws InputError if W″ or γ″ has no bound, or if the model is the precise one.
+  /// Throws InputError if W″ or γ″ has no bound, if a wall has hysteresis or a law, or if the model is the precise one.
   explicit Linear(const Problem& problem, SolverOptions options = {})
       : SchemeBase<Dim>(detail::classic_only(problem, "linear"), std::move(options)) {
     detail::require_bounded_curvatures(problem);
+    detail::require_linear_walls(problem);
   }
 
   static constexpr SchemeTraits traits{.order = 1};  ///< For step control.
@@ -55,7 +63,7 @@ Ledger Linear<Dim>::advance(State<Dim>& state, double tau) {
     step.solve_flow(momentum_form(terms, state, tau));
     return step.power(state.phase, step.phase_rate());
   };
-  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true});
+  return this->solver().advance(state, tau, equations, {.keeps_pure_fluid = true, .real_walls = true});
 }
 
 }  // namespace meniscus

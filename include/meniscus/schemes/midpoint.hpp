@@ -14,8 +14,11 @@ namespace detail {
 ///     2/τ (ρ̄u − √(ρ̄ρ₀) v₀, w) + a(ρ̄u + J̄, u, w) + (2η̄Du, Dw) + (∇p, w) + (u, ∇q) + (c̄∇μ − ρ̄g, w) + ⟨l̄u + rB∇φ̄, w⟩
 ///     (c − c₀, ψ)/τ + (M∇μ − c̄u, ∇ψ)
 ///     σε(∇φ̄, ∇χ) + (σ/ε W[φ₀, φ] − c[φ₀, φ] μ, χ) + ⟨rB + γ[φ₀, φ], χ⟩
+///
+/// A wall's law takes the profile of `drag_phase`, a guess of φ̄, which leaves it monotone in φ.
 template <int Dim, ModelKind Model>
-auto midpoint_form(const Terms<Dim, Model>& terms, const State<Dim>& old, double tau) {
+auto midpoint_form(const Terms<Dim, Model>& terms, const State<Dim>& old, double tau,
+                   const PhaseField<Dim, Model>& drag_phase) {
   const auto bulk = [terms, rate = 1 / tau](auto unknowns, auto test, auto at, auto v0, auto phi0) {
     const auto [u, p, phi, mu] = unknowns;
     const auto [w, q, psi, chi] = test;
@@ -32,21 +35,24 @@ auto midpoint_form(const Terms<Dim, Model>& terms, const State<Dim>& old, double
            terms.chemical_potential(0.5 * (grad(phi) + grad(phi0)), terms.potential.whole().secant(phi0, phi),
                                     terms.content_secant(phi0, phi) * mu, chi);
   };
-  const auto boundary = [terms, tau](auto unknowns, auto test, auto at, auto expected, auto phi0) {
+  const auto boundary = [terms, tau](auto unknowns, auto test, auto at, auto expected, auto phi0, auto profile) {
     const auto [u, p, phi, mu] = unknowns;
     const auto [w, q, psi, chi] = test;
     const auto mean = 0.5 * (phi + phi0);
     const auto gradient = 0.5 * (grad(phi) + grad(phi0));
-    const auto rate = (phi - phi0) / tau + dot(u, gradient);
-    const auto secant = terms.wall_energy(at, [&, phi = phi](const Curve& shape) { return shape.secant(phi0, phi); });
+    const auto change = (phi - phi0) / tau;
+    const auto rate = change + dot(u, gradient);
+    const auto secant = [&, phi = phi](const Curve& shape) { return shape.secant(phi0, phi); };
     return terms.wall_stress(at, mean, gradient, u, rate, w) + terms.end_pressure(at, mean, mu, u, p, w, q) +
            terms.end_convection(at, mean, u, u, expected, w) + terms.phase_outflow(at, mean, u) * psi +
-           (terms.wall_law(at, rate) + secant) * chi;
+           (terms.wall_law(at, mean, gradient, rate) + terms.wall_drag(at, profile, grad(profile), change) +
+            terms.wall_energy(at, secant) + terms.wall_hold(at, phi, secant)) *
+               chi;
   };
   const auto old_phase = phase_of<Model>(old);
-  return trusted(over_cells(bulk, old.velocity, old_phase) +
-                 over_cells(potential, old_phase).with_degree(terms.potential_degree) +
-                 over_boundary(terms.boundaries(), boundary, smoothed_velocity(old, old.time + tau / 2), old_phase));
+  return trusted(
+      over_cells(bulk, old.velocity, old_phase) + over_cells(potential, old_phase).with_degree(terms.potential_degree) +
+      over_boundary(terms.boundaries(), boundary, smoothed_velocity(old, old.time + tau / 2), old_phase, drag_phase));
 }
 
 }  // namespace detail
@@ -87,10 +93,15 @@ template <ModelKind Model>
 Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
   const auto equations = [&](Step<Dim, Model>& step) {
     const auto& terms = step.terms();
-    step.solve_gradually([&](double length) { step.solve_coupled(detail::midpoint_form(terms, state, length)); });
+    const auto mean_phase = [&] {
+      return Field(step.old_phase().space(), Vector((step.phase().values + step.old_phase().values) / 2));
+    };
+    const auto guess = mean_phase();
+    step.solve_gradually(
+        [&](double length) { step.solve_coupled(detail::midpoint_form(terms, state, length, guess)); });
     const auto middle = step.velocity();
     const auto phase = step.phase();
-    Power power = step.power({phase.space(), (phase.values + step.old_phase().values) / 2}, step.phase_rate());
+    Power power = step.power(mean_phase(), step.phase_rate(), guess);
 
     // The new v is the field for which √ρ v is nearest to 2√ρ̄ u − √ρ₀ v₀. That can only lower the energy.
     const auto momentum = [&](auto w, auto, auto u, auto v0, auto phi, auto phi0) {
@@ -103,7 +114,8 @@ Ledger Midpoint<Dim>::take(State<Dim>& state, double tau) {
     return power;
   };
   Ledger ledger = this->solver().template advance_model<Model>(
-      state, tau, equations, {.inertia = 2, .coefficients = Moment::middle, .keeps_pure_fluid = true});
+      state, tau, equations,
+      {.inertia = 2, .coefficients = Moment::middle, .keeps_pure_fluid = true, .real_walls = true});
   if (this->solver().template damp_ringing<Model>(state)) ledger.after = energy(this->problem(), state);
   return ledger;
 }

@@ -48,16 +48,17 @@ inline Guarantee closed_guarantee(const Problem& problem) {
   return {false, "fluid passes through the boundary"};
 }
 
-/// That of a scheme which carries φ by the old velocity. It also needs that no wall has both relaxation and slip.
+/// That of a scheme which carries φ by the old velocity. It also needs that no wall has both slip and
+/// relaxation or line friction.
 inline Guarantee decoupled_guarantee(const Problem& problem) {
   for (const auto& [name, boundary] : problem.boundaries) {
     const auto* wall = std::get_if<Wall>(&boundary);
-    if (wall == nullptr || wall->relaxation == 0 ||
+    if (wall == nullptr || (wall->relaxation == 0 && wall->line_friction == 0) ||
         (detail::given_velocity(boundary) && detail::is_zero(wall->velocity)))
       continue;
-    return {false, fmt::format("the wall `{}` has both relaxation and moving fluid, which a decoupled step couples "
+    return {false, fmt::format("the wall `{}` has both {} and moving fluid, which a decoupled step couples "
                                "only through the old velocity",
-                               name)};
+                               name, wall->relaxation > 0 ? "relaxation" : "line friction")};
   }
   return closed_guarantee(problem);
 }

@@ -59,7 +59,7 @@ auto coupling_form(const Terms<Dim, Model>& terms, const PhaseField<Dim, Model>&
     return dot(grad(get<1>(u)), get<0>(test)) - terms.capillarity(phi, get<3>(u), get<0>(test));
   };
   const auto walls = [&terms, tau](auto u, auto test, auto at, auto phi) {
-    return dot(terms.wall_law(at, get<2>(u) / -tau) * grad(phi), get<0>(test));
+    return dot(terms.wall_law(at, phi, grad(phi), get<2>(u) / -tau) * grad(phi), get<0>(test));
   };
   return over_cells(bulk, phase).with_degree(3) + over_boundary(terms.boundaries(), walls, phase);
 }

@@ -26,6 +26,9 @@ struct StepOptions {
   /// Whether φ = ±1 and μ = 0 solve its equations, as they do without a source. One fluid alone then stays exactly
   /// pure, and the solvers leave φ and μ out. Otherwise a long step may blow up their round-off.
   bool keeps_pure_fluid = false;
+  /// Whether its equation of χ has Terms::wall_drag(), Terms::wall_hold() and the Terms::wall_law() that takes φ, as
+  /// transport_form() does. Otherwise a step refuses a wall with hysteresis, a line friction or a law.
+  bool real_walls = false;
 };
 
 template <int Dim>
@@ -88,7 +91,12 @@ class Step {
   /// @param phase The φ at which the scheme takes ρ, η, b and l.
   /// @param phase_rate What the scheme takes for ∂ₜφ.
   [[nodiscard]] Power power(const PhaseField<Dim, Model>& phase, const PhaseField<Dim, Model>& phase_rate) const {
-    Power result = meniscus::power(terms_, velocity(), chemical_potential(), phase, phase_rate);
+    return power(phase, phase_rate, phase);
+  }
+  /// The same for a scheme that gives Terms::wall_drag() another φ.
+  [[nodiscard]] Power power(const PhaseField<Dim, Model>& phase, const PhaseField<Dim, Model>& phase_rate,
+                            const PhaseField<Dim, Model>& drag_phase) const {
+    Power result = meniscus::power(terms_, velocity(), chemical_potential(), phase, phase_rate, drag_phase);
     result.boundary += reaction_;
     extras_.add_work(unknowns_, phase_rate.values, result);
     return result;
@@ -140,7 +148,7 @@ class Step {
   void find_pure_fluid();
   Power advance_companions(Level<Dim>& level);
   detail::PhaseSolver& phase_solver();
-  static Terms<Dim, Model> terms_at(detail::Workspace<Dim>& work, const State<Dim>& old, double time);
+  static Terms<Dim, Model> terms_at(detail::Workspace<Dim>& work, const State<Dim>& old, double tau, double time);
 
   [[nodiscard]] double coefficient_share() const { return static_cast<int>(options_.coefficients) / 2.0; }
   [[nodiscard]] double centre() const { return old_.time + (middle() ? tau_ / 2 : tau_); }
@@ -179,6 +187,7 @@ class Step {
   Vector before_, unknowns_;
   std::optional<VectorField<Dim, 2>> final_velocity_;
   Energy energy_before_;
+  detail::Notes grip_notes_;
   std::array<double, 2> corrections_{};
   double reaction_ = 0;
   bool pure_ = false;  // whether one fluid is alone, and stays so

@@ -103,6 +103,11 @@ Ledger StepSolver<Dim>::advance_model(State<Dim>& state, double tau,
                                       StepOptions options) {
   const detail::CommunicatorScope scope(state.mesh().communicator());
   detail::with_model(problem_, Model);
+  if (const auto name = options.real_walls ? std::nullopt : detail::find_wall(problem_, detail::real_feature)) {
+    throw InputError(fmt::format(
+        "this scheme cannot take the wall `{}`, which has {}; use a built-in one, or see StepOptions::real_walls",
+        *name, detail::real_feature(std::get<Wall>(problem_.boundaries.at(*name)))));
+  }
   detail::require_positive(tau, "the length of a step");
   detail::require(state.time + tau > state.time, "a step of {} is too short to change the time {}", tau, state.time);
   const auto check = [&](const Level<Dim>& level) {
@@ -133,6 +138,8 @@ Ledger StepSolver<Dim>::advance_model(State<Dim>& state, double tau,
   if (state.past.size() > detail::kept_levels) state.past.pop_back();
   std::move(step.lagging_).store(state);
   std::move(step.middles_).store(state);
+  std::erase_if(state.notes, [](const auto& note) { return note.first.starts_with(detail::grip_note); });
+  state.notes.merge(step.grip_notes_);
   tolerance.store(state.notes);
   ++state.step;
   return ledger;

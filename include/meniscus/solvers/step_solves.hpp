@@ -8,6 +8,7 @@
 #include <meniscus/solvers/solenoidal.hpp>
 #include <meniscus/solvers/step.hpp>
 #include <meniscus/solvers/step_system.hpp>
+#include <meniscus/solvers/wall_account.hpp>
 
 namespace meniscus {
 
@@ -23,7 +24,7 @@ Step<Dim, Model>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, doub
       space_(detail::step_space<Dim, Model>(old.mesh())),
       blocks_(detail::Blocks::of(space_)),
       old_phase_(phase_of<Model>(old)),
-      terms_(terms_at(work, old, centre())),
+      terms_(terms_at(work, old, tau, centre())),
       extras_(space_, {work.problem, terms_, old, old_phase_, centre(), tau, coefficient_share()}),
       lagging_(old, work.options.flow_preconditioner.lagging),
       before_(space_.join(old.velocity, old.pressure, old_phase_, old.chemical_potential)) {
@@ -40,10 +41,14 @@ Step<Dim, Model>::Step(detail::Workspace<Dim>& work, const State<Dim>& old, doub
 }
 
 template <int Dim, ModelKind Model>
-Terms<Dim, Model> Step<Dim, Model>::terms_at(detail::Workspace<Dim>& work, const State<Dim>& old, double time) {
+Terms<Dim, Model> Step<Dim, Model>::terms_at(detail::Workspace<Dim>& work, const State<Dim>& old, double tau,
+                                             double time) {
   std::shared_ptr<detail::Layers<Dim>> layers;
   if constexpr (precise) layers = work.template part<detail::Layers<Dim>>(work.problem);
-  return {work.problem, old.mesh(), time, &old.velocity, work.saturation(old), std::move(layers)};
+  Terms<Dim, Model> terms(work.problem, old.mesh(), time, &old.velocity, work.saturation(old), std::move(layers));
+  if (detail::find_wall(work.problem, detail::has_hysteresis))
+    terms.take_grip(std::make_shared<detail::Grip<Dim>>(work.problem, old, tau, time));
+  return terms;
 }
 
 template <int Dim, ModelKind Model>
@@ -227,6 +232,9 @@ std::pair<Level<Dim>, Ledger> Step<Dim, Model>::outcome(const Power& power) {
                 .physical_dissipation = tau_ * (power.dissipation + more.dissipation),
                 .gravity_work = tau_ * (power.gravity + more.gravity),
                 .boundary_work = tau_ * (power.boundary + more.boundary)};
+  if (detail::find_wall(work_.problem, detail::has_unsteady_angle))
+    detail::book_changing_angles(work_.problem, terms_, old_, level, options_.energy_stable, ledger);
+  if (terms_.grip()) grip_notes_ = detail::book_grip(work_.problem, *terms_.grip(), old_, level, ledger);
   ledger.before.interface += corrections_[0];
   ledger.after.interface += corrections_[1];
   if (!detail::is_finite(ledger.numerical_dissipation())) {

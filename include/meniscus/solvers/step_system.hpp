@@ -37,7 +37,8 @@ class StepSystem final : public NonlinearSystem {
     const Curve& well = interface.potential.whole();
     const double flank =
         std::max({interface.potential.max_curvature().value_or(0), well.curvature(-1.5), well.curvature(1.5)});
-    descends_ = moves_phase() && flank > (context.convex ? 50 : 2000) * well(0.0);
+    const bool kinked = (context.convex || !equations.flow()) && find_wall(context.work.problem, has_nonlinear_law);
+    descends_ = moves_phase() && (kinked || flank > (context.convex ? 50 : 2000) * well(0.0));
     weigh_phase(depth);
     if (!equations.flow()) return;
     copy_scaled(blocks_.phase, scale_.data(), 1, context.flow->scale().data());

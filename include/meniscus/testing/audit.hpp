@@ -85,7 +85,8 @@ template <int Dim>
                   fmt::format("{} is not conserved: it changes by {:.3g}", content_name(problem), drift));
   }
 
-  const bool same_mesh = now.mesh() == old.mesh(), weightless = norm(problem.fluids.gravity) == 0;
+  const bool same_mesh = now.mesh() == old.mesh(),
+             weightless = norm(problem.fluids.gravity) == 0 && !problem.unsteady_gravity;
   const double before = energy(problem, old).total() + scheme.correction(old);
   const double after = energy(problem, now).total() + scheme.correction(now);
   struct Entry {

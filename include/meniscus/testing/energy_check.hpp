@@ -1,11 +1,12 @@
 /// @file
-/// Tests a potential, a wall energy or a scheme against the energy inequality.
+/// Tests a potential, a wall's energy or law, or a scheme against the energy inequality.
 #pragma once
 
 #include <meniscus/schemes/coupled.hpp>
 #include <meniscus/schemes/linear.hpp>
 #include <meniscus/schemes/midpoint.hpp>
 #include <meniscus/testing/consistency.hpp>
+#include <meniscus/testing/law_check.hpp>
 #include <meniscus/testing/mismatch.hpp>
 #include <meniscus/testing/pointwise.hpp>
 
@@ -124,6 +125,27 @@ template <int Dim>
   return verdict;
 }
 
+template <int Dim>
+[[gnu::cold]] Verdict judge_law(const AnyWallLaw& law) {
+  Verdict verdict{.subject = "The wall's law"};
+  try {
+    verdict = judge_pointwise(law);
+  } catch (const std::exception& error) {
+    verdict.violations.push_back(breach(Condition::finite, infinity(), fmt::format("it throws \"{}\"", error.what())));
+  }
+  if (!verdict) {
+    verdict.not_covered.emplace_back("runs of the schemes, whose theorems need the conditions above");
+    return verdict;
+  }
+  judge_runs<Dim>("the coupled scheme", erased_factory<Dim>(Construct<Coupled<Dim>>{}),
+                  Trials<Dim>(TruncatedQuartic{}, ConvexConcaveWall{}).resisted(law), {{0.01, 0.1, 1}}, true, verdict);
+  judge_runs<Dim>("the midpoint scheme", erased_factory<Dim>(Construct<Midpoint<Dim>>{}),
+                  Trials<Dim>(BroadWell{}, FlatWall{}, PreciseModel{}).resisted(law), {{0.01, 0.03, 0.1}}, true,
+                  verdict);
+  verdict.not_covered.emplace_back("accuracy; bdf2, inflows and open ends, which have no energy theorem");
+  return verdict;
+}
+
 /// The 2 of a 2D check, in a form that compiles nothing until a check of a T is called.
 template <class T>
 inline constexpr int plane_for = 2;
@@ -144,8 +166,8 @@ template <WallEnergy E>
   return detail::judge_energy<detail::plane_for<E>, detail::WallParts>([&] { return detail::wall_parts(energy); });
 }
 
-/// Checks a BulkPotential, a WallEnergy, a PreciseModel or a SchemeFactory, in a second or two. A fault is a failed
-/// Verdict, never an exception.
+/// Checks a BulkPotential, a WallEnergy, a WallLaw, a PreciseModel or a SchemeFactory, in a second or two. A fault is a
+/// failed Verdict, never an exception.
 ///
 /// A type with `convex` and `concave` counts as a wall energy if it runs one way from −1 to 1 and levels out at both.
 /// check_potential() and check_wall_energy() leave no doubt.
@@ -165,6 +187,8 @@ template <class Subject>
     return detail::judge_energy<dim, std::decay_t<decltype(subject.parts())>>([&] { return subject.parts(); });
   } else if constexpr (std::same_as<Subject, PreciseModel>) {
     return detail::judge_model<dim>(subject);
+  } else if constexpr (WallLaw<Subject>) {
+    return detail::judge_law<dim>(subject);
   } else if constexpr (SchemeFactory<Subject>) {
     return detail::judge_scheme<dim>(detail::erased_factory<dim>(subject));
   } else {

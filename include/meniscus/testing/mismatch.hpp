@@ -21,7 +21,9 @@ constexpr void explain_mismatch() {
   } else if constexpr (std::invocable<const S&, const Problem&>) {
     static_assert(never, "the scheme lacks `Ledger advance(State<2>& state, double tau)`");
   } else {
-    static_assert(never, "the type needs convex and concave (a potential), shape (a wall energy), or to make a scheme");
+    static_assert(never,
+                  "the type needs convex and concave (a potential), shape (a wall energy), force or hold (a wall law), "
+                  "or to make a scheme");
   }
 }
 

@@ -37,6 +37,12 @@ class Trials {
                      problem({.inner = {0.1, 0.05}, .outer = {1, 0.1}}, 0.01,
                              {.contact_angle = degrees(150), .relaxation = 0.05, .friction = 0.2}));
   }
+  /// The same drop and bubble, on a wall with this law.
+  [[nodiscard, gnu::cold]] std::vector<Trial<Dim>> resisted(const AnyWallLaw& law) const {
+    std::vector<Trial<Dim>> trials{sliding(), relaxing()};
+    for (Trial<Dim>& trial : trials) std::get<Wall>(trial.problem.boundaries.at("ymin")).law = law;
+    return trials;
+  }
   /// φ starts outside the wells, where the bulk potential and the wall energy are seldom tried.
   [[nodiscard, gnu::cold]] Trial<Dim> overshooting() const {
     Trial<Dim> trial = with_drop(
