@@ -117,9 +117,9 @@ def case_file(case: str | pathlib.Path) -> pathlib.Path:
 
 
 def run(meniscus: pathlib.Path, case: str | pathlib.Path, out: pathlib.Path, settings: Mapping[str, object] = {}, *,
-        steps: int | None = None, threads: int = 1, launcher: Sequence[Word] = ()) -> Run:
+        steps: int | None = None, threads: int = 1, launcher: Sequence[Word] = (), verb: str = "run") -> Run:
     """Runs a case into `out`, without frames unless the settings ask for them, as in {"output.frames": 5}."""
-    command = [*launcher, meniscus.resolve(), "run", case_file(case), "--out", out, "--overwrite", "--quiet",
+    command = [*launcher, meniscus.resolve(), verb, case_file(case), "--out", out, "--overwrite", "--quiet",
                "--threads", str(threads)]
     for key, value in [("output.frames", 0), *settings.items()]:
         command += ["--set", f"{key}={toml(value)}"]

@@ -70,6 +70,16 @@ def contact(run: harness.Run, boundary: str, axis: str) -> Array:
     return np.array([float(row[axis]) for row in rows])
 
 
+def contacts(run: harness.Run, boundary: str, name: str) -> Array:
+    """A column of contacts.csv, with a row for each step. The boundary must keep its number of points."""
+    rows = [row for row in harness.read_rows(run.folder / "contacts.csv") if row["boundary"] == boundary]
+    return np.array([float(row[name] or "nan") for row in rows]).reshape(len(run.history["step"]), -1)
+
+
+def thickness_of(run: harness.Run) -> float:
+    return float(run.summary["case"]["interface"]["thickness"])
+
+
 @contextlib.contextmanager
 def charts(path: pathlib.Path, count: int) -> Iterator[list[Any]]:
     """Charts, two in a row, which are saved at the end."""

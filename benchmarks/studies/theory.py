@@ -6,6 +6,7 @@ import math
 import pathlib
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ import harness  # noqa: E402
 from _cases import FREE, MIRROR, adaptive_box, drop, fluids, sides  # noqa: E402
 from _common import Array, Study, charts, column, contact, run_parts  # noqa: E402
 from _drops import TENSION_FACTOR, cap_angle, settled_radius  # noqa: E402
+from _meniscus import relaxing_meniscus  # noqa: E402
 from _wave import Wave, fitted_mode  # noqa: E402
 from harness import Figure  # noqa: E402
 
@@ -62,15 +64,20 @@ def waves(study: Study) -> Iterator[Figure]:
     print(harness.table(header, rows), "\n")
 
 
-def spread_drop(study: Study, name: str, thickness: float, end: float, **wall: object) -> tuple[Array, Array, Array]:
+def spread_drop(study: Study, name: str, end: float, thickness: float | None = None,
+                **wall: object) -> tuple[Array, Array, Array]:
     """The times, radii and angles of a hemisphere of radius 1 on a wall that it wets completely, with η = σ = 1.
 
-    A tenth of the default mobility keeps the diffusion length well below the height of the drop.
+    A thickness chooses the classic model. A tenth of the default mobility then keeps the diffusion length well below
+    the height of the drop.
     """
-    run = study.run(name, mesh=adaptive_box([0, 0], [3.2, 1.28], thickness / 1.5) | {"axisymmetric": True},
-                    fluids=fluids((0.1, 0.01), (1, 0.01)),
-                    interface={"thickness": thickness, "mobility": thickness**2 / 20},
-                    initial=drop([0, 0], 1),
+    mesh: dict[str, object] = {"box": {"min": [0, 0], "max": [3.2, 1.28]}}
+    interface = {}
+    if thickness:
+        mesh = adaptive_box([0, 0], [3.2, 1.28], thickness / 1.5)
+        interface = {"thickness": thickness, "mobility": thickness**2 / 20}
+    run = study.run(name, mesh=mesh | {"axisymmetric": True}, fluids=fluids((0.1, 0.01), (1, 0.01)),
+                    interface=interface, initial=drop([0, 0], 1),
                     boundary={"xmax": FREE, "ymin": {"type": "wall", "contact_angle": 0} | wall, "ymax": FREE},
                     time={"end": end})
     times = np.geomspace(end / 100, end, 21)
@@ -92,14 +99,14 @@ def cox_voinov(radius: Array, angle: Array, speed: Array) -> tuple[float, Array]
 
 def spreading(study: Study) -> Iterator[Figure]:
     """Below 40°, against the law of Cox and Voinov."""
-    thickness, end = (0.045, 60) if study.quick else (0.03, 150)
-    rows = []
-    walls: dict[str, dict[str, object]] = {"equipartition": {"energy": "equipartition"}}
+    end, rows = 60 if study.quick else 150, []
+    classic = {"thickness": 0.045 if study.quick else 0.03, "energy": "equipartition"}
+    walls: dict[str, dict[str, Any]] = {"defaults": {}, "classic, equipartition": classic}
     if not study.quick:
-        walls |= {"with slip": {"energy": "equipartition", "slip_length": 0.01}, "cc": {"energy": "cc"}}
+        walls |= {"classic, with slip": classic | {"slip_length": 0.01}, "classic, cc": classic | {"energy": "cc"}}
     with charts(study.out / "theory-spreading.png", 2) as (left, right):
         for name, wall in walls.items():
-            times, radius, angle = spread_drop(study, f"spreading-{name.split()[-1]}", thickness, end, **wall)
+            times, radius, angle = spread_drop(study, f"spreading-{name.split()[-1]}", end, **wall)
             speed = np.gradient(radius, np.log(times), edge_order=2) / times
             left.loglog(times, radius, ".-", label=name)
             right.loglog(speed, angle**3, ".", label=name)
@@ -110,31 +117,16 @@ def spreading(study: Study) -> Iterator[Figure]:
             error = 100 * np.abs(speed / law - 1).max()
             rows.append([name, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°", f"{length:.3f}",
                          f"{error:.0f}%", f"{exponent(times, radius):.3f}", f"{exponent(law_times, radius):.3f}"])
-            if name == "equipartition":
+            if name == "defaults":
                 left.loglog(times, radius[-1] * (times / end) ** 0.1, "k:", label="Tanner, $t^{1/10}$")
                 right.loglog(law, angle**3, "k:", label="Cox and Voinov")
-                yield Figure("Speed of spreading against Cox and Voinov", error, "%", most=10)
+                yield Figure("Speed of spreading against Cox and Voinov, defaults", error, "%", most=15)
+            if name == "classic, equipartition":
+                yield Figure("Speed of spreading against Cox and Voinov, classic", error, "%", most=10)
         left.set(xlabel="t", ylabel="R")
         left.yaxis.set_minor_formatter("{x:g}")
         right.set(xlabel="Ca", ylabel="θ³")
     print(harness.table(["wall", "angles", "ℓ", "error in Ca", "n in R ∝ tⁿ", "n of the law"], rows), "\n")
-
-
-def relaxing_meniscus(study: Study, static: float, first: float, thickness: float,
-                      friction: float) -> tuple[Array, Array]:
-    """The angles and the speeds of a meniscus that creeps from one angle towards another, between plates at x = ±1.
-
-    The line friction r/(c_W ε) is far above the viscosity, so the meniscus stays an arc, whose depth gives its angle.
-    """
-    bend = math.cos(math.radians(first))
-    wall = {"type": "wall", "contact_angle": static, "relaxation": friction * TENSION_FACTOR * thickness}
-    run = study.run(f"line-{first}-{thickness}", mesh=adaptive_box([0, -0.64], [1, 0.96], thickness / 1.5),
-                    fluids=fluids((1, 1), (1, 1)), interface={"thickness": thickness},
-                    initial={"shape": f"(1 - sqrt(1 - ({bend} * x)^2)) / {bend} - y"},
-                    boundary=sides(2, xmin=MIRROR, xmax=wall), time={"end": 0.6 * friction})
-    times = np.linspace(0.03, 0.6, 20) * friction
-    apex, line = (np.interp(times, column(run, "t"), contact(run, side, "y")) for side in ("xmin", "xmax"))
-    return (math.pi / 2 - 2 * np.arctan(line - apex))[1:-1], np.gradient(line, times)[1:-1]
 
 
 def dynamic_angle(study: Study) -> Iterator[Figure]:
@@ -142,7 +134,9 @@ def dynamic_angle(study: Study) -> Iterator[Figure]:
     with charts(study.out / "theory-line.png", 1) as (axes,):
         for name, first in ("advancing", 130), ("receding", 35):
             for thickness in [0.06] if study.quick else [0.06, 0.03]:
-                angle, speed = relaxing_meniscus(study, static, first, thickness, friction)
+                wall = {"contact_angle": static, "relaxation": friction * TENSION_FACTOR * thickness}
+                angle, speed = relaxing_meniscus(study, first, friction, wall, {"thickness": thickness},
+                                                 thickness / 1.5)
                 pull, drag = math.cos(math.radians(static)) - np.cos(angle), friction * speed * np.sin(angle)
                 ratio = float(pull @ drag / (drag @ drag))
                 rows.append([name, thickness, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°",
