@@ -132,6 +132,19 @@ def incline_3d(run: pathlib.Path) -> Figure:
     return figure
 
 
+def tilting_plate(run: pathlib.Path) -> Figure:
+    figure, views = panels(1, 4, (-1.5, 18.5, -14.5, 3.5))
+    for axes, half in zip(views, read_frames(run, [0.06, 0.32, 0.48, 0.6], 1e-3)):
+        tilt = 75 * half.time
+        view = camera(8, 16) @ turn(-tilt, 0, 2, 3)
+        draw_plate(axes, np.linspace(0, 18, 10), np.linspace(-4, 4, 5), view)
+        draw_surface(axes, half.mirrored(1), view)
+        axes.set_title(f"{half.time:.2f} s, {tilt:.0f}°")
+    draw_gravity(views[0], 2, -8, 4)
+    draw_scale(views[0], 5, "5 mm")
+    return figure
+
+
 def bubble_3d(run: pathlib.Path) -> Figure:
     figure, views = panels(1, 4, (-0.02, 1.38, -0.15, 1.3))
     view = camera(25, 14)
@@ -147,6 +160,6 @@ def bubble_3d(run: pathlib.Path) -> Figure:
 
 PICTURES: dict[str, Callable[[pathlib.Path], Figure]] = {
     "demo": demo, "drop-impact": drop_impact, "wettability-gradient": wettability_gradient, "t-junction": t_junction,
-    "pore": pore, "incline-3d": incline_3d, "capillary-rise": capillary_rise,
+    "pore": pore, "incline-3d": incline_3d, "tilting-plate": tilting_plate, "capillary-rise": capillary_rise,
     "hysing-1": lambda run: rising_bubble(run, [0, 1.02, 1.98, 3]),
     "hysing-2": lambda run: rising_bubble(run, [0, 0.8, 1.4, 2]), "bubble-3d": bubble_3d}
