@@ -62,18 +62,17 @@ def effort(run: harness.Run) -> str:
             f"{column(run, 'cells').mean():,.0f} cells")
 
 
+def contacts(run: harness.Run, boundary: str, axis: str, count: int) -> Array:
+    """A coordinate of this many contact points on a boundary, with a row for each step."""
+    rows = [row for row in harness.read_rows(run.folder / "contacts.csv") if row["boundary"] == boundary]
+    if [float(row["step"]) for row in rows] != [step for step in run.history["step"] for _ in range(count)]:
+        raise RuntimeError(f"{run.folder}: the number of contact points on {boundary} is not {count} at every step")
+    return np.array([float(row[axis]) for row in rows]).reshape(-1, count)
+
+
 def contact(run: harness.Run, boundary: str, axis: str) -> Array:
-    """A coordinate of the one contact point on a boundary, at every step."""
-    rows = [row for row in harness.read_rows(run.folder / "contacts.csv") if row["boundary"] == boundary]
-    if [float(row["step"]) for row in rows] != run.history["step"]:
-        raise RuntimeError(f"{run.folder}: {boundary} does not have exactly one contact point at every step")
-    return np.array([float(row[axis]) for row in rows])
-
-
-def contacts(run: harness.Run, boundary: str, name: str) -> Array:
-    """A column of contacts.csv, with a row for each step. The boundary must keep its number of points."""
-    rows = [row for row in harness.read_rows(run.folder / "contacts.csv") if row["boundary"] == boundary]
-    return np.array([float(row[name] or "nan") for row in rows]).reshape(len(run.history["step"]), -1)
+    """The same for the one contact point on a boundary."""
+    return contacts(run, boundary, axis, 1)[:, 0]
 
 
 def thickness_of(run: harness.Run) -> float:

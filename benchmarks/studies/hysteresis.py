@@ -22,7 +22,7 @@ CRITICAL_GRAVITY = 2 * math.cos(math.radians(70)) / (0.9988 * math.pi / 2)
 
 def late_move(run: harness.Run, wall_speed: float = 0) -> float:
     """How far the faster contact line has moved over the wall from t = 20 on, in units of ε."""
-    times, places = column(run, "t"), contacts(run, "ymin", "x")
+    times, places = column(run, "t"), contacts(run, "ymin", "x", 2)
     late = places[times >= 20] - wall_speed * times[times >= 20, None]
     return float(np.ptp(late, axis=0).max() / thickness_of(run))
 
