@@ -27,7 +27,7 @@ if(tomlplusplus_VERSION VERSION_GREATER_EQUAL 3.4)
   target_compile_definitions(meniscus_driver_dependencies INTERFACE MENISCUS_TOML_HPP)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp figures/*.cpp study/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp output/*.cpp figures/*.cpp study/*.cpp ranks/ranks.cpp)
 list(FILTER sources EXCLUDE REGEX "/(main|command|run)\\.cpp$")
 add_library(meniscus_driver STATIC ${sources})
 target_link_libraries(meniscus_driver PUBLIC meniscus::meniscus $<BUILD_INTERFACE:meniscus_driver_dependencies>)

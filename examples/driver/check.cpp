@@ -23,7 +23,7 @@ void print(std::string_view name, double value, std::string_view meaning = "") {
 
 template <int Dim>
 void print_size(const Case& spec, const Mesh<Dim>& mesh) {
-  const Guarantee guarantee = local_engine(spec, mesh)->guarantee();  // An engine has checks of its own.
+  const Guarantee guarantee = make_engine(spec, mesh)->guarantee();  // An engine has checks of its own.
   const Interface& interface = spec.problem.interface;
   const long linear = ScalarSpace<Dim, 1>(mesh).size(), quadratic = ScalarSpace<Dim, 2>(mesh).size();
   fmt::print("Size\n");

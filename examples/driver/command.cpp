@@ -144,7 +144,7 @@ int execute(const CLI::App& command, Arguments& arguments) {
   auto& [file, folder, settings, variations, threads, jobs, runs, options, figure] = arguments;
   if (name == "export") return export_file(figure), done;
   const bool is_study = name == "sweep" || name == "converge";
-  use_threads(is_study ? std::nullopt : rank_count() > 1 ? threads.value_or(1) : threads);
+  use_threads(is_study ? std::nullopt : ranks().count() > 1 ? threads.value_or(1) : threads);
   if (name == "check") return check(load_case(file, settings)), done;
 
   const auto given = [&](const char* flag) { return command.count(flag) > 0; };
@@ -152,7 +152,7 @@ int execute(const CLI::App& command, Arguments& arguments) {
   options.folder = given("--out") ? folder : std::filesystem::path(file).stem().string() + "-" + folder_ending(name);
   options.start = given("--resume") ? Start::resume : given("--overwrite") ? Start::overwrite : Start::fresh;
   if (is_study) {
-    meniscus::detail::require(rank_count() == 1, "`meniscus {}` starts its runs by itself; call it without mpirun",
+    meniscus::detail::require(ranks().count() == 1, "`meniscus {}` starts its runs by itself; call it without mpirun",
                               name);
     const StudyOptions study{file, options.folder, settings,           options.start,
                              jobs, threads,        name == "converge", options.quiet};
@@ -160,7 +160,7 @@ int execute(const CLI::App& command, Arguments& arguments) {
   }
   Case spec = load_case(file, settings, given("--resume") ? kept_in(options.folder) : Kept{});
   if (given("--resume")) keep_first_mesh(options.folder, file, settings, spec);
-  share_case(file, settings, spec.kept);
+  ranks().share_run(file, settings, spec.kept, options);
   return run(spec, options);
 }
 
@@ -225,7 +225,7 @@ int meniscus::app::main(int argc, char** argv, const Catalogue& catalogue) {
   if (argc > 0) set_own_program(argv[0]);
   try {
     use_catalogue(catalogue);
-    return on_first_rank(argc, argv, guarded);
+    return start_ranks(argc, argv, guarded);
   } catch (const std::exception& error) {
     say("error", error.what());
     return failed;

@@ -15,7 +15,7 @@ namespace driver {
 namespace {
 
 constexpr std::string_view clear_line = "\r\x1b[K";
-bool bar_on_screen = false;
+bool bar_on_screen = false, is_silent = false;
 
 // Unlike fmt::print, this lets a run go on when nobody reads its messages any more.
 void put(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stderr); }
@@ -32,7 +32,10 @@ int terminal_width() {
 
 }  // namespace
 
+void be_silent(bool silent) { is_silent = silent; }
+
 void say(std::string_view label, std::string_view text) {
+  if (is_silent) return;
   std::string line = fmt::format("{}{}{}", label, label.empty() ? "" : ": ", text);
   // A name from a file must not steer the terminal.
   std::replace_if(

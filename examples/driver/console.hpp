@@ -9,6 +9,9 @@ namespace driver {
 /// Prints "LABEL: text", or the text alone, on a line of its own and in place of any progress bar.
 void say(std::string_view label, std::string_view text);
 
+/// Whether say() prints nothing, as on all processes but the first.
+void be_silent(bool silent);
+
 /// Such as "1 step" or "2 steps".
 std::string counted(long count, std::string_view noun);
 

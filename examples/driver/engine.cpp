@@ -9,9 +9,10 @@ using namespace meniscus;
 namespace {
 
 template <int Dim>
-class LocalEngine final : public Engine<Dim> {
+class SimulationEngine final : public Engine<Dim> {
  public:
-  LocalEngine(const Case& spec, const Mesh<Dim>& mesh) : spec_(spec), simulation_(spec.problem, mesh, spec.stepping) {}
+  SimulationEngine(const Case& spec, const Mesh<Dim>& mesh)
+      : spec_(spec), simulation_(spec.problem, mesh, spec.stepping) {}
 
   std::pair<State<Dim>, Energy> start() override {
     State<Dim> state = simulation_.initial_state(spec_.initial);
@@ -19,7 +20,6 @@ class LocalEngine final : public Engine<Dim> {
     return {std::move(state), first};
   }
   Ledger advance(State<Dim>& state, double until) override { return simulation_.advance_towards(state, until); }
-  void write_frame(const std::filesystem::path& path, const Level<Dim>& state) override { write_vtu(path, state); }
   [[nodiscard]] Guarantee guarantee() const override { return simulation_.guarantee(); }
   [[nodiscard]] SolverEffort effort() const override { return simulation_.effort(); }
 
@@ -31,10 +31,10 @@ class LocalEngine final : public Engine<Dim> {
 }  // namespace
 
 template <int Dim>
-std::unique_ptr<Engine<Dim>> local_engine(const Case& spec, const Mesh<Dim>& mesh) {
-  return std::make_unique<LocalEngine<Dim>>(spec, mesh);
+std::unique_ptr<Engine<Dim>> make_engine(const Case& spec, const Mesh<Dim>& mesh) {
+  return std::make_unique<SimulationEngine<Dim>>(spec, mesh);
 }
 
-template std::unique_ptr<Engine<2>> local_engine(const Case&, const Mesh<2>&);
-template std::unique_ptr<Engine<3>> local_engine(const Case&, const Mesh<3>&);
+template std::unique_ptr<Engine<2>> make_engine(const Case&, const Mesh<2>&);
+template std::unique_ptr<Engine<3>> make_engine(const Case&, const Mesh<3>&);
 }  // namespace driver

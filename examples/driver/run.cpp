@@ -32,16 +32,19 @@ class Run {
   Run(const Case& spec, const RunOptions& options)
       : spec_(spec),
         options_(options),
-        folder_(options.folder, options.start),
+        folder_(options.folder, options.start, std::defer_lock),
         alerts_(spec.warnings),
         summary_{.name = spec.name, .threads = thread_count(), .progress = 0.0, .notes = spec.notes} {}
 
   int execute() {
+    on_first([&] { folder_.open(); });
     for (const auto& note : spec_.notes) say("note", note);
     alerts_.announce_foreseen();
     attempt([&] {
       const bool resumable = options_.start == Start::resume && exists(folder_.checkpoint());
-      resumable ? resume() : begin();
+      AnyMesh mesh = spec_.mesh;
+      together([&] { mesh = ranks().part_of(mesh); }, bad_input);
+      ranks().agreed(resumable ? 1 : 0) != 0 ? resume(std::get<Mesh<Dim>>(mesh)) : begin(std::get<Mesh<Dim>>(mesh));
       step_to_end();
     });
     return finish();
@@ -65,52 +68,55 @@ class Run {
     return false;
   }
 
-  void begin() {
+  void begin(const Mesh<Dim>& mesh) {
     if (options_.start == Start::resume) {
-      require_repeatable(folder_, spec_, options_.last_step);
+      on_first([&] { require_repeatable(folder_, spec_, options_.last_step); });
       inform(fmt::format("{} holds no checkpoint, so the run starts from the beginning", folder_.path().string()));
     }
-    engine_ = make_engine(spec_, std::get<Mesh<Dim>>(spec_.mesh));
+    together([&] { engine_ = make_engine(spec_, mesh); }, bad_input);
     // Only the library can tell whether the start is valid, and old results must outlive one that is not.
     std::exception_ptr failure;
     Energy energy;
     try {
-      std::tie(state_, energy) = engine_->start();
+      together([&] { std::tie(state_, energy) = engine_->start(); }, bad_input);
     } catch (const SolverError&) {
       failure = std::current_exception();
     }
-    folder_.claim();
+    on_first([&] { folder_.claim(); });
     start_writing();
-    folder_.clear();
-    folder_.keep(spec_.kept);
+    on_first([&] {
+      folder_.clear();
+      folder_.keep(spec_.kept);
+    });
     if (failure) std::rethrow_exception(failure);
-    recorder_.emplace(folder_, spec_, *engine_, *state_);
+    recorder_.emplace(folder_, spec_, engine_->guarantee(), *state_);
 
     record({.before = energy, .after = energy}, true);
     save();
   }
 
-  void resume() {
-    folder_.claim();
-    auto [state, bookmark] = read_resumption<Dim>(folder_, spec_);
-    engine_ = make_engine(spec_, spec_.stepping.adaptation ? std::get<Mesh<Dim>>(spec_.mesh) : state.mesh());
-    engine_->resume(state);
-    recorder_.emplace(folder_, spec_, *engine_, state, std::move(bookmark));
-    state_.emplace(std::move(state));
+  void resume(const Mesh<Dim>& mesh) {
+    on_first([&] { folder_.claim(); });
+    Resumption<Dim> stored = read_resumption(folder_, spec_, mesh);
+    together([&] { engine_ = make_engine(spec_, spec_.stepping.adaptation ? mesh : stored.state.mesh()); }, bad_input);
+    recorder_.emplace(folder_, spec_, engine_->guarantee(), stored.state, std::move(stored.bookmark));
+    state_.emplace(std::move(stored.state));
     start_writing();
     note_state();
     save();
-    renew_report(folder_);
+    on_first([&] { renew_report(folder_); });
     inform(fmt::format("resuming after step {}, at t = {:.6g}", state_->step, state_->time));
   }
 
   void start_writing() {
-    catch_stop_signals();
     writing_ = true;
-    Lock& lock = folder_.lock();
-    if (!lock.warning().empty()) say("warning", lock.warning());
-    if (const std::string rival = lock.rival(); !rival.empty()) say("note", summary_.notes.emplace_back(rival));
-    lock.sign();
+    on_first([&] {
+      catch_stop_signals();
+      Lock& lock = folder_.lock();
+      if (!lock.warning().empty()) say("warning", lock.warning());
+      if (const std::string rival = lock.rival(); !rival.empty()) say("note", summary_.notes.emplace_back(rival));
+      lock.sign();
+    });
   }
 
   [[nodiscard]] bool at_rest() const { return recorder_ && recorder_->finish_line().reached(); }
@@ -125,15 +131,15 @@ class Run {
   }
 
   void step_to_end() {
-    const std::string ranks = rank_count() > 1 ? fmt::format("{} processes of ", rank_count()) : "";
-    inform(fmt::format("{}: {} cells, {} unknowns, {}{}", spec_.name, summary_.cells, summary_.unknowns, ranks,
+    const std::string processes = ranks().count() > 1 ? fmt::format("{} processes of ", ranks().count()) : "";
+    inform(fmt::format("{}: {} cells, {} unknowns, {}{}", spec_.name, summary_.cells, summary_.unknowns, processes,
                        counted(summary_.threads, "thread")));
     Progress progress(share_done());
-    while (share_done() < 1 && stop_signal() == 0) {
+    while (share_done() < 1 && ranks().agreed(stop_signal()) == 0) {
       const double before = state_->time;
       const Ledger ledger = advance();
       record(ledger, spec_.next_frame(state_->time) > spec_.next_frame(before));
-      if (seconds_running() >= next_save_) save();
+      if (ranks().agreed(seconds_running() >= next_save_ ? 1 : 0) != 0) save();
       alerts_.announce(false);
       if (!options_.quiet && share_done() < 1)
         progress.show(share_done(), fmt::format("step {}  t = {:.6g}", state_->step, state_->time));
@@ -146,7 +152,9 @@ class Run {
   /// A step that throws leaves the state as it was, and that is still worth keeping.
   Ledger advance() {
     try {
-      return engine_->advance(*state_, spec_.next_stop(state_->time));
+      Ledger ledger;
+      together([&] { ledger = engine_->advance(*state_, spec_.next_stop(state_->time)); });
+      return ledger;
     } catch (const Error& error) {
       const bool stuck = dynamic_cast<const SolverError*>(&error) != nullptr;
       const char* cure = spec_.fixed_step() ? "; try a shorter time.step, or adaptive steps with time.tolerance"
@@ -164,8 +172,8 @@ class Run {
     recorder_->record(*state_, ledger, is_frame);
     note_state();
     try {
-      recorder_->finish_line().observe(*state_);
-    } catch (const NoEquilibrium&) {
+      together([&] { recorder_->finish_line().observe(*state_); });
+    } catch (const Error&) {
       recorder_->close(*state_);
       throw;
     }
@@ -178,16 +186,17 @@ class Run {
     summary_.time = state_->time;
     if (spec_.until != Until::end) summary_.at_rest = at_rest();
     summary_.progress = at_end() ? std::nullopt : std::optional(state_->time / spec_.end);
-    summary_.cells = state_->mesh().cell_count();
-    summary_.unknowns = state_->velocity.values.size() + 2 * state_->phase.values.size() +
-                        (state_->phase_bubbles ? state_->phase_bubbles->values : state_->phase.values).size();
+    summary_.cells = state_->mesh().total_cell_count();
+    const long linear = detail::total_node_count<1>(state_->mesh()),
+               quadratic = detail::total_node_count<2>(state_->mesh());
+    summary_.unknowns = Dim * quadratic + 2 * linear + (state_->phase_bubbles ? quadratic : linear);
   }
 
   /// By default, checkpoints take at most a hundredth of the time.
   void save() {
     const double started = seconds_running();
     recorder_->save(*state_);
-    summarise();
+    on_first([&] { summarise(); });
     const double now = seconds_running();
     next_save_ = now + spec_.checkpoint_interval.value_or(std::clamp(100 * (now - started), 5.0, 600.0));
   }
@@ -220,7 +229,7 @@ class Run {
   }
 
   int finish() {
-    if (!writing_) return failed;
+    if (!writing_ || !ranks().is_first()) return failed;
     alerts_.announce(true);
     if (restless()) say("warning", restless_warning);
     const bool reported = attempt([&] { summarise(); }) && attempt([&] { write_report(folder_); });

@@ -20,7 +20,7 @@ void read_probes(const Entry& list, Case& spec) {
                     [&](const auto& other) { return other.name == probe.name; }))
       table["name"].fail(fmt::format("is {} a second time; give each probe a name of its own", quote(probe.name)));
     try {
-      std::visit([&](const auto& mesh) { meniscus::detail::place_of(mesh, probe); }, spec.mesh);
+      std::visit([&](const auto& mesh) { meniscus::detail::places_of(mesh, {probe}); }, spec.mesh);
     } catch (const meniscus::InputError& error) {
       table["at"].blame(error.what());
     }

@@ -55,7 +55,12 @@ void remove_file(const fs::path& path) {
 
 }  // namespace
 
-Folder::Folder(fs::path path, Start start) : path_(std::move(path)), start_(start), lock_(path_) {
+Folder::Folder(fs::path path, Start start) : Folder(std::move(path), start, std::defer_lock) { open(); }
+
+Folder::Folder(fs::path path, Start start, std::defer_lock_t /*later*/)
+    : path_(std::move(path)), start_(start), lock_(path_) {}
+
+void Folder::open() {
   std::error_code ignored;
   require(!path_.empty(), "--out needs the name of a folder");
   require(!exists(path_, ignored) || is_directory(path_, ignored), "{} is not a folder; choose another --out",

@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <map>
+#include <mutex>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,10 @@ class Folder {
  public:
   /// Writes nothing. Throws InputError if another run uses the folder, or if results would be replaced unasked.
   Folder(std::filesystem::path path, Start start);
+
+  /// One that only knows its paths, until open() does the rest of the other constructor.
+  Folder(std::filesystem::path path, Start start, std::defer_lock_t /*later*/);
+  void open();
 
   /// Creates the folder, and keeps other runs out for as long as this process lives. Throws InputError.
   void claim();

@@ -3,6 +3,8 @@
 #include <meniscus/io/vtk.hpp>
 #include <utility>
 
+#include "../ranks/ranks.hpp"
+
 namespace driver {
 namespace {
 
@@ -15,37 +17,39 @@ int count_pieces(const std::filesystem::path& frame) {
 }  // namespace
 
 template <int Dim>
-Frames<Dim>::Frames(const Folder& folder, Engine<Dim>& engine, std::vector<double> times)
-    : folder_(folder),
-      engine_(engine),
-      times_(std::move(times)),
-      series_(folder.series()),
-      pieces_(engine.frame_pieces()) {
-  // The list shrinks before its files go, so that it never names a missing one.
-  tidy();
-  folder.drop_frames(static_cast<int>(times_.size()));
-  // VisIt counts the pieces of a series' first frame only, so a run keeps that number on any number of processes.
-  if (!series_.frames().empty()) pieces_ = count_pieces(folder.path() / series_.frames().front().file);
+Frames<Dim>::Frames(const Folder& folder, const meniscus::Mesh<Dim>& mesh, std::vector<double> times)
+    : folder_(folder), times_(std::move(times)), pieces_(mesh.part() != nullptr ? ranks().count() : 0) {
+  on_first([&] {
+    // The list shrinks before its files go, so that it never names a missing one.
+    list_anew();
+    folder.drop_frames(static_cast<int>(times_.size()));
+    // VisIt counts the pieces of a series' first frame only, so a run keeps that number on any number of processes.
+    const auto& listed = series_.value().frames();
+    if (!listed.empty()) pieces_ = count_pieces(folder.path() / listed.front().file);
+  });
+  pieces_ = ranks().agreed(pieces_);
 }
 
 template <int Dim>
 void Frames<Dim>::add(const meniscus::Level<Dim>& state) {
   const int index = static_cast<int>(times_.size());
   auto path = folder_.path() / Folder::frame(index);
-  folder_.prepare_frames();
-  if (pieces_ == engine_.frame_pieces()) {
-    engine_.write_frame(path, state);
-  } else if (pieces_ == 0) {
-    write_vtu(path, state);
-  } else {
-    meniscus::detail::write_in_pieces(path.replace_extension(".pvtu"), state, pieces_);
-  }
+  on_first([&] { folder_.prepare_frames(); });
+  together([&] {
+    pieces_ == 0 ? write_vtu(path, state)
+                 : meniscus::detail::write_in_pieces(path.replace_extension(".pvtu"), state, pieces_);
+  });
   times_.push_back(state.time);
-  series_.add({state.time, folder_.written_frame(index)});
+  on_first([&] { series_.value().add({state.time, folder_.written_frame(index)}); });
 }
 
 template <int Dim>
 void Frames<Dim>::tidy() {
+  on_first([&] { list_anew(); });
+}
+
+template <int Dim>
+void Frames<Dim>::list_anew() {
   std::vector<meniscus::VtkFrame> kept;
   for (int index = 0; const double time : times_) {
     // People remove old frames to make room.

@@ -2,19 +2,19 @@
 #pragma once
 
 #include <meniscus/io/vtk_series.hpp>
+#include <meniscus/model/state.hpp>
 #include <vector>
 
-#include "../engine.hpp"
 #include "folder.hpp"
 
 namespace driver {
 
-/// The folder and the engine must outlive it.
+/// All processes make each call. The folder must outlive it.
 template <int Dim>
 class Frames {
  public:
   /// Goes on from frames at these times, and removes any later ones.
-  Frames(const Folder& folder, Engine<Dim>& engine, std::vector<double> times = {});
+  Frames(const Folder& folder, const meniscus::Mesh<Dim>& mesh, std::vector<double> times = {});
 
   /// Writes and lists the next frame, at a cost that does not grow with their number.
   void add(const meniscus::Level<Dim>& state);
@@ -24,11 +24,12 @@ class Frames {
   [[nodiscard]] const std::vector<double>& times() const { return times_; }
 
  private:
+  void list_anew();
+
   const Folder& folder_;
-  Engine<Dim>& engine_;
   std::vector<double> times_;
-  meniscus::VtkSeries series_;
-  int pieces_;  // of each frame, or 0 for a plain VTU file
+  std::optional<meniscus::VtkSeries> series_;  // on the first process
+  int pieces_;                                 // of each frame, or 0 for a plain VTU file
 };
 
 }  // namespace driver

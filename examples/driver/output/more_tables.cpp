@@ -3,6 +3,7 @@
 #include <meniscus/compiled.hpp>
 
 #include "../console.hpp"
+#include "../ranks/ranks.hpp"
 
 namespace driver {
 
@@ -28,29 +29,39 @@ MoreTables<Dim>::MoreTables(const Folder& folder, const Case& spec, const Bookma
                             bool resumed)
     : spec_(spec) {
   tracker_.restore(bookmark.drops);
-  const auto open = [&]<class Row>(const char* name, std::optional<MeasureTable<Row>>& table, const auto& rows,
-                                   Row sample = {}) {
-    if (const auto mark = bookmark.tables.find(name); mark != bookmark.tables.end()) {
-      table.emplace(folder.table(name), mark->second);
-      return;
-    }
-    if (resumed) move_aside(folder.table(name));
-    auto& started = table.emplace(folder.table(name), sample);
-    if (resumed) started.write(state, rows());
+  const auto open = [&]<class Row>(const char* name, std::optional<MeasureTable<Row>>& table, const auto& measure) {
+    const auto mark = bookmark.tables.find(name);
+    if (mark != bookmark.tables.end()) return on_first([&] { table.emplace(folder.table(name), mark->second); });
+    std::vector<Row> rows;
+    // The columns of the probes follow from a reading.
+    if (resumed || std::same_as<Row, ProbeReading<Dim>>) together([&] { rows = measure(); });
+    on_first([&] {
+      if (resumed) move_aside(folder.table(name));
+      auto& started = table.emplace(folder.table(name), rows.empty() ? Row{} : rows[0]);
+      if (resumed) started.write(state, rows);
+    });
   };
   open("boundaries", boundaries_, [&] { return measure_boundaries(spec.problem, state); });
   open("drops", drops_, [&] { return tracker_.observe(spec.problem, state); });
   if (spec.probes.empty() && !bookmark.tables.contains("probes")) return;
-  auto readings = read_probes(spec.problem, state, spec.probes);
-  open(
-      "probes", probes_, [&] { return readings; }, readings.empty() ? ProbeReading<Dim>{} : readings[0]);
+  open("probes", probes_, [&] { return read_probes(spec.problem, state, spec.probes); });
 }
 
 template <int Dim>
 void MoreTables<Dim>::write(const State<Dim>& state) {
-  if (boundaries_) boundaries_->write(state, measure_boundaries(spec_.problem, state));
-  if (drops_) drops_->write(state, tracker_.observe(spec_.problem, state));
-  if (probes_) probes_->write(state, read_probes(spec_.problem, state, spec_.probes));
+  std::vector<BoundaryMeasures<Dim>> boundaries;
+  std::vector<DropMeasures<Dim>> drops;
+  std::vector<ProbeReading<Dim>> readings;
+  together([&] {
+    boundaries = measure_boundaries(spec_.problem, state);
+    drops = tracker_.observe(spec_.problem, state);
+    readings = read_probes(spec_.problem, state, spec_.probes);
+  });
+  on_first([&] {
+    if (boundaries_) boundaries_->write(state, boundaries);
+    if (drops_) drops_->write(state, drops);
+    if (probes_) probes_->write(state, readings);
+  });
 }
 
 template <int Dim>

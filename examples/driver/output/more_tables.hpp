@@ -8,7 +8,7 @@
 
 namespace driver {
 
-/// The case must outlive it.
+/// All processes make each call but sync(). The case must outlive it.
 template <int Dim>
 class MoreTables {
  public:

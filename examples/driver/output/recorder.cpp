@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "../process.hpp"
+#include "../ranks/ranks.hpp"
 #include "../report/report.hpp"
 
 namespace driver {
@@ -10,49 +11,81 @@ namespace driver {
 using namespace meniscus;
 
 template <int Dim>
-Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const State<Dim>& first)
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, const Guarantee& guarantee, const State<Dim>& first)
     : folder_(folder),
       spec_(spec),
-      monitor_(spec.problem, engine.guarantee()),
-      history_(folder.history(), term_measures(spec.problem, first)),
-      contacts_(folder.contacts(), ContactColumns::both_angles),
+      monitor_(spec.problem, guarantee),
+      tables_(start_tables(first)),
       more_(folder, spec, mark_, first, false),
-      frames_(folder, engine) {}
+      frames_(folder, first.mesh()) {}
 
 template <int Dim>
-Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const State<Dim>& state,
+Recorder<Dim>::Recorder(const Folder& folder, const Case& spec, const Guarantee& guarantee, const State<Dim>& state,
                         Bookmark bookmark)
     : folder_(folder),
       spec_(spec),
       mark_(std::move(bookmark)),
       earlier_seconds_(mark_.seconds),
-      monitor_(spec.problem, engine.guarantee()),
-      history_(folder.history(), mark_.history, mark_.first_interface_energy),
-      contacts_(folder.contacts(), mark_.contacts),
+      monitor_(spec.problem, guarantee),
+      tables_(continue_tables()),
       more_(folder, spec, mark_, state, true),
-      frames_(folder, engine, mark_.frame_times) {
+      frames_(folder, state.mesh(), mark_.frame_times) {
   monitor_.restore(mark_.monitor);
   finish_line_.restore({mark_.rest, mark_.escape});
 }
 
 template <int Dim>
+auto Recorder<Dim>::start_tables(const State<Dim>& first) const -> std::unique_ptr<Tables> {
+  NamedNumbers more;
+  together([&] { more = term_measures(spec_.problem, first); });
+  std::unique_ptr<Tables> tables;
+  on_first([&] {
+    tables.reset(new Tables{History<Dim>(folder_.history(), more),
+                            ContactHistory<Dim>(folder_.contacts(), ContactColumns::both_angles)});
+  });
+  return tables;
+}
+
+template <int Dim>
+auto Recorder<Dim>::continue_tables() const -> std::unique_ptr<Tables> {
+  std::unique_ptr<Tables> tables;
+  on_first([&] {
+    tables.reset(new Tables{{folder_.history(), mark_.history, mark_.first_interface_energy},
+                            {folder_.contacts(), mark_.contacts}});
+  });
+  return tables;
+}
+
+template <int Dim>
 void Recorder<Dim>::record(const State<Dim>& state, const Ledger& ledger, bool is_frame) {
   if (state.step == 0) mark_.first_interface_energy = ledger.after.interface;
-  const Measures<Dim> measures = measure(spec_.problem, state);
-  monitor_.observe(state, ledger, measures);
-  history_.write(state, ledger, measures, term_measures(spec_.problem, state));
-  if (Dim == 2) contacts_.write(state, contact_points(spec_.problem, state));
+  Measures<Dim> measures;
+  NamedNumbers more;
+  together([&] {
+    measures = measure(spec_.problem, state);
+    monitor_.observe(state, ledger, measures);
+    more = term_measures(spec_.problem, state);
+    for (const std::string& sentence : term_warnings(spec_.problem, state))
+      mark_.term_warnings.try_emplace(sentence, state.time);
+  });
+  on_first([&] { tables_->history.write(state, ledger, measures, more); });
+  if (Dim == 2) write_contacts(state);
   more_.write(state);
-  for (const std::string& sentence : term_warnings(spec_.problem, state))
-    mark_.term_warnings.try_emplace(sentence, state.time);
   if (is_frame) show(state, spec_.frames > 0);
 }
 
 template <int Dim>
+void Recorder<Dim>::write_contacts(const State<Dim>& state) {
+  std::vector<ContactPoint<Dim>> points;
+  together([&] { points = contact_points(spec_.problem, state); });
+  on_first([&] { tables_->contacts.write(state, points); });
+}
+
+template <int Dim>
 void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
-  if (Dim == 3 && with_contacts) contacts_.write(state, contact_points(spec_.problem, state));
+  if (Dim == 3 && with_contacts) write_contacts(state);
   Level<Dim> shown = state;
-  shown.companions = term_fields(spec_.problem, state);
+  together([&] { shown.companions = term_fields(spec_.problem, state); });
   if (spec_.frames > 0) frames_.add(shown);
   write_outline(folder_.path(), mark_.outlines++, spec_.problem, shown);
   if (with_contacts) mark_.last_shown_step = state.step;
@@ -61,16 +94,18 @@ void Recorder<Dim>::show(const State<Dim>& state, bool with_contacts) {
 template <int Dim>
 void Recorder<Dim>::save(const State<Dim>& state, bool stuck) {
   mark_.stuck = stuck;
-  mark_.history = history_.sync();
-  mark_.contacts = contacts_.sync();
-  more_.sync(mark_);
+  on_first([&] {
+    mark_.history = tables_->history.sync();
+    mark_.contacts = tables_->contacts.sync();
+    more_.sync(mark_);
+  });
   mark_.frame_times = frames_.times();
   mark_.monitor = monitor_.record();
   auto [rest, escape] = finish_line_.record();
   mark_.rest = std::move(rest);
   mark_.escape = std::move(escape);
   mark_.seconds = seconds();
-  write_resumption(folder_, spec_, state, mark_);
+  together([&] { write_resumption(folder_, spec_, state, mark_); });
 }
 
 template <int Dim>

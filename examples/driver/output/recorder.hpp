@@ -4,7 +4,6 @@
 #include <meniscus/advice/monitor.hpp>
 #include <meniscus/io/history.hpp>
 
-#include "../engine.hpp"
 #include "../finish_line.hpp"
 #include "folder.hpp"
 #include "frames.hpp"
@@ -13,15 +12,16 @@
 
 namespace driver {
 
-/// The folder, the case and the engine must outlive it.
+/// All processes make each call. The folder and the case must outlive it.
 template <int Dim>
 class Recorder {
  public:
   /// Starts the output in a folder that is clear.
-  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const meniscus::State<Dim>& first);
+  Recorder(const Folder& folder, const Case& spec, const meniscus::Guarantee& guarantee,
+           const meniscus::State<Dim>& first);
   /// Goes back to a bookmark.
-  Recorder(const Folder& folder, const Case& spec, Engine<Dim>& engine, const meniscus::State<Dim>& state,
-           Bookmark bookmark);
+  Recorder(const Folder& folder, const Case& spec, const meniscus::Guarantee& guarantee,
+           const meniscus::State<Dim>& state, Bookmark bookmark);
 
   /// Writes the rows of a step, and its fields if it is a frame.
   void record(const meniscus::State<Dim>& state, const meniscus::Ledger& ledger, bool is_frame);
@@ -39,6 +39,14 @@ class Recorder {
   [[nodiscard]] double seconds() const;
 
  private:
+  struct Tables {
+    meniscus::History<Dim> history;
+    meniscus::ContactHistory<Dim> contacts;
+  };
+
+  [[nodiscard]] std::unique_ptr<Tables> start_tables(const meniscus::State<Dim>& first) const;
+  [[nodiscard]] std::unique_ptr<Tables> continue_tables() const;
+  void write_contacts(const meniscus::State<Dim>& state);
   void show(const meniscus::State<Dim>& state, bool with_contacts);
 
   const Folder& folder_;
@@ -47,8 +55,7 @@ class Recorder {
   double earlier_seconds_ = 0;
   meniscus::Monitor monitor_;
   FinishLine<Dim> finish_line_{spec_};
-  meniscus::History<Dim> history_;
-  meniscus::ContactHistory<Dim> contacts_;
+  std::unique_ptr<Tables> tables_;  // on the first process
   MoreTables<Dim> more_;
   Frames<Dim> frames_;
 };

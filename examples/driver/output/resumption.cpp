@@ -4,6 +4,7 @@
 #include <meniscus/io/checkpoint.hpp>
 #include <utility>
 
+#include "../ranks/ranks.hpp"
 #include "case_json.hpp"
 
 namespace driver {
@@ -76,7 +77,7 @@ void require_same_case(const Folder& folder, const std::string& json_before, con
 
 bool began_on_other_mesh(const std::filesystem::path& folder, const Case& spec) {
   const auto checksum = [&]<int Dim>(const Mesh<Dim>& /*mesh*/) {
-    return read_checkpoint<Dim>(folder / "checkpoint").attachments.texts["mesh"];
+    return detail::read_attachments<Dim>(folder / "checkpoint").texts["mesh"];
   };
   try {
     return std::visit(checksum, spec.mesh) != mesh_checksum(spec);
@@ -96,14 +97,19 @@ void require_repeatable(const Folder& folder, const Case& spec, std::optional<lo
 }
 
 template <int Dim>
-Resumption<Dim> read_resumption(const Folder& folder, const Case& spec) {
-  auto [state, attachments] = [&] {
-    try {
-      return read_checkpoint<Dim>(folder.checkpoint());
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}; nothing was changed, and --overwrite starts anew", error.what()));
-    }
-  }();
+Resumption<Dim> read_resumption(const Folder& folder, const Case& spec, const Mesh<Dim>& mesh) {
+  const auto read = [&](const auto& work) {
+    together([&] {
+      try {
+        const detail::CommunicatorScope scope(mesh.communicator());
+        work();
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("{}; nothing was changed, and --overwrite starts anew", error.what()));
+      }
+    });
+  };
+  Attachments attachments;
+  read([&] { attachments = detail::read_attachments<Dim>(folder.checkpoint()); });
   const std::string where = folder.path().string();
   require(attachments.texts.contains("case"), "the checkpoint in {} was not written by `meniscus run`", where);
   Bookmark bookmark = bookmark_from(attachments);
@@ -111,12 +117,16 @@ Resumption<Dim> read_resumption(const Folder& folder, const Case& spec) {
   require(attachments.texts["mesh"] == mesh_checksum(spec),
           "cannot resume the run in {}, since the mesh has changed: mesh.file must hold the one that it began with",
           where);
+  State<Dim> state(mesh);
+  read([&] { state = read_checkpoint(folder.checkpoint(), mesh).state; });
   require(state.time <= spec.end * (1 + 1e-12),
           "cannot resume the run in {}, since it has reached t = {:g}, and time.end is {:g}; raise time.end", where,
           state.time, spec.end);
   // history.csv is checked as it is cut back to the bookmark, which must wait until all else is known to fit.
-  detail::require_intact(folder.contacts(), bookmark.contacts);
-  for (const auto& [name, mark] : bookmark.tables) detail::require_intact(folder.table(name), mark);
+  on_first([&] {
+    detail::require_intact(folder.contacts(), bookmark.contacts);
+    for (const auto& table : bookmark.tables) detail::require_intact(folder.table(table.first), table.second);
+  });
   return {std::move(state), std::move(bookmark)};
 }
 
@@ -141,8 +151,8 @@ void write_resumption(const Folder& folder, const Case& spec, const State<Dim>& 
   write_checkpoint(folder.checkpoint(), state, attachments);
 }
 
-template Resumption<2> read_resumption(const Folder&, const Case&);
-template Resumption<3> read_resumption(const Folder&, const Case&);
+template Resumption<2> read_resumption(const Folder&, const Case&, const Mesh<2>&);
+template Resumption<3> read_resumption(const Folder&, const Case&, const Mesh<3>&);
 template void write_resumption(const Folder&, const Case&, const State<2>&, const Bookmark&);
 template void write_resumption(const Folder&, const Case&, const State<3>&, const Bookmark&);
 

@@ -31,9 +31,10 @@ struct Resumption {
   Bookmark bookmark;
 };
 
-/// Reads the folder's checkpoint. Throws InputError if it is damaged, or if the case no longer fits it.
+/// Reads the folder's checkpoint. Throws InputError if it is damaged, or if the case no longer fits it. All processes
+/// call it, with their part of the case's mesh.
 template <int Dim>
-Resumption<Dim> read_resumption(const Folder& folder, const Case& spec);
+Resumption<Dim> read_resumption(const Folder& folder, const Case& spec, const meniscus::Mesh<Dim>& mesh);
 
 template <int Dim>
 void write_resumption(const Folder& folder, const Case& spec, const meniscus::State<Dim>& state,

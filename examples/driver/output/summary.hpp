@@ -21,8 +21,8 @@ struct Summary {
   };
 
   std::string name{}, status = "running", error{};
-  long steps = 0, unknowns = 0;
-  int cells = 0, threads = 1;
+  long steps = 0, unknowns = 0, cells = 0;
+  int threads = 1;
   double time = 0, seconds = 0;
   std::optional<double> progress{};  ///< The share of time.end, if the run has not reached that.
   std::optional<bool> at_rest{};     ///< If the run goes on until then.

@@ -14,10 +14,8 @@ namespace driver {
 /// Apart from PETSc's communicator, on which other processes may be waiting when one fails.
 inline MPI_Comm outcomes = MPI_COMM_NULL;
 
-/// If the work throws anywhere, this throws the same everywhere. But where the others cannot finish without the process
-/// that failed, it prints the cause and ends them all with `status`.
-template <class Work>
-void together(const Work& work, ExitStatus status = failed) {
+/// See Ranks::together().
+inline void work_together(meniscus::detail::FunctionRef<void()> work, ExitStatus status) {
   using namespace meniscus;
   enum Kind : char { input = 'i', solver = 's', other = 'o' };
   std::string failure;
@@ -44,6 +42,7 @@ void together(const Work& work, ExitStatus status = failed) {
   for (int arrived = 0; MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), arrived == 0;) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     if (std::chrono::steady_clock::now() < deadline) continue;
+    be_silent(false);
     say("error", failure.substr(1));
     MPI_Abort(PETSC_COMM_WORLD, failure[0] == input ? status : failed);
   }

@@ -14,7 +14,7 @@ struct Level;
 namespace driver {
 
 /// Saves what the report draws of one moment, in the subfolder `outlines`. Frames count from 0 in the order of time;
-/// later ones, which a killed run may have left, are removed. The write is atomic. Defined for Dim = 2 and 3.
+/// later ones, which a killed run may have left, are removed. The write is atomic. All processes call it.
 template <int Dim>
 void write_outline(const std::filesystem::path& folder, int frame, const meniscus::Problem& problem,
                    const meniscus::Level<Dim>& level);

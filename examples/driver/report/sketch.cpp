@@ -1,6 +1,7 @@
 #include "sketch.hpp"
 
 #include <algorithm>
+#include <meniscus/core/messages.hpp>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 
@@ -10,7 +11,8 @@ namespace driver {
 
 struct Sketch::Merged {
   std::vector<std::uint16_t> points;
-  std::map<std::string, std::vector<std::uint16_t>> parts;
+  std::map<std::string, std::vector<int>> parts;
+  std::vector<int> ranks;  // of the points
   std::size_t corners = 0;
 };
 
@@ -57,6 +59,7 @@ Sketch::Merged Sketch::merged(double spacing) const {
         Cluster& cluster = *piece[k];
         if (cluster.index < 0) {
           cluster.index = static_cast<int>(result.points.size() / 3);
+          result.ranks.push_back(cluster.rank);
           for (int i = 0; i < 3; ++i) result.points.push_back(std::lround(cluster.sum[i] / cluster.count));
         }
         indices.push_back(cluster.index);
@@ -75,17 +78,46 @@ double Sketch::typical_side() const {
       sum += std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
     }
   }
-  return sum / std::max(count, 1.0);
+  sum = meniscus::detail::sum_over_ranks(sum);
+  return sum / std::max(meniscus::detail::sum_over_ranks(count), 1.0);
+}
+
+// All processes merge on one grid, so merging once more on it closes the seams between them.
+Sketch Sketch::joined_on_first(double spacing) const {
+  using namespace meniscus::detail;
+  const Merged own = merged(spacing);
+  std::vector<std::string> names;
+  for (const auto& part : parts_) names.push_back(part.first);
+  Sketch all(low_, high_);
+  for (const std::string& name : gathered_texts(names)) all.parts_[name];
+  for (auto& [name, part] : all.parts_) {
+    const auto found = parts_.find(name);
+    part.corners = std::lround(max_over_ranks(found != parts_.end() ? static_cast<double>(found->second.corners) : 0));
+    Parcels<Corner> points;
+    for (std::size_t k = 0; found != parts_.end() && k < own.parts.at(name).size(); ++k) {
+      const std::size_t point = own.parts.at(name)[k];
+      points[0].push_back(
+          {{own.points[3 * point], own.points[3 * point + 1], own.points[3 * point + 2]}, own.ranks[point]});
+    }
+    part.points = exchanged(std::move(points)).joined();
+  }
+  return all;
 }
 
 nlohmann::json Sketch::json(std::size_t limit) const {
-  Merged result = merged(1);
-  for (double spacing = std::max(2.0, typical_side() / 2); result.corners > limit && spacing < 65536;) {
-    result = merged(spacing);
-    spacing *= std::max(1.15, std::sqrt(static_cast<double>(result.corners) / static_cast<double>(limit)));
+  double spacing = 1;
+  Merged result = merged(spacing);
+  const auto excess = [&] {
+    return meniscus::detail::sum_over_ranks(static_cast<double>(result.corners)) / static_cast<double>(limit);
+  };
+  for (double next = std::max(2.0, typical_side() / 2); excess() > 1 && next < 65536;) {
+    result = merged(spacing = next);
+    next *= std::max(1.15, std::sqrt(excess()));
   }
+  if (meniscus::detail::ranks_in_scope() > 1) result = joined_on_first(spacing).merged(spacing);
   nlohmann::json sketch{{"points", packed(result.points)}, {"parts", nlohmann::json::object()}};
-  for (const auto& [name, indices] : result.parts) sketch["parts"][name] = packed(indices);
+  for (const auto& [name, indices] : result.parts)
+    sketch["parts"][name] = packed(std::vector<std::uint16_t>(indices.begin(), indices.end()));
   return sketch;
 }
 

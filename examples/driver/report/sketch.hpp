@@ -25,6 +25,7 @@ class Sketch {
   }
 
   /// {points, parts: {name: indices}}, with close points merged until at most `limit` corners (below 65,536) remain.
+  /// The processes of the current CommunicatorScope thin out their own pieces, and the first gets the sketch of all.
   [[nodiscard]] nlohmann::json json(std::size_t limit) const;
 
  private:
@@ -41,6 +42,7 @@ class Sketch {
   [[nodiscard]] Corner rounded(const meniscus::Point<3>& x, int rank) const;
   [[nodiscard]] Merged merged(double spacing) const;
   [[nodiscard]] double typical_side() const;
+  [[nodiscard]] Sketch joined_on_first(double spacing) const;
 
   meniscus::Point<3> low_, high_;
   double unit_;

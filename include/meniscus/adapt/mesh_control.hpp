@@ -13,16 +13,20 @@ class MeshControl {
  public:
   /// `coarse` is the coarsest mesh. The observer hears of each change of mesh.
   MeshControl(const Problem& problem, const Mesh<Dim>& coarse, const Adaptation& adaptation, Observer observer = {})
-      : remesher_(problem, coarse, adaptation), solver_(problem), observer_(std::move(observer)) {}
+      : mesh_(coarse), remesher_(problem, coarse, adaptation), solver_(problem), observer_(std::move(observer)) {}
 
   /// The state at t = 0, on a mesh that resolves it.
-  [[nodiscard]] State<Dim> initial_state(const Initial& initial) { return remesher_.initial_state(initial); }
+  [[nodiscard]] State<Dim> initial_state(const Initial& initial) {
+    const detail::CommunicatorScope scope(mesh_.communicator());
+    return remesher_.initial_state(initial);
+  }
 
   /// Changes the mesh if need be, and takes a step of length τ. Should the interface leave the fine cells, it widens
   /// their band and takes the step again. A change of mesh keeps the content, and its change of energy goes in the
   /// ledger.
   template <Scheme<Dim> S>
   Ledger advance(S& scheme, State<Dim>& state, double tau) {
+    const detail::CommunicatorScope scope(state.mesh().communicator());
     StepSolver<Dim>* solver = detail::solver_of<Dim>(scheme);
     if (solver == nullptr) solver = &solver_;
     State<Dim> start = state;
@@ -33,8 +37,8 @@ class MeshControl {
           before = energy(solver_.problem(), state);
           before->interface += energy_correction_of(scheme, state);
         }
-        detail::notify(observer_,
-                       {EventKind::remeshed, state.time, tau, fmt::format("{} cells", start.mesh().cell_count())});
+        detail::notify(observer_, {EventKind::remeshed, state.time, tau,
+                                   fmt::format("{} cells", start.mesh().total_cell_count())});
         project(solver->workspace(start.mesh()), start);
       }
       State<Dim> trial = start;
@@ -60,6 +64,7 @@ class MeshControl {
     }
   }
 
+  Mesh<Dim> mesh_;
   detail::Remesher<Dim> remesher_;
   StepSolver<Dim> solver_;
   Observer observer_;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <meniscus/adapt/adaptation.hpp>
-#include <meniscus/adapt/band.hpp>
+#include <meniscus/adapt/surroundings.hpp>
 #include <meniscus/fem/transfer.hpp>
 #include <meniscus/solvers/start.hpp>
 #include <utility>
@@ -18,13 +18,14 @@ namespace meniscus::detail {
 /// A change of mesh keeps the content, carries over the past and State::fields, and drops State::lagged. The velocity
 /// is then no longer discretely free of divergence, and the energy has changed a little: the caller projects the one
 /// and books the other. All that a Remesher remembers is in State::notes, so a copy or a checkpoint of the State goes
-/// on identically.
+/// on identically. On a distributed mesh the caller must hold the CommunicatorScope.
 template <int Dim>
 class Remesher {
  public:
-  /// `coarse` is the coarsest mesh.
-  Remesher(Problem problem, const Mesh<Dim>& coarse, const Adaptation& adaptation)
-      : problem_(std::move(problem)), finest_(adaptation.finest), grading_(adaptation.grading), last_(coarse) {
+  /// The mesh is the coarsest one.
+  Remesher(Problem problem, const Mesh<Dim>& mesh, const Adaptation& adaptation)
+      : problem_(std::move(problem)), finest_(adaptation.finest), grading_(adaptation.grading), last_(mesh) {
+    const Mesh<Dim>& coarse = last_.coarse();
     validate(problem_, coarse);
     require_positive(finest_, "the finest cell size");
     require(grading_ == 0 || (is_at_most(0.05, grading_) && grading_ <= 1),
@@ -56,7 +57,7 @@ class Remesher {
   State<Dim> state_at_rest(const Initial& initial) {
     last_ = scouted(initial);
     State<Dim> state(last_.mesh());
-    state.notes[refinement_note] = last_.record();
+    note_refinement(state, last_);
     // Each mesh shows the interface more sharply. Once one resolves it, a last one drops the cells of the search.
     for (bool trimmed = false;;) {
       state.phase = initial_phase(problem_.interface, state.mesh(), initial);
@@ -92,11 +93,9 @@ class Remesher {
   bool widen(State<Dim>& state, const State<Dim>& reached) {
     auto front = front_of(state, 0);
     const auto arrival = find_front(reached, problem_.interface.thickness).points;
-    // Points further away than this belong to a new interface, such as one that flowed in.
-    const double horizon = 10 * radius_for(0);
-    const PointTree<Dim> start(front.points, state.mesh(), horizon);
-    double travel = 0;
-    for (const auto& x : arrival) travel = std::max(travel, norm(start.nearest(x, horizon).value_or(x) - x));
+    // Points that are much further away belong to a new interface, such as one that flowed in.
+    const double travel =
+        Surroundings<Dim>(state.mesh(), front.points, {{10 * radius_for(0), finest_}}).furthest(arrival);
     front.points.insert(front.points.end(), arrival.begin(), arrival.end());
     return rebuild(state, front, radius_for(travel / 2), true);
   }
@@ -116,24 +115,18 @@ class Remesher {
     recall(state);
     auto front = find_front(state, problem_.interface.thickness);
     add_inflows(front, problem_, state, tau, std::max(problem_.interface.thickness, finest_));
+    front.speed = max_over_ranks(front.speed);
+    front.volume = sum_over_ranks(front.volume);
     return front;
   }
 
   [[nodiscard]] bool covers(const Mesh<Dim>& mesh, const std::vector<Point<Dim>>& points, double radius) const {
-    const auto objects = marker(points, radius, finest_);
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      if (objects(mesh.corners(cell))) return false;
-    }
-    return true;
+    return Surroundings<Dim>(mesh, points, {{radius, finest_}}).are_resolved();
   }
 
-  // Objects to the cells above this size that come within the radius of a point.
-  [[nodiscard]] auto marker(const std::vector<Point<Dim>>& points, double radius, double size) const {
-    return [tree = PointTree<Dim>(points, last_.coarse(), radius), radius, size](const Corners<Dim>& x) {
-      if (!is_coarser_than<Dim>(x, size)) return false;
-      const Hull<Dim> hull(x);
-      return tree.any_within(hull.centre, hull.radius + radius);
-    };
+  // A part knows by itself how it was refined.
+  static void note_refinement(State<Dim>& state, const RefinedMesh<Dim>& mesh) {
+    if (mesh.mesh().part() == nullptr) state.notes[refinement_note] = mesh.record();
   }
 
   // A mesh with a vertex in every drop, and in every part of the shape that a fine lattice finds.
@@ -141,17 +134,24 @@ class Remesher {
     const Mesh<Dim>& coarse = last_.coarse();
     const double spacing = scouting_spacing(coarse, std::max(problem_.interface.thickness, finest_));
     const auto zeros = initial.shape ? scout_shape(coarse, *initial.shape, spacing) : std::vector<Point<Dim>>{};
-    const auto near_shape = marker(zeros, spacing, std::max(spacing / 2, finest_));
-    return RefinedMesh<Dim>(coarse).refined([&](const Corners<Dim>& x) {
-      return near_shape(x) || std::any_of(initial.drops.begin(), initial.drops.end(), [&](const Drop& drop) {
+    const Surroundings<Dim> of_shape(coarse, zeros, {{spacing, std::max(spacing / 2, finest_)}});
+    const auto too_coarse = [&](const Corners<Dim>& x) {
+      return of_shape.is_too_coarse(x) ||
+             std::any_of(initial.drops.begin(), initial.drops.end(), [&](const Drop& drop) {
                return is_coarser_than<Dim>(x, std::max(std::min(drop.radius, 2 * spacing) / 4, finest_)) &&
                       meets_surface(coarse, Hull<Dim>(x), drop);
              });
-    });
+    };
+    return last_.regrown(shared_by_slabs<Dim>(coarse, too_coarse), false);
   }
 
   // Makes last_ the mesh of this state.
   void recall(const State<Dim>& state) {
+    if (state.mesh().part() != nullptr) {
+      require(alike(state.mesh().common(), last_.coarse()), "the state does not live on a refinement of this mesh");
+      if (state.mesh() != last_.mesh()) last_ = RefinedMesh<Dim>(state.mesh());
+      return;
+    }
     const auto record = state.notes.find(refinement_note);
     if (record == state.notes.end()) {
       last_ = RefinedMesh<Dim>(last_.coarse());
@@ -168,19 +168,18 @@ class Remesher {
     double all = 1;
     for (int i = 0; i < Dim; ++i) all *= extent[i] / finest_;
     const double estimate = (Dim == 2 ? 2 : 6) * std::min(cells, all);
-    require(estimate <= max_cell_count,
-            "with a finest size of {} the interface needs some {:.0e} cells, but the limit is {}; raise it", finest_,
-            estimate, max_cell_count);
+    const double limit = 1.0 * max_cell_count * ranks_in_scope();
+    require(estimate <= limit,
+            "with a finest size of {} the interface needs some {:.0e} cells, but the limit is {:.0f}; raise it",
+            finest_, estimate, limit);
 
-    std::vector bands{marker(front.points, radius, finest_)};
+    std::vector<typename Surroundings<Dim>::Rule> rules{{radius, finest_}};
     // A cell of twice this size keeps its distance. Bisection alone takes care of the smaller ones.
     for (double size = 8 * finest_; grading_ > 0 && size < 0.99 * coarsest_; size *= 2) {
-      bands.push_back(marker(front.points, 2 * size / grading_, size));
+      rules.push_back({2 * size / grading_, size});
     }
-    const auto next = (only_refine ? last_ : RefinedMesh<Dim>(last_.coarse())).refined([&](const Corners<Dim>& x) {
-      return std::any_of(bands.begin(), bands.end(), [&](const auto& objects) { return objects(x); });
-    });
-    const bool changed = next.record() != last_.record();
+    const auto next = last_.regrown(Surroundings<Dim>(state.mesh(), front.points, rules).marker(), only_refine);
+    const bool changed = next.mesh() != last_.mesh();
     if (changed) {
       state = transferred(state, next);
       last_ = next;
@@ -219,7 +218,7 @@ class Remesher {
     for (const auto& [name, field] : state.fields) result.fields.emplace(name, transfer.conserve(field));
     result.step = state.step;
     result.notes = state.notes;
-    result.notes[refinement_note] = next.record();
+    note_refinement(result, next);
     transfer_grip(problem_, state, result);
     return result;
   }

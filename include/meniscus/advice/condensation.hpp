@@ -7,9 +7,8 @@
 #include <cmath>
 #include <meniscus/advice/concern.hpp>
 #include <meniscus/advice/interface_survey.hpp>
+#include <meniscus/fem/connected_pieces.hpp>
 #include <meniscus/model/state.hpp>
-#include <numeric>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,41 +26,8 @@ bool is_unseparated(const Level<Dim>& level) {
     whole += volume;
     if (std::abs(phi) < 0.9) mixed += volume;
   }
-  return mixed > 0.75 * whole;
+  return sum_over_ranks(mixed - 0.75 * whole) > 0;
 }
-
-/// The connected pieces of both fluids, as sets of vertices.
-class FluidPieces {
- public:
-  template <int Dim>
-  explicit FluidPieces(const Level<Dim>& level) : parents_(level.mesh().vertices().size()) {
-    const Mesh<Dim>& mesh = level.mesh();
-    std::iota(parents_.begin(), parents_.end(), 0);
-    for (const auto& cell : mesh.cells()) {
-      std::array<int, 2> first{-1, -1};  // of the cell's vertices in each fluid
-      for (const int vertex : cell) {
-        int& other = first[level.phase.at_vertex(vertex) > 0 ? 1 : 0];
-        if (other < 0) other = vertex;
-        join(vertex, other);
-        join(vertex, mesh.image(vertex).original);
-      }
-    }
-  }
-
-  /// The same vertex for all that lie in one piece.
-  int piece_of(int vertex) {
-    while (parents_[vertex] != vertex) vertex = parents_[vertex] = parents_[parents_[vertex]];
-    return vertex;
-  }
-
- private:
-  void join(int one, int other) {
-    const int root = piece_of(other);
-    parents_[piece_of(one)] = root;
-  }
-
-  std::vector<int> parents_;
-};
 
 /// Calls visit(vertex, cell) for the vertices of each facet of these boundaries.
 template <int Dim, class Visit>
@@ -92,39 +58,6 @@ bool has_fluid_near(const Level<Dim>& level, bool inner, const Point<Dim>& place
   return false;
 }
 
-/// A vertex on one of the `walls`, in a piece of fluid that is new since the last level and touches none of the `ends`.
-/// A wall that a drop is about to land on is wetted first, across a gap, so the fluid must also have been farther away
-/// than `reach`. Most steps look at the walls' cells alone.
-template <int Dim>
-std::optional<int> condensed_vertex(const State<Dim>& state, const std::vector<std::string>& walls,
-                                    const std::vector<std::string>& ends, double reach) {
-  const Mesh<Dim>& mesh = state.mesh();
-  if (state.past.empty() || state.past[0].mesh() != mesh) return std::nullopt;
-  const auto is_inner = [&](int vertex) { return state.phase.at_vertex(vertex) > 0; };
-  const auto was_inner = [&](int vertex) { return state.past[0].phase.at_vertex(vertex) > 0; };
-  std::vector<int> suspects;
-  for_boundary_vertices(mesh, walls, [&](int vertex, int cell) {
-    const auto had_it = [&](int other) { return was_inner(other) == is_inner(vertex); };
-    if (std::none_of(mesh.cells()[cell].begin(), mesh.cells()[cell].end(), had_it)) suspects.push_back(vertex);
-  });
-  if (suspects.empty()) return std::nullopt;
-
-  FluidPieces pieces(state);
-  std::vector<bool> explained(mesh.vertices().size());
-  for (int vertex = 0; vertex < std::ssize(explained); ++vertex) {
-    if (was_inner(vertex) == is_inner(vertex)) explained[pieces.piece_of(vertex)] = true;
-  }
-  for_boundary_vertices(mesh, ends, [&](int vertex, int /*cell*/) { explained[pieces.piece_of(vertex)] = true; });
-  for (const int vertex : suspects) {
-    const int piece = pieces.piece_of(vertex);
-    if (explained[piece]) continue;
-    explained[piece] = has_fluid_near(state.past[0], is_inner(vertex), mesh.vertices()[vertex], reach);
-  }
-  const auto found =
-      std::find_if(suspects.begin(), suspects.end(), [&](int vertex) { return !explained[pieces.piece_of(vertex)]; });
-  return found == suspects.end() ? std::nullopt : std::optional(*found);
-}
-
 /// Where a fluid has condensed. A monitor's record holds it, so it is made of doubles.
 struct Condensate {
   double phase;  // ±1, or zero if none has
@@ -132,10 +65,55 @@ struct Condensate {
   std::array<double, 3> place;
 };
 
+/// At a vertex on one of the `walls`, in a piece of fluid that is new since the last level and touches none of the
+/// `ends`. A wall that a drop is about to land on is wetted first, across a gap, so the fluid must also have been
+/// farther away than `reach`. Most steps look at the walls' cells alone.
 template <int Dim>
-Condensate condensate_at(const Level<Dim>& level, int vertex) {
-  const Point<3> x = resized<3>(level.mesh().vertices()[vertex]);
-  return {level.phase.at_vertex(vertex) > 0 ? 1.0 : -1.0, level.time, Dim, {x[0], x[1], x[2]}};
+Condensate find_condensate(const State<Dim>& state, const std::vector<std::string>& walls,
+                           const std::vector<std::string>& ends, double reach) {
+  const Mesh<Dim>& mesh = state.mesh();
+  if (state.past.empty() || state.past[0].mesh() != mesh) return {};
+  const auto is_inner = [&](int vertex) { return state.phase.at_vertex(vertex) > 0; };
+  const auto was_inner = [&](int vertex) { return state.past[0].phase.at_vertex(vertex) > 0; };
+  std::vector<int> vertices;
+  for_boundary_vertices(mesh, walls, [&](int vertex, int cell) {
+    const auto had_it = [&](int other) { return was_inner(other) == is_inner(vertex); };
+    if (std::none_of(mesh.cells()[cell].begin(), mesh.cells()[cell].end(), had_it)) vertices.push_back(vertex);
+  });
+  if (on_all_ranks(vertices.empty())) return {};
+
+  const ConnectedPieces inner(state.phase.space(),
+                              [&](int /*cell*/, int node) { return state.phase.values[node] > 0; });
+  const ConnectedPieces outer(state.phase.space(), [&](int /*cell*/, int node) { return inner.of_node[node] < 0; });
+  const auto piece_of = [&](int vertex) {
+    const int node = state.phase.space().node_at_vertex(vertex);
+    return is_inner(vertex) ? inner.of_node[node] : inner.count + outer.of_node[node];
+  };
+  std::vector<double> explained(inner.count + outer.count);
+  for (int vertex = 0; vertex < std::ssize(mesh.vertices()); ++vertex) {
+    if (was_inner(vertex) == is_inner(vertex)) explained[piece_of(vertex)] = 1;
+  }
+  for_boundary_vertices(mesh, ends, [&](int vertex, int /*cell*/) { explained[piece_of(vertex)] = 1; });
+  max_each_over_ranks(explained);
+
+  struct Suspect {
+    Point<Dim> x;
+    int piece;
+  };
+  std::vector<Suspect> suspects;
+  for (const int vertex : vertices) {
+    if (explained[piece_of(vertex)] == 0) suspects.push_back({mesh.vertices()[vertex], piece_of(vertex)});
+  }
+  suspects = gathered(std::move(suspects));
+  for (const auto& [x, piece] : suspects) {
+    if (explained[piece] == 0 && on_any_rank(has_fluid_near(state.past[0], piece < inner.count, x, reach)))
+      explained[piece] = 1;
+  }
+  for (const auto& [x, piece] : suspects) {
+    if (explained[piece] == 0)
+      return {piece < inner.count ? 1.0 : -1.0, state.time, Dim, std::to_array(resized<3>(x).entries)};
+  }
+  return {};
 }
 
 inline Warning condensation_warning(const Condensate& condensate) {

@@ -34,7 +34,9 @@ EndSurvey survey_ends(const Level<Dim>& level, const std::vector<std::string>& i
       }
     });
   }
-  return survey;
+  if (inflows.empty() && open_ends.empty()) return survey;
+  return {min_over_ranks(survey.lowest_phase), max_over_ranks(survey.highest_phase), sum_over_ranks(survey.layer_area),
+          sum_over_ranks(survey.dissolved_outflow)};
 }
 
 }  // namespace meniscus::detail

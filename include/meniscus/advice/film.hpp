@@ -35,7 +35,7 @@ class FilmWatch {
       if (state.past.empty() || facets == state.mesh().boundaries().end()) continue;
       for (const Facet facet : facets->second) fastest = std::max(fastest, failing_speed(watched, state, facet));
     }
-    return fastest;
+    return walls_.empty() ? 0 : max_over_ranks(fastest);
   }
 
  private:

@@ -68,7 +68,8 @@ double volume_where(const Mesh<Dim>& mesh, const Inside& inside) {
     const double ring = mesh.axisymmetric() ? 2 * std::numbers::pi * middle[0] : 1;
     volume += ring * SimplexGeometry<Dim>(mesh.corners(cell)).volume();
   }
-  return volume;
+  const CommunicatorScope scope(mesh.communicator());
+  return sum_over_ranks(volume);
 }
 
 template <int Dim>
@@ -98,7 +99,9 @@ double survey_interface(const Mesh<Dim>& mesh, const LevelAt& level, const Visit
     weights += area;
     visit(cell, gradient / norm(gradient));
   }
-  return weights > 0 ? sum / weights : 0;
+  const CommunicatorScope scope(mesh.communicator());
+  weights = sum_over_ranks(weights);
+  return weights > 0 ? sum_over_ranks(sum) / weights : 0;
 }
 
 }  // namespace meniscus::detail

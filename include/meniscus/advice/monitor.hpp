@@ -10,6 +10,7 @@
 #include <meniscus/advice/end_survey.hpp>
 #include <meniscus/advice/film.hpp>
 #include <meniscus/advice/warnings.hpp>
+#include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/measure/guarantee.hpp>
 #include <meniscus/measure/ledger.hpp>
 #include <meniscus/measure/measures.hpp>
@@ -60,6 +61,7 @@ class Monitor {
   /// Takes in a state, the ledger of the step that led to it, and its measures. The first ledger is ignored.
   template <int Dim>
   void observe(const State<Dim>& state, const Ledger& ledger, const Measures<Dim>& measures) {
+    const detail::CommunicatorScope scope(state.mesh().communicator());
     if (seen_.states++ == 0) {
       start(state, measures);
     } else {
@@ -70,7 +72,7 @@ class Monitor {
     observe_walls(state);
     seen_.film.raise(films_.failing_speed(state), state.time);
     observe_volume(state.mesh(), state.time, measures);
-    seen_.overshoot.raise(state.phase.values.cwiseAbs().maxCoeff(), state.time);
+    seen_.overshoot.raise(detail::max_over_ranks(state.phase.values.cwiseAbs().maxCoeff()), state.time);
     seen_.time = state.time;
   }
 
@@ -224,7 +226,9 @@ class Monitor {
     seen_.cell_size.raise(detail::survey_interface(state.mesh(), phi, include), state.time);
     // False currents stir even an interface at rest, which any step will do for.
     const Vector& now = state.phase.values;
-    if (!state.past.empty() && (now - state.past[0].phase.values).cwiseAbs().maxCoeff() < 0.2) return;
+    if (!state.past.empty() && detail::largest_change(now.size(), now.data(), state.past[0].phase.values.data()) < 0.2)
+      return;
+    speed = detail::max_over_ranks(speed);
     seen_.move.raise(speed * (state.time - seen_.time) / detail::effective_thickness(thickness_, width_), state.time);
   }
 
@@ -240,9 +244,7 @@ class Monitor {
   template <int Dim>
   void observe_walls(const State<Dim>& state) {
     if (seen_.unseparated != 0 || seen_.condensate.phase != 0) return;
-    if (const auto vertex = detail::condensed_vertex(state, walls_, ends_, 1.5 * width_)) {
-      seen_.condensate = detail::condensate_at(state, *vertex);
-    }
+    seen_.condensate = detail::find_condensate(state, walls_, ends_, 1.5 * width_);
   }
 
   /// ∫φ counts all of the inner fluid, and the drop's volume only what has not dissolved.

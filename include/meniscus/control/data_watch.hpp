@@ -13,12 +13,12 @@ struct DataEvent {
   bool jump = false;  // or else a pulse that the ends of the span do not show: its foot, or from there its top
 };
 
-/// It reads the data at the nodes of the whole mesh, so all processes find the same.
+/// Each process reads the data at its own nodes, and all of them get the same answers.
 template <int Dim>
 class DataWatch {
  public:
   /// The problem must outlive it.
-  DataWatch(const Problem& problem, const Mesh<Dim>& mesh) {
+  DataWatch(const Problem& problem, const Mesh<Dim>& mesh) : mesh_(mesh) {
     for (const auto& [name, facets] : mesh.boundaries()) {
       const auto entry = problem.boundaries.find(name);
       if (entry == problem.boundaries.end()) continue;
@@ -37,6 +37,7 @@ class DataWatch {
   /// A jump is located to within `resolution`.
   [[nodiscard]] std::optional<DataEvent> first_event(double from, double to, double spacing, double resolution) const {
     if (sides_.empty() || to <= from) return std::nullopt;
+    const CommunicatorScope scope(mesh_.communicator());
     const int most = static_cast<int>(std::clamp((to - from) / spacing, 16.0, 1e5));
     Scan scan{.from = from, .to = to, .resolution = resolution};
     for (const Side& side : sides_) {
@@ -47,9 +48,13 @@ class DataWatch {
           const auto signal = [&](double time) { return datum(side.nodes[k], time); };
           scan.read(signal, k % stride == stride / 2 ? most : 16);
         }
-        if (scan.pulse_height > scan.end_change) scan.pulse = std::min(scan.pulse, scan.pulse_time);
+        const double height = max_over_ranks(scan.pulse_height);
+        if (height > max_over_ranks(scan.end_change) && height == scan.pulse_height)
+          scan.pulse = std::min(scan.pulse, scan.pulse_time);
       }
     }
+    scan.jump = min_over_ranks(scan.jump);
+    scan.pulse = min_over_ranks(scan.pulse);
     // The foot of a square pulse lies just before its first jump.
     if (scan.jump <= to && scan.jump <= scan.pulse + (to - from) / 16 + resolution) return DataEvent{scan.jump, true};
     if (scan.pulse < to) return DataEvent{scan.pulse, false};
@@ -59,6 +64,7 @@ class DataWatch {
   /// Whether all data keep their values of `from` until `to`, to a thousandth of how far they have ranged since t = 0.
   /// A few nodes of each boundary are read, at even times and at times that crowd towards `from`.
   [[nodiscard]] bool is_steady(double from, double to) const {
+    const CommunicatorScope scope(mesh_.communicator());
     constexpr int count = 1000;
     for (const Side& side : sides_) {
       for (const Datum& datum : side.data) {
@@ -73,7 +79,8 @@ class DataWatch {
               later = std::max(later, change(std::lerp(from, to, way)));
           }
         }
-        if (later > 1e-3 * earlier) return false;
+        later = max_over_ranks(later);
+        if (later > 1e-3 * max_over_ranks(earlier)) return false;
       }
     }
     return true;
@@ -175,6 +182,7 @@ class DataWatch {
     return nodes;
   }
 
+  Mesh<Dim> mesh_;
   std::vector<Side> sides_;
 };
 

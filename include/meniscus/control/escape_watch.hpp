@@ -19,11 +19,14 @@ namespace detail {
 template <int Dim>
 int count_drops(const ScalarField<Dim, 1>& phase, double sign) {
   const Regions regions(phase, sign);
-  std::vector<int> members(regions.count);
+  std::vector<double> members(regions.count);
+  const std::vector<double> shares = node_shares<1>(phase.mesh());
   for (int node = 0; node < phase.values.size(); ++node) {
-    if (sign * phase.values[node] > 0.8) ++members[regions.of_node[node]];
+    if (sign * phase.values[node] > 0.8) members[regions.of_node[node]] += shares[node];
   }
-  return static_cast<int>(std::count_if(members.begin(), members.end(), [](int count) { return count > 4 * Dim; }));
+  sum_each_over_ranks(members);
+  return static_cast<int>(
+      std::count_if(members.begin(), members.end(), [](double count) { return count > 4 * Dim + 0.5; }));
 }
 
 /// The drop is the fluid of which there is less at the start.
@@ -35,6 +38,7 @@ class EscapeWatch {
   /// Throws NoEquilibrium.
   void observe(const State<Dim>& state) {
     const Mesh<Dim>& mesh = state.mesh();
+    const CommunicatorScope scope(mesh.communicator());
     const Measures<Dim> measures = measure(state);
     const bool first = contacts_.empty();
     if (first) seen_.sign = measures.phase_integral > 0 ? -1 : 1;
@@ -96,6 +100,7 @@ class EscapeWatch {
       }
       contacts.insert(contacts.end(), found.begin(), found.end());
     }
+    max_each_over_ranks(contacts);
     return contacts;
   }
 

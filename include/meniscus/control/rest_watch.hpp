@@ -3,8 +3,10 @@
 #pragma once
 
 #include <meniscus/control/data_watch.hpp>
+#include <meniscus/fem/node_halo.hpp>
+#include <meniscus/linalg/dense_kernels.hpp>
+#include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/records.hpp>
-#include <meniscus/model/state.hpp>
 
 namespace meniscus {
 
@@ -35,6 +37,8 @@ class RestWatch {
   /// Returns whether the run is at rest now.
   template <int Dim>
   bool observe(const State<Dim>& state) {
+    const detail::CommunicatorScope scope(state.mesh().communicator());
+    is_part_ = state.mesh().part() != nullptr;
     const double speed = mean_speed(state);
     seen_.largest_speed = std::max(seen_.largest_speed, speed);
     const double slow = 1e-2 * (seen_.largest_speed + problem_.interface.thickness / least_span_);
@@ -52,10 +56,11 @@ class RestWatch {
   /// The root of the mean of v² over the nodes, when the fields last changed.
   [[nodiscard]] double speed() const { return seen_.speed; }
 
-  /// All that it has seen, for the Attachments of a checkpoint.
+  /// All that it has seen, for the Attachments of a checkpoint. On a distributed mesh that lacks the fields, so after
+  /// restore() it begins to wait anew.
   [[nodiscard]] std::vector<double> record() const {
     std::vector<double> numbers = detail::numbers_of(seen_);
-    numbers.insert(numbers.end(), values_.begin(), values_.end());
+    if (!is_part_) numbers.insert(numbers.end(), values_.begin(), values_.end());
     return numbers;
   }
   /// Goes on from a record().
@@ -72,22 +77,28 @@ class RestWatch {
 
   template <int Dim>
   static double mean_speed(const State<Dim>& state) {
-    return state.velocity.values.norm() / std::sqrt(state.velocity.space().node_count());
+    Vec<double, 2> sums{};
+    for (int node = 0; const double share : detail::node_shares<2>(state.mesh())) {
+      const Point<Dim> v = state.velocity.at_node(node++);
+      sums += share * Vec<double, 2>{dot(v, v), 1};
+    }
+    sums = detail::sum_over_ranks(sums);
+    return std::sqrt(sums[0] / sums[1]);
   }
 
   /// On another mesh the values differ in their number or their order.
   template <int Dim>
   [[nodiscard]] bool stays(const State<Dim>& state) const {
     const auto size = state.phase.values.size();
-    if (values_.size() != size * (1 + state.companions.size())) return false;
+    if (detail::on_any_rank(values_.size() != size * (1 + state.companions.size()))) return false;
     const double* then = values_.data();
     const auto change = [&](const Vector& now) {
-      return (now - Eigen::Map<const Vector>(std::exchange(then, then + size), size)).cwiseAbs().maxCoeff();
+      return detail::largest_change(size, now.data(), std::exchange(then, then + size));
     };
     const double steepest = std::sqrt(2 * problem_.interface.potential.whole()(0.0));  // ε|∇φ|
     bool same = change(state.phase.values) <= 0.02 * steepest;
     for (const auto& entry : state.companions) {
-      const double low = entry.second.values.minCoeff(), high = entry.second.values.maxCoeff();
+      const auto [low, high] = value_range(entry.second);
       same = same && change(entry.second.values) <= 1e-3 * (high - low + 0.1 * std::max(-low, high));
     }
     return same;
@@ -105,6 +116,7 @@ class RestWatch {
   Problem problem_;
   double least_span_, end_;
   Seen seen_;
+  bool is_part_ = false;
   std::vector<double> values_;  // of φ and then of the companions, at the time `since`
 };
 

@@ -4,15 +4,19 @@
 
 #include <algorithm>
 #include <memory>
+#include <meniscus/core/function_ref.hpp>
 #include <span>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <valarray>
+#include <vector>
 
 namespace meniscus::detail {
 
 class Halo;
 class SharedSolver;
+struct Pattern;
 
 /// What a SharedSolver should know of its matrices.
 struct SolverHints {
@@ -27,8 +31,19 @@ class Communicator {
  public:
   virtual ~Communicator() = default;
   [[nodiscard]] virtual int rank() const = 0;
+  [[nodiscard]] virtual int size() const = 0;
   virtual void sum(std::span<double> values) const = 0;
-  [[nodiscard]] virtual double max(double value) const = 0;
+  /// NaN counts as infinity.
+  virtual void max(std::span<double> values) const = 0;
+  /// Gives all processes the bytes of all, in the order of their ranks. room(count) says where to put them.
+  virtual void gather(std::string_view own, FunctionRef<void*(std::size_t)> room) const = 0;
+  /// Sends out[r] to process r. room(r, count) says where to put the bytes from process r.
+  virtual void exchange(std::span<const std::string_view> out, FunctionRef<void*(int, std::size_t)> room) const = 0;
+  /// Splits a graph into one piece for each process, with even weights and a light cut. Each process gives the next
+  /// rows of the graph, with the weights of those vertices and of their edges, and gets the ranks for them.
+  [[nodiscard]] virtual std::vector<int> partition(const Pattern& rows, int vertex_count,
+                                                   const std::vector<int>& vertex_weights,
+                                                   const std::vector<int>& edge_weights) const = 0;
   /// Trades the numbers from width · starts[k] up to width · starts[k + 1] with the process ranks[k].
   virtual void trade(std::span<const int> ranks, std::span<const int> starts, int width, const double* out,
                      double* in) const = 0;
@@ -66,9 +81,24 @@ Sum sum_over_ranks(Sum value) {
   return value;
 }
 
-inline double max_over_ranks(double value) {
-  return CommunicatorScope::current() != nullptr ? CommunicatorScope::current()->max(value) : value;
+/// For each entry of a list whose entries hold nothing but doubles.
+template <class Sum>
+void sum_each_over_ranks(std::vector<Sum>& values) {
+  if (CommunicatorScope::current() == nullptr) return;
+  const std::span bytes = std::as_writable_bytes(std::span(values));
+  CommunicatorScope::current()->sum({reinterpret_cast<double*>(bytes.data()), bytes.size() / sizeof(double)});
 }
-inline bool on_all_ranks(bool condition) { return max_over_ranks(condition ? 0 : 1) == 0; }
+
+inline void max_each_over_ranks(std::span<double> values) {
+  if (CommunicatorScope::current() != nullptr) CommunicatorScope::current()->max(values);
+}
+
+inline double max_over_ranks(double value) {
+  max_each_over_ranks({&value, 1});
+  return value;
+}
+inline double min_over_ranks(double value) { return -max_over_ranks(-value); }
+inline bool on_any_rank(bool condition) { return max_over_ranks(condition ? 1 : 0) != 0; }
+inline bool on_all_ranks(bool condition) { return !on_any_rank(!condition); }
 
 }  // namespace meniscus::detail

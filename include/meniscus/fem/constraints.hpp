@@ -95,9 +95,10 @@ class Constraints {
   explicit Constraints(const S& space) : space_(detail::as_mixed(space)) {
     detail::for_constants<Parts::count>([&]<std::size_t Part>(std::integral_constant<std::size_t, Part>) {
       if constexpr (Parts::template Part<Part>::components > 1) {
-        detail::for_facet_nodes(space_.template part<Part>(), space_.mesh().axis(), [&](int node, const Facet&, int) {
-          at<Part>(node).add({1, 0, 0}, {});
-        });
+        detail::for_facet_nodes(space_.template part<Part>(), space_.mesh().cover().axis(),
+                                [&](int node, const Facet&, int) {
+                                  at<Part>(node).add({1, 0, 0}, {});
+                                });
       }
     });
   }

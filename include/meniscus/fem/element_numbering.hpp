@@ -23,8 +23,8 @@ auto nodes_by_batch(const Groups<Dim>& groups, const std::vector<std::array<int,
   return of_batch;
 }
 
-/// Nodes are numbered as the batches first touch them. Periodic copies share one node. On a part of a mesh, the nodes
-/// that none of its cells touch are −1, as are the vertices of an element that has no node there.
+/// Nodes are numbered as the batches first touch them. Periodic copies share one node. On a part of a mesh, the ghosts
+/// follow its cells. Their nodes that the part lacks are −1, as are the vertices of an element that has no node there.
 template <int Dim, int Degree, class E = Lagrange<Dim, Degree>>
 struct Numbering {
   static constexpr int node_count = node_count_of<E>;
@@ -42,7 +42,7 @@ struct Numbering {
       first_of_batch.push_back(positions.size());
       for (int k = 0; k < batch.count * node_count; ++k) {
         const int cell = batch.cells[k / node_count], i = k % node_count;
-        const auto [entry, added] = numbers.try_emplace(name(mesh, cell, i), positions.size());
+        const auto [entry, added] = numbers.try_emplace(name(mesh.cover(), cell, i), positions.size());
         if (added) positions.push_back(position(mesh, cell, i));
         of_cell[cell][i] = entry->second;
         const auto [first, last] = ends_of<E>(i);
@@ -54,9 +54,10 @@ struct Numbering {
     for (std::size_t vertex = 0; vertex < of_vertex.size(); ++vertex) {
       of_vertex[vertex] = of_vertex[mesh.image(vertex).original];
     }
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      for (int i = 0; i < node_count && !mesh.owns(cell); ++i) {
-        const auto found = numbers.find(name(mesh, cell, i));
+    for (int cell = mesh.cell_count(); mesh.part() != nullptr && cell < std::ssize(mesh.part()->keys); ++cell) {
+      of_cell.emplace_back();
+      for (int i = 0; i < node_count; ++i) {
+        const auto found = numbers.find(name(mesh.cover(), cell, i));
         of_cell[cell][i] = found == numbers.end() ? -1 : found->second;
       }
     }

@@ -37,7 +37,7 @@ void for_points_of(const Mesh<Dim>& mesh, Facet facet, const Visit& visit) {
 template <int Dim, class Visit>
 void for_facet_points(const Mesh<Dim>& mesh, const std::vector<Facet>& facets, const Visit& visit) {
   for (const Facet facet : facets) {
-    if (mesh.owns(facet.cell)) for_points_of(mesh, facet, visit);
+    if (facet.cell < mesh.cell_count()) for_points_of(mesh, facet, visit);
   }
 }
 

@@ -33,7 +33,6 @@ std::vector<int> cells_in_z_order(const Mesh<Dim>& mesh) {
   for (int axis = 0; axis < Dim; ++axis) extent = std::max(extent, high[axis] - low[axis]);
   std::vector<std::pair<std::uint64_t, int>> keys;
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    if (!mesh.owns(cell)) continue;
     Point<Dim> sum{};
     for (const auto& corner : mesh.corners(cell)) sum += corner - low;
     std::uint64_t key = 0;
@@ -52,7 +51,7 @@ std::vector<int> cells_in_z_order(const Mesh<Dim>& mesh) {
 
 template <int Dim>
 struct Groups {
-  std::vector<int> order;  // the cells that this process owns
+  std::vector<int> order;
   std::vector<Group> cells;
   std::vector<Group> facets;
 
@@ -73,9 +72,7 @@ struct Groups {
     }
     for (int boundary = 0; const auto& entry : mesh.boundaries()) {
       std::array<std::vector<int>, Dim + 1> by_side;
-      for (const Facet& facet : entry.second) {
-        if (mesh.owns(facet.cell)) by_side[facet.side].push_back(facet.cell);
-      }
+      for (const Facet& facet : entry.second) by_side[facet.side].push_back(facet.cell);
       for (int side = 0; side <= Dim; ++side) append(facets, by_side[side], side, boundary);
       ++boundary;
     }

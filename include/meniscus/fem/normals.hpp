@@ -8,13 +8,15 @@
 
 namespace meniscus::detail {
 
+/// On a part, they include those of the ghosts, as cells of its cover.
 template <int Dim>
 std::vector<Facet> facets_of(const Mesh<Dim>& mesh, const BoundaryNames& boundaries) {
   const auto chosen = chosen_boundaries(mesh, boundaries.names);
   std::vector<Facet> facets;
-  for (int index = 0; const auto& entry : mesh.boundaries()) {
+  for (int index = 0; const auto& entry : mesh.cover().boundaries()) {
     if (chosen[index++]) facets.insert(facets.end(), entry.second.begin(), entry.second.end());
   }
+  if (mesh.part() != nullptr) std::erase_if(facets, [&](Facet f) { return f.cell >= std::ssize(mesh.part()->keys); });
   return facets;
 }
 
@@ -22,6 +24,7 @@ std::vector<Facet> facets_of(const Mesh<Dim>& mesh, const BoundaryNames& boundar
 template <class S, class Visit>
 void for_facet_nodes(const S& space, const std::vector<Facet>& facets, const Visit& visit) {
   for (const Facet& facet : facets) {
+    if (facet.cell >= std::ssize(space.numbering().of_cell)) continue;  // beyond the ghosts
     for (int i = 0; i < node_count_of<typename S::Element>; ++i) {
       const int node = space.node(facet.cell, i);
       if (lies_on_facet<typename S::Element>(i, facet.side) && node >= 0) visit(node, facet, i);
@@ -51,7 +54,7 @@ auto node_normals(const S& space, const std::vector<Facet>& facets) {
   constexpr double crease = 0.76;  // facets whose normals differ by more than about 40° meet in an edge or a corner
   std::map<int, std::vector<Point<S::dimension>>> normals;
   for_facet_nodes(space, facets, [&](int node, const Facet& facet, int i) {
-    normals[node].push_back(weighted_normal(space.mesh(), facet, ends_of<typename S::Element>(i)));
+    normals[node].push_back(weighted_normal(space.mesh().cover(), facet, ends_of<typename S::Element>(i)));
   });
   for (auto& entry : normals) {
     auto left = std::exchange(entry.second, {});

@@ -38,11 +38,12 @@ struct Numbering<Dim, Degree, Lagrange<Dim, Degree>> {
     for (std::size_t vertex = 0; vertex < of_vertex.size(); ++vertex) {
       of_vertex[vertex] = of_vertex[mesh.image(vertex).original];
     }
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      for (int i = 0; i < Element::node_count && !mesh.owns(cell); ++i) {
-        const int a = mesh.cells()[cell][Element::ends(i)[0]], b = mesh.cells()[cell][Element::ends(i)[1]];
-        const bool near = of_vertex[a] >= 0 && of_vertex[b] >= 0;
-        of_cell[cell][i] = !near ? -1 : a == b ? of_vertex[a] : edges.node(mesh.image(a), mesh.image(b));
+    if (mesh.part() == nullptr) return;
+    for (const auto& ghost : mesh.part()->ghosts) {
+      auto& nodes = of_cell.emplace_back();
+      for (int i = 0; i < Element::node_count; ++i) {
+        const auto a = ghost.corners[Element::ends(i)[0]], b = ghost.corners[Element::ends(i)[1]];
+        nodes[i] = a.original < 0 || b.original < 0 ? -1 : i <= Dim ? of_vertex[a.original] : edges.node(a, b);
       }
     }
   }

@@ -47,6 +47,8 @@ std::vector<Vec<double, N>> integrate_each_boundary(const Mesh<Dim>& mesh, const
   std::vector<Vec<double, N>> results(mesh.boundaries().size());
   integrate_one(mesh, std::get<0>(form.integrals), std::make_index_sequence<Integral::field_count>{},
                 [&](const Batch<Dim>& batch, const auto& sum) { results[batch.boundary] += to_double(sum); });
+  const CommunicatorScope scope(mesh.communicator());
+  sum_each_over_ranks(results);
   return results;
 }
 

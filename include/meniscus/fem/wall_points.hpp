@@ -5,14 +5,13 @@
 #include <meniscus/fem/facet_points.hpp>
 #include <meniscus/fem/field.hpp>
 #include <meniscus/mesh/distance.hpp>
+#include <meniscus/mesh/nearby.hpp>
 
 namespace meniscus::detail {
 
-/// They are numbered facet by facet, in the order of Mesh::boundaries().
+/// They are numbered facet by facet, in the order of the cells and then of their sides. A part has its own ones.
 template <int Dim>
 class WallPoints {
-  static constexpr std::size_t nodes = Lagrange<Dim, 2>::node_count;
-
  public:
   /// A place on the boundary.
   struct Spot {
@@ -20,47 +19,62 @@ class WallPoints {
     std::array<double, Dim + 1> barycentric;
   };
 
-  WallPoints(const Mesh<Dim>& mesh, const std::string& name) : mesh_(mesh), facets_(&mesh.boundaries().at(name)) {
-    for (const Facet facet : *facets_) {
+  WallPoints(const Mesh<Dim>& mesh, const std::string& name) : mesh_(mesh), facets_(mesh.boundaries().at(name)) {
+    std::sort(facets_.begin(), facets_.end(), comes_before);
+    for (const Facet facet : facets_) {
       for_points_of(mesh, facet, [&](const FacetPoint<Dim>& point) { points_.push_back(point); });
     }
   }
 
   [[nodiscard]] static std::size_t per_facet() { return tabulated_rules<Dim>(default_degree)[1].size(); }
-  [[nodiscard]] const std::vector<Facet>& facets() const { return *facets_; }
+  [[nodiscard]] const std::vector<Facet>& facets() const { return facets_; }
   [[nodiscard]] std::size_t size() const { return points_.size(); }
   [[nodiscard]] const FacetPoint<Dim>& operator[](std::size_t k) const { return points_[k]; }
   [[nodiscard]] Spot spot(std::size_t k) const { return {k / per_facet(), points_[k].barycentric}; }
 
-  /// The values at the nodes of each facet's cell. All processes must call it.
-  [[nodiscard]] std::valarray<double> trace(const ScalarField<Dim, 2>& field) const {
-    std::valarray<double> values(nodes * facets_->size());
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      const int cell = (*facets_)[k / nodes].cell;
-      if (mesh_.owns(cell)) values[k] = field.values[field.space().node(cell, static_cast<int>(k % nodes))];
-    }
-    const CommunicatorScope scope(mesh_.communicator());
-    return sum_over_ranks(std::move(values));
-  }
-
-  [[nodiscard]] static double value(const std::valarray<double>& trace, const Spot& spot) {
-    double sum = 0;
-    std::size_t k = nodes * spot.facet;
-    for (const double basis : Lagrange<Dim, 2>::values(spot.barycentric)) sum += basis * trace[k++];
-    return sum;
+  [[nodiscard]] double value(const ScalarField<Dim, 2>& field, const Spot& spot) const {
+    return field.in_cell(facets_[spot.facet].cell, spot.barycentric);
   }
 
   /// Finds points and spots. It looks from some depth within the fluid, to tell the two sides of a thin wall apart.
   class Finder {
    public:
     /// The points must outlive it.
-    Finder(const WallPoints& wall, double depth) : wall_(wall), depth_(depth), tree_(tree_of(wall, depth)) {}
-
-    /// The point that is nearest to x, where the wall has about this normal.
-    [[nodiscard]] std::size_t nearest(const Point<Dim>& x, const Point<Dim>& normal) const {
-      return search(x, normal).first;
+    Finder(const WallPoints& wall, double depth) : wall_(wall), depth_(depth), tree_(tree_of(wall, depth)) {
+      for (const Facet facet : wall.facets_) {
+        const auto corners = wall.mesh_.corners(facet.cell);
+        const Point<Dim> inwards = -depth * SimplexGeometry<Dim>(corners).outward_normal(facet.side);
+        for (int i = 1; i <= Dim; ++i) extent_.include(corners[(facet.side + i) % (Dim + 1)] + inwards);
+      }
     }
 
+    /// The question about x, where the wall has about this normal.
+    [[nodiscard]] Vicinity<Dim> about(const Point<Dim>& x, const Point<Dim>& normal) const {
+      return {x - depth_ * normal, infinity(), normal};
+    }
+
+    /// For each question, the entry of `values` at the nearest point. All processes must call it.
+    [[nodiscard]] std::vector<Finding> nearest(const std::vector<Vicinity<Dim>>& questions,
+                                               const std::vector<double>& values) const {
+      return find_nearest(wall_.mesh_, extent_, questions, [&](const Vicinity<Dim>& question) {
+        const auto [index, copy] = tree_.nearest_of_all(wrapped(wall_.mesh_, question.x));
+        return Finding{periodic_distance(wall_.mesh_, question.x, copy), values[index]};
+      });
+    }
+
+    /// For each question, the field at its place, or beyond the end of the wall at its rim. All processes must call it.
+    [[nodiscard]] std::vector<Finding> read(const std::vector<Vicinity<Dim>>& questions,
+                                            const ScalarField<Dim, 2>& field) const {
+      return find_nearest(wall_.mesh_, extent_, questions, [&](const Vicinity<Dim>& question) {
+        const Spot spot = locate(question.x + depth_ * question.direction, question.direction);
+        const FacetPoint<Dim>& point = wall_[spot.facet * per_facet()];
+        Point<Dim> x = -depth_ * point.normal;
+        for (int i = 0; i <= Dim; ++i) x += spot.barycentric[i] * wall_.mesh_.corners(point.cell)[i];
+        return Finding{periodic_distance(wall_.mesh_, question.x, x), wall_.value(field, spot)};
+      });
+    }
+
+   private:
     /// The spot at x, or beyond the end of the wall one on its rim.
     [[nodiscard]] Spot locate(const Point<Dim>& x, const Point<Dim>& normal) const {
       auto [spot, outwards] = project(x, x, normal);
@@ -74,7 +88,6 @@ class WallPoints {
       return spot;
     }
 
-   private:
     static PointTree<Dim> tree_of(const WallPoints& wall, double depth) {
       std::vector<Point<Dim>> places;
       double reach = depth;
@@ -114,11 +127,12 @@ class WallPoints {
     const WallPoints& wall_;
     double depth_;
     PointTree<Dim> tree_;
+    Extent<Dim> extent_;
   };
 
  private:
   Mesh<Dim> mesh_;
-  const std::vector<Facet>* facets_;
+  std::vector<Facet> facets_;
   std::vector<FacetPoint<Dim>> points_;
 };
 

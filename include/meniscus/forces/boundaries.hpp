@@ -49,7 +49,7 @@ class BoundaryForces {
     }
     for (const auto& entry : mesh_.boundaries()) kinds_.push_back(&problem.boundaries.at(entry.first));
     // No step has found the μ and the pressure of the start.
-    solved_ = state.step > 0 || !state.chemical_potential.values.isZero(0) ? 1 : 0;
+    solved_ = state.step > 0 || on_any_rank(!state.chemical_potential.values.isZero(0)) ? 1 : 0;
     if constexpr (Model == ModelKind::precise) terms_.follow(phase_);
     thickening_.values.setOnes();
     if (!problem.terms.empty() && solved_ != 0) take_terms();
@@ -81,6 +81,7 @@ class BoundaryForces {
     outer.share(viscous_remainder(outer), kinds_, forces);
     const AttachedInterfaces<Dim> attached(problem_, state_.phase, bulk);
     if (!attached.empty()) attached.share(capillary_remainder(attached), forces);
+    sum_each_over_ranks(forces);
     return forces;
   }
 
@@ -164,6 +165,7 @@ class BoundaryForces {
 
 template <ModelKind Model, int Dim>
 std::vector<BoundaryMeasures<Dim>> measure_boundaries_in(const Problem& problem, const State<Dim>& state) {
+  const CommunicatorScope scope(state.mesh().communicator());
   const Bulk<Dim> bulk(problem, state);
   const BoundaryForces<Dim, Model> forces(problem, state, bulk);
   const auto integrals = forces.integrals();
@@ -180,6 +182,7 @@ std::vector<BoundaryMeasures<Dim>> measure_boundaries_in(const Problem& problem,
                                  .force = resized<Dim>(sums) + corrections[results.size()]};
     if (state.mesh().axisymmetric()) result.force[0] = 0;
     for (const Facet facet : facets) result.wetted_area += wetted_area(locator, facet);
+    result.wetted_area = sum_over_ranks(result.wetted_area);
     results.push_back(std::move(result));
   }
   return results;

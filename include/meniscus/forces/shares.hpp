@@ -2,7 +2,7 @@
 /// Shares out among the boundaries the forces that the weak form finds at the nodes.
 #pragma once
 
-#include <meniscus/core/disjoint_sets.hpp>
+#include <meniscus/fem/connected_pieces.hpp>
 #include <meniscus/measure/bulk.hpp>
 #include <meniscus/mesh/distance.hpp>
 
@@ -23,9 +23,10 @@ class OuterNodes {
   explicit OuterNodes(const Mesh<Dim>& mesh) {
     const ScalarSpace<Dim, 2> space(mesh);
     std::vector<char> is_outer(space.size());
-    for (int boundary = 0; const auto& entry : mesh.boundaries()) {
+    for (int boundary = 0; const auto& entry : mesh.cover().boundaries()) {
       for_facet_nodes(space, entry.second, [&](int node, const Facet& facet, int /*place*/) {
-        claims_.push_back({node, boundary, SimplexGeometry<Dim>(mesh.corners(facet.cell)).outward_normal(facet.side)});
+        claims_.push_back(
+            {node, boundary, SimplexGeometry<Dim>(mesh.cover().corners(facet.cell)).outward_normal(facet.side)});
         is_outer[node] = 1;
       });
       ++boundary;
@@ -71,20 +72,30 @@ template <int Dim>
 class AttachedInterfaces {
  public:
   AttachedInterfaces(const Problem& problem, const ScalarField<Dim, 1>& phase, const Bulk<Dim>& bulk)
-      : space_(phase.space()), thickness_(problem.interface.thickness), piece_(space_.size(), -1) {
-    const Mesh<Dim>& mesh = phase.mesh();
-    DisjointSets sets(space_.size());
-    for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-      if (!bulk.is_steep(cell)) continue;
-      for (int i = 1; i <= Dim; ++i) sets.join(space_.node(cell, 0), space_.node(cell, i));
-    }
-    for (int boundary = 0; const auto& [name, facets] : mesh.boundaries()) {
+      : space_(phase.space()), thickness_(problem.interface.thickness) {
+    ConnectedPieces pieces(space_, [&](int cell, int /*node*/) { return bulk.is_steep(cell); });
+    std::vector<Foot> feet;
+    for (int boundary = 0; const auto& [name, facets] : phase.mesh().boundaries()) {
       for (const Facet facet : facets) {
-        if (bulk.is_steep(facet.cell)) add(phase, facet, boundary, is_solid(problem.boundaries.at(name)), sets);
+        if (!bulk.is_steep(facet.cell)) continue;
+        add(feet, phase, facet, is_solid(problem.boundaries.at(name)),
+            {pieces.of_node[space_.node(facet.cell, 0)], boundary});
       }
       ++boundary;
     }
-    for (int node = 0; node < space_.size(); ++node) piece_[node] = piece_[sets.root(node)];
+    feet = gathered(std::move(feet));
+    const auto key = [](const Foot& foot) { return std::pair(foot.place, std::to_array(foot.x.entries)); };
+    std::sort(feet.begin(), feet.end(), [&](const Foot& a, const Foot& b) { return key(a) < key(b); });
+    std::vector<int> attached(pieces.count, -1);
+    for (const Foot& foot : feet) {
+      const auto [piece, boundary] = foot.place;
+      if (attached[piece] < 0) attached[piece] = static_cast<int>(contacts_.size()), contacts_.emplace_back();
+      if (contacts_.back().empty() || contacts_.back().back().boundary != boundary)
+        contacts_.back().push_back({boundary, {}});
+      contacts_.back().back().feet.push_back(foot);
+    }
+    piece_ = std::move(pieces.of_node);
+    for (int& piece : piece_) piece = piece >= 0 ? attached[piece] : -1;
     for (auto& piece : contacts_) {
       for (Contact& contact : piece) thin_out(contact.feet);
     }
@@ -130,25 +141,22 @@ class AttachedInterfaces {
  private:
   struct Foot {
     Point<Dim> x, bearing;
+    std::array<int, 2> place;  // its piece and its boundary
   };
   struct Contact {
     int boundary;
     std::vector<Foot> feet;
   };
 
-  void add(const ScalarField<Dim, 1>& phase, Facet facet, int boundary, bool shears, DisjointSets& sets) {
+  static void add(std::vector<Foot>& feet, const ScalarField<Dim, 1>& phase, Facet facet, bool shears,
+                  std::array<int, 2> place) {
     const Mesh<Dim>& mesh = phase.mesh();
     const auto vertices = facet_vertices(mesh.cells()[facet.cell], facet.side);
     double mean = 0;
     for (const int vertex : vertices) mean += phase.at_vertex(vertex) / Dim;
     if (std::abs(mean) > 0.9) return;
-    int& piece = piece_[sets.root(space_.node(facet.cell, 0))];
-    if (piece < 0) piece = static_cast<int>(contacts_.size()), contacts_.emplace_back();
-    std::vector<Contact>& contacts = contacts_[piece];
-    if (contacts.empty() || contacts.back().boundary != boundary) contacts.push_back({boundary, {}});
-    contacts.back().feet.push_back(
-        {centre_of(mesh.data(), vertices),
-         bearing(SimplexGeometry<Dim>(mesh.corners(facet.cell)).outward_normal(facet.side), shears)});
+    const Point<Dim> normal = SimplexGeometry<Dim>(mesh.corners(facet.cell)).outward_normal(facet.side);
+    feet.push_back({centre_of(mesh.data(), vertices), bearing(normal, shears), place});
   }
 
   // The shares only move the error of the discretisation from one boundary to another, so they may be rough.

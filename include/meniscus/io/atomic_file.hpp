@@ -58,8 +58,13 @@ class OutputFile {
 
   /// Changes bytes in place. The file must not be open for appending.
   void overwrite(std::uint64_t place, std::string_view bytes) {
-    const auto written = ::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(place));
-    if (std::cmp_not_equal(written, bytes.size())) throw_write_error(path_, written < 0 ? errno : ENOSPC);
+    while (!bytes.empty()) {
+      const auto written = ::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(place));
+      if (written < 0 && errno == EINTR) continue;
+      if (written <= 0) throw_write_error(path_, written < 0 ? errno : ENOSPC);
+      bytes.remove_prefix(written);
+      place += written;
+    }
   }
 
   void truncate(std::uint64_t size) {

@@ -2,251 +2,65 @@
 /// Saves a State with its mesh, so that a run goes on from it bit for bit. docs/output.md has the format.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
 #include <filesystem>
 #include <limits>
-#include <map>
-#include <meniscus/io/atomic_file.hpp>
-#include <meniscus/io/checkpoint_bytes.hpp>
-#include <meniscus/io/read_back.hpp>
-#include <meniscus/model/records.hpp>
-#include <meniscus/model/state.hpp>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
+#include <meniscus/io/checkpoint_format.hpp>
+#include <meniscus/io/checkpoint_parts.hpp>
+#include <meniscus/io/mapped_file.hpp>
 
 namespace meniscus {
-
-/// Whatever a program wants to keep beside the State, by name.
-struct Attachments {
-  std::map<std::string, std::string> texts{};            ///< Any bytes.
-  std::map<std::string, std::vector<double>> numbers{};  ///< Kept exactly.
-};
-
-/// What a checkpoint holds.
-template <int Dim>
-struct Checkpoint {
-  State<Dim> state;           ///< On a mesh of its own.
-  Attachments attachments{};  ///< As they were given.
-};
-
 namespace detail {
 
-inline constexpr std::string_view checkpoint_magic = "meniscus checkpoint\n";
-inline constexpr std::uint32_t checkpoint_version = 2;  // the latest
-inline constexpr std::size_t checkpoint_header_size = checkpoint_magic.size() + 4 + 8;
-
-/// In place, since the body may be large.
-inline std::string seal_checkpoint(std::string body, std::uint32_t version = 1) {
-  ByteWriter header{std::string(checkpoint_magic)};
-  header.put(version);
-  header.put<std::uint64_t>(body.size());
-  ByteWriter out{std::move(body)};
-  out.bytes.insert(0, header.bytes);
-  out.put(crc32(out.bytes));
-  return std::move(out.bytes);
-}
-
-/// The body, once the header and the checksum have been checked.
-inline std::string_view unseal_checkpoint(std::string_view bytes) {
-  require(bytes.starts_with(checkpoint_magic) || checkpoint_magic.starts_with(bytes),
-          "it is damaged, or not a checkpoint at all");
-  require(bytes.size() >= checkpoint_header_size + 4, "it is damaged: cut short after {} bytes", bytes.size());
-  ByteReader header(bytes.substr(checkpoint_magic.size()));
-  const auto version = header.next<std::uint32_t>();
-  const auto size = header.next<std::uint64_t>();
-  const std::string_view checked = bytes.substr(0, bytes.size() - 4), body = checked.substr(checkpoint_header_size);
-  require(size == body.size(), "it is damaged: its body has {} bytes instead of {}", body.size(), size);
-  require(ByteReader(bytes.substr(checked.size())).next<std::uint32_t>() == crc32(checked),
-          "it is damaged: its checksum does not match");
-  require(version >= 1 && version <= checkpoint_version,
-          "it has version {} of the format, but this version of meniscus reads only up to {}", version,
-          checkpoint_version);
-  return body;
-}
-
-template <int Dim>
-void put_mesh(ByteWriter& out, const MeshData<Dim>& data) {
-  out.put(data.vertices);
-  out.put(data.cells);
-  out.put(data.boundaries);
-  out.put(data.axisymmetric);
-  out.put(data.periodic);
-}
-
-template <int Dim>
-Mesh<Dim> get_mesh(ByteReader& in) {
-  MeshData<Dim> data;
-  in.get(data.vertices);
-  in.get(data.cells);
-  in.get(data.boundaries);
-  in.get(data.axisymmetric);
-  in.get(data.periodic);
-  return Mesh<Dim>(std::move(data));
-}
-
-/// The places of a field's values, with its nodes in the order in which the cells first name them. Unlike the order in
-/// memory, this one is the same in every release and on every machine.
-template <int Dim, int Degree, int Components>
-std::vector<int> file_order(const Space<Dim, Degree, Components>& space) {
-  std::vector<int> order;
-  std::vector<bool> named(space.node_count());
-  for (int cell = 0; cell < space.mesh().cell_count(); ++cell) {
-    for (int i = 0; i <= Dim + (Degree - 1) * edge_count<Dim>; ++i) {
-      const int node = space.node(cell, i);
-      for (int k = 0; k < Components && !named[node]; ++k) order.push_back(Components * node + k);
-      named[node] = true;
-    }
-  }
-  return order;
-}
-
-template <int Dim, int Degree, int Components>
-void put_field(ByteWriter& out, const Field<Dim, Degree, Components>& field) {
-  require(field.values.size() == field.space().size(), "a field has {} values, but its mesh needs {}",
-          field.values.size(), field.space().size());
-  out.put<std::uint64_t>(field.values.size());
-  for (const int place : file_order(field.space())) out.put(field.values[place]);
-}
-
-template <int Dim, int Degree, int Components>
-void get_field(ByteReader& in, Field<Dim, Degree, Components>& field) {
-  const auto size = static_cast<Eigen::Index>(in.count(8));
-  require(size == field.values.size(), "a field has {} values, but its mesh needs {}", size, field.values.size());
-  for (const int place : file_order(field.space())) in.get(field.values[place]);
-}
-
-template <int Dim>
-void put_fields(ByteWriter& out, const std::map<std::string, ScalarField<Dim, 1>>& fields, const Mesh<Dim>& mesh) {
-  out.put<std::uint64_t>(fields.size());
-  for (const auto& [name, field] : fields) {
-    require(field.mesh() == mesh, "the field `{}` does not live on the mesh of its state", name);
-    out.put(name);
-    put_field(out, field);
+template <class Decode>
+auto decode_file(const std::filesystem::path& path, std::string_view bytes, const Decode& decode) {
+  try {
+    return decode(bytes);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("cannot use the checkpoint {}: {}", path.string(), error.what()));
   }
 }
 
+/// Those of a checkpoint, without its state. The processes of the current CommunicatorScope share the checksum.
 template <int Dim>
-void get_fields(ByteReader& in, std::map<std::string, ScalarField<Dim, 1>>& fields, const Mesh<Dim>& mesh) {
-  for (auto left = in.count(16); left > 0; --left) {
-    get_field(in, fields.try_emplace(in.next<std::string>(), mesh).first->second);
-  }
-}
-
-template <int Dim>
-void put_level(ByteWriter& out, const Level<Dim>& level, const Mesh<Dim>& mesh) {
-  require(level.mesh() == mesh, "all levels of a state must live on one mesh");
-  out.put(level.time);
-  put_field(out, level.velocity);
-  put_field(out, level.pressure);
-  put_field(out, level.phase);
-  put_field(out, level.chemical_potential);
-}
-
-template <int Dim>
-void get_level(ByteReader& in, Level<Dim>& level) {
-  in.get(level.time);
-  require(is_finite(level.time), "its time is not finite");
-  get_field(in, level.velocity);
-  get_field(in, level.pressure);
-  get_field(in, level.phase);
-  get_field(in, level.chemical_potential);
-}
-
-/// What version 2 has after the body of version 1, for each level.
-template <int Dim>
-void put_extras(ByteWriter& out, const Level<Dim>& level) {
-  out.put(level.phase_bubbles.has_value());
-  if (level.phase_bubbles) {
-    require(level.phase_bubbles->mesh() == level.mesh(), "`phase_bubbles` does not live on the mesh of its level");
-    put_field(out, *level.phase_bubbles);
-  }
-  put_fields(out, level.companions, level.mesh());
-}
-
-template <int Dim>
-void get_extras(ByteReader& in, Level<Dim>& level) {
-  if (in.next<bool>()) get_field(in, level.phase_bubbles.emplace(level.mesh()));
-  get_fields(in, level.companions, level.mesh());
-}
-
-template <int Dim>
-std::string encode_checkpoint(const State<Dim>& state, const Attachments& attachments) {
-  ByteWriter out;
-  // More than it needs, but pages that stay unused cost nothing.
-  out.bytes.reserve(16 * (state.past.size() + 3) * state.velocity.values.size());
-  out.put<std::int32_t>(Dim);
-  out.put(attachments.texts);
-  out.put(attachments.numbers);
-  put_mesh(out, state.mesh().data());
-  out.put<std::int64_t>(state.step);
-  put_level<Dim>(out, state, state.mesh());
-  out.put<std::uint64_t>(state.past.size());
-  for (const auto& level : state.past) put_level(out, level, state.mesh());
-  out.put(state.notes);
-  put_fields(out, state.fields, state.mesh());
-  put_fields(out, state.lagged, state.mesh());
-  // What version 1 can hold is written in version 1, which every release reads.
-  const auto has_extras = [](const Level<Dim>& level) { return level.phase_bubbles || !level.companions.empty(); };
-  if (!has_extras(state) && std::none_of(state.past.begin(), state.past.end(), has_extras)) {
-    return seal_checkpoint(std::move(out.bytes));
-  }
-  put_extras<Dim>(out, state);
-  for (const auto& level : state.past) put_extras(out, level);
-  return seal_checkpoint(std::move(out.bytes), 2);
-}
-
-template <int Dim>
-Checkpoint<Dim> decode_checkpoint(std::string_view bytes) {
-  ByteReader in(unseal_checkpoint(bytes));
-  const auto dimension = in.next<std::int32_t>();
-  require(dimension == Dim, "its mesh has {} dimensions, not {}", dimension, Dim);
-  Attachments attachments;
-  in.get(attachments.texts);
-  in.get(attachments.numbers);
-  const Mesh<Dim> mesh = get_mesh<Dim>(in);
-  State<Dim> state(mesh);
-  state.step = in.next<std::int64_t>();
-  require(state.step >= 0, "its step is negative");
-  get_level<Dim>(in, state);
-  for (auto left = in.count(8); left > 0; --left) get_level(in, state.past.emplace_back(mesh));
-  in.get(state.notes);
-  adopt_unprefixed_records(state.notes);
-  get_fields(in, state.fields, mesh);
-  get_fields(in, state.lagged, mesh);
-  if (ByteReader(bytes.substr(checkpoint_magic.size())).next<std::uint32_t>() >= 2) {
-    get_extras<Dim>(in, state);
-    for (auto& level : state.past) get_extras(in, level);
-    for (const auto& level : state.past) {
-      const auto same_name = [](const auto& a, const auto& b) { return a.first == b.first; };
-      require(std::equal(level.companions.begin(), level.companions.end(), state.companions.begin(),
-                         state.companions.end(), same_name),
-              "its levels have different companions");
-    }
-  }
-  require(in.done(), "bytes follow its end");
-  return {std::move(state), std::move(attachments)};
+Attachments read_attachments(const std::filesystem::path& path) {
+  std::optional<MappedFile> file;
+  fail_together<InputError>([&] { file.emplace(path); });
+  return decode_file(path, file.value().bytes(), [](std::string_view bytes) {
+    ByteReader in(unseal_checkpoint(bytes, crc32_in_shares));
+    return get_attachments<Dim>(in);
+  });
 }
 
 }  // namespace detail
 
 /// Saves the state, atomically: after a crash or an OutputError, the checkpoint before it is still whole.
+///
+/// On a distributed mesh all processes call it, and write one file of the same format. It gets the attachments of the
+/// first.
 template <int Dim>
 void write_checkpoint(const std::filesystem::path& path, const State<Dim>& state, const Attachments& attachments = {}) {
-  write_atomically(path, detail::encode_checkpoint(state, attachments));
+  if (state.mesh().part() == nullptr) return write_atomically(path, detail::encode_checkpoint(state, attachments));
+  const detail::CommunicatorScope scope(state.mesh().communicator());
+  detail::write_together(path, detail::encode_parts(state, attachments));
 }
 
 /// Reads a checkpoint from any machine. Throws InputError if it is damaged, or of another dimension or a later format.
 template <int Dim>
 Checkpoint<Dim> read_checkpoint(const std::filesystem::path& path) {
-  const std::string bytes = detail::read_start(path, std::numeric_limits<std::uintmax_t>::max());
-  try {
-    return detail::decode_checkpoint<Dim>(bytes);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("cannot use the checkpoint {}: {}", path.string(), error.what()));
-  }
+  return detail::decode_file(path, detail::read_start(path, std::numeric_limits<std::uintmax_t>::max()),
+                             [](std::string_view bytes) { return detail::decode_checkpoint<Dim>(bytes); });
+}
+
+/// The same for a run that began on `mesh`. If that is distributed, all processes call it, and each reads only its new
+/// part, however many processes wrote the file.
+template <int Dim>
+Checkpoint<Dim> read_checkpoint(const std::filesystem::path& path, const Mesh<Dim>& mesh) {
+  if (mesh.part() == nullptr) return read_checkpoint<Dim>(path);
+  const detail::CommunicatorScope scope(mesh.communicator());
+  std::optional<detail::MappedFile> file;
+  detail::fail_together<InputError>([&] { file.emplace(path); });
+  return detail::decode_file(path, file.value().bytes(),
+                             [&](std::string_view bytes) { return detail::decode_parts(bytes, mesh); });
 }
 
 }  // namespace meniscus

@@ -77,6 +77,9 @@ class ByteReader {
     return length;
   }
 
+  /// The bytes of a list whose items have this size.
+  std::string_view list(std::size_t item_size) { return take(item_size * count(item_size)); }
+
   template <class T>
   requires std::is_arithmetic_v<T>
   void get(T& value) {

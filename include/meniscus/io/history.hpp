@@ -51,7 +51,7 @@ class History {
     detail::require(more.size() == more_, "the history has {} further columns, but got {} numbers", more_, more.size());
     if (!first_interface_energy_) first_interface_energy_ = ledger.after.interface;
     CsvRows row;
-    each_column({state.step, state.time, state.mesh().cell_count(), *first_interface_energy_, ledger, measures},
+    each_column({state.step, state.time, state.mesh().total_cell_count(), *first_interface_energy_, ledger, measures},
                 [&](const auto& /*name*/, double value) { row.number(value); });
     if (has_content_) row.number(measures.content);
     for (const auto& entry : more) row.number(entry.second);
@@ -67,7 +67,7 @@ class History {
   struct Row {
     long step = 0;
     double time = 0;
-    int cells = 0;
+    long cells = 0;
     double first_interface_energy = 0;
     Ledger ledger{};
     Measures<Dim> measures{};
@@ -100,7 +100,7 @@ class History {
     components("drop_velocity", row.measures.drop_velocity);
     visit("interface_area", row.measures.interface_area);
     visit("max_speed", row.measures.max_speed);
-    visit("cells", row.cells);
+    visit("cells", static_cast<double>(row.cells));
   }
 
   static std::vector<std::string> columns(const NamedNumbers& more) {

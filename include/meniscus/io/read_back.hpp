@@ -29,6 +29,20 @@ inline std::uint32_t crc32(std::string_view bytes, std::uint32_t before = 0) {
   return ~value;
 }
 
+/// The CRC-32 of two strings in a row, from that of each. It multiplies the first by x^(8 · size) modulo the
+/// polynomial.
+inline std::uint32_t joined_crc32(std::uint32_t first, std::uint32_t second, std::uint64_t second_size) {
+  const auto product = [](std::uint32_t a, std::uint32_t b) {
+    std::uint32_t sum = 0;
+    for (; a != 0; a <<= 1U, b = (b >> 1U) ^ ((b & 1U) != 0 ? 0xEDB88320 : 0)) sum ^= (a >> 31U) != 0 ? b : 0;
+    return sum;
+  };
+  for (std::uint32_t power = 1U << 23U; second_size != 0; second_size >>= 1U, power = product(power, power)) {
+    if ((second_size & 1U) != 0) first = product(power, first);
+  }
+  return first ^ second;
+}
+
 /// The first bytes of a file, or all of them if it is shorter.
 inline std::string read_start(const std::filesystem::path& path, std::uintmax_t count) {
   std::error_code failure;

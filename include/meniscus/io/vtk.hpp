@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <meniscus/io/atomic_file.hpp>
+#include <meniscus/io/shared_file.hpp>
 #include <meniscus/io/vtk_series.hpp>
 #include <meniscus/io/vtk_xml.hpp>
 #include <meniscus/model/phase_field.hpp>
@@ -40,7 +40,6 @@ class VtuFile {
     std::unordered_map<std::int64_t, int> middles;
     middles.reserve(2 * static_cast<std::size_t>(cells.end - cells.begin));
     for (int cell = cells.begin; cell < cells.end; ++cell) {
-      if (!mesh.owns(cell)) continue;
       const bool mirrored = detail::SimplexGeometry<Dim>(mesh.corners(cell)).determinant < 0;
       for (int node = 0; node < Element::node_count; ++node) {
         std::array<int, 2> ends = Element::ends(node);
@@ -79,8 +78,27 @@ class VtuFile {
     return *this;
   }
 
-  /// Writes the file, atomically.
-  void write(const std::filesystem::path& path) const {
+  /// Writes the file, atomically. On a distributed mesh all processes call it, and the file gets a piece from each.
+  void write(const std::filesystem::path& path) const { write(path, mesh_.communicator(), true); }
+
+  /// @cond
+  // The processes of the communicator write one file, with the pieces of those that `take_part`.
+  void write(const std::filesystem::path& path, const detail::Communicator* communicator, bool take_part) const {
+    const detail::CommunicatorScope scope(communicator);
+    std::string text;
+    if (detail::rank_in_scope() == 0)
+      text = detail::vtk_file_start("UnstructuredGrid") + "<UnstructuredGrid>\n" + field_data_;
+    if (take_part) append_piece(text);
+    if (detail::rank_in_scope() + 1 == detail::ranks_in_scope()) text += "</UnstructuredGrid>\n</VTKFile>\n";
+    if (communicator == nullptr) return write_atomically(path, text);
+    detail::ScatteredBytes bytes;
+    bytes.append(std::exchange(text, {}));
+    detail::write_together(path, std::move(bytes).in_rank_order());
+  }
+  /// @endcond
+
+ private:
+  void append_piece(std::string& text) const {
     std::vector<double> points;
     for (const auto& [cell, ends] : sources_) {
       const auto x = mesh_.corners(cell);
@@ -91,18 +109,15 @@ class VtuFile {
     constexpr std::uint8_t quadratic_triangle = 22, quadratic_tetrahedron = 24;
     const std::vector<std::uint8_t> types(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron);
 
-    std::string text = detail::vtk_file_start("UnstructuredGrid") + "<UnstructuredGrid>\n" + field_data_;
     text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n", sources_.size(),
                         offsets.size());
     text += point_data_;
     text += "</PointData>\n<Points>\n" + detail::vtk_array("Points", 3, points) + "</Points>\n<Cells>\n";
     text += detail::vtk_array("connectivity", 1, connectivity_);
     text += detail::vtk_array("offsets", 1, offsets) + detail::vtk_array("types", 1, types);
-    text += "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
-    write_atomically(path, text);
+    text += "</Cells>\n</Piece>\n";
   }
 
- private:
   using Element = Lagrange<Dim, 2>;
   struct Source {
     int cell;
@@ -124,7 +139,7 @@ class VtuFile {
 namespace detail {
 
 template <int Dim>
-void write_level(const std::filesystem::path& path, const Level<Dim>& level, CellRange cells) {
+VtuFile<Dim> vtu_of(const Level<Dim>& level, CellRange cells) {
   VtuFile<Dim> file(level.mesh(), cells);
   file.at_time(level.time)
       .add("phase", quadratic_phase(level))
@@ -132,7 +147,7 @@ void write_level(const std::filesystem::path& path, const Level<Dim>& level, Cel
       .add("velocity", level.velocity)
       .add("pressure", level.pressure);
   for (const auto& [name, field] : level.companions) file.add(name, field);
-  file.write(path);
+  return file;
 }
 
 /// The name of a piece of a PVTU file, which lies beside it.
@@ -140,7 +155,7 @@ inline std::string piece_name(const std::filesystem::path& pvtu, int piece) {
   return fmt::format("{}_{}.vtu", pvtu.stem().string(), piece);
 }
 
-/// The file that joins the pieces which write_vtu() wrote for the parts of a mesh.
+/// The file that joins the pieces of a level.
 template <int Dim>
 void write_pvtu(const std::filesystem::path& path, int pieces, const Level<Dim>& level) {
   const auto array = [](std::string_view name, int components) {
@@ -158,16 +173,28 @@ void write_pvtu(const std::filesystem::path& path, int pieces, const Level<Dim>&
   write_atomically(path, text + "</PUnstructuredGrid>\n</VTKFile>\n");
 }
 
-/// Writes a whole level as that many processes would: a PVTU file, and its pieces.
+/// Writes a PVTU file, and that many pieces beside it. With as many processes, each writes one.
 template <int Dim>
 void write_in_pieces(const std::filesystem::path& path, const Level<Dim>& level, int pieces) {
-  const auto first_cell = [&](std::int64_t piece) {
-    return static_cast<int>(level.mesh().cell_count() * piece / pieces);
-  };
-  for (int piece = 0; piece < pieces; ++piece) {
-    write_level(path.parent_path() / piece_name(path, piece), level, {first_cell(piece), first_cell(piece + 1)});
+  const Mesh<Dim>& mesh = level.mesh();
+  const CommunicatorScope scope(mesh.communicator());
+  const int rank = rank_in_scope(), ranks = ranks_in_scope();
+  const auto piece_path = [&](long piece) { return path.parent_path() / piece_name(path, static_cast<int>(piece)); };
+  if (pieces < ranks) {
+    const VtuFile<Dim> file = vtu_of(level, {0, mesh.cell_count()});
+    for (int piece = 0; piece < pieces; ++piece)
+      file.write(piece_path(piece), mesh.communicator(), long{rank} * pieces / ranks == piece);
+  } else {
+    const long first = share_start(pieces, rank), count = share_start(pieces, rank + 1) - first;
+    const auto first_cell = [&](long k) { return static_cast<int>(mesh.cell_count() * k / count); };
+    fail_together([&] {
+      for (long k = 0; k < count; ++k)
+        vtu_of(level, {first_cell(k), first_cell(k + 1)}).write(piece_path(first + k), nullptr, true);
+    });
   }
-  write_pvtu(path, pieces, level);
+  fail_together([&] {
+    if (rank == 0) write_pvtu(path, pieces, level);
+  });
 }
 
 }  // namespace detail
@@ -176,7 +203,7 @@ void write_in_pieces(const std::filesystem::path& path, const Level<Dim>& level,
 /// level.
 template <int Dim>
 void write_vtu(const std::filesystem::path& path, const Level<Dim>& level) {
-  detail::write_level(path, level, {0, level.mesh().cell_count()});
+  detail::vtu_of(level, {0, level.mesh().cell_count()}).write(path);
 }
 
 }  // namespace meniscus

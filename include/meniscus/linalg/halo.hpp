@@ -43,6 +43,24 @@ class Halo {
   void average(Real* values, int width = 1) const {
     add_up(values, width, true);
   }
+
+  /// For each node of `nodes`, whether no process of a lower rank holds it.
+  [[nodiscard]] std::vector<bool> first_holds() const {
+    std::vector<bool> first(nodes.size(), true);
+    for (std::size_t k = 0; k < ranks.size() && ranks[k] < communicator->rank(); ++k) {
+      for (int i = starts[k]; i < starts[k + 1]; ++i) first[lists[i]] = false;
+    }
+    return first;
+  }
+
+  /// Gives every holder the value of the first, where they may differ by round-off.
+  void agree(double* values, int width = 1) const {
+    const std::vector<bool> first = first_holds();
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      if (!first[k]) std::fill_n(values + Index{width} * nodes[k], width, 0.0);
+    }
+    add_up(values, width);
+  }
 };
 
 /// An approximate inverse of the sum of the processes' block matrices.

@@ -12,7 +12,7 @@ template <int Dim>
 class Bulk {
  public:
   Bulk(const Problem& problem, const Level<Dim>& level) : mesh_(level.mesh()), steep_(mesh_.cell_count()) {
-    require(mesh_.communicator() == nullptr, "this measure needs the whole state; gather it first");
+    const CommunicatorScope scope(mesh_.communicator());
     const auto& batches = mesh_.template cached<Batches<Dim>>().cells;
     const auto& basins = mesh_.template cached<Basins<Dim>>();
     // The pieces do not depend on the number of threads, so neither does the round-off.
@@ -29,9 +29,13 @@ class Bulk {
     const std::vector<bool> open = open_basins(problem, mesh_);
     const Interface& interface = problem.interface;
     const double depth = interface.potential.tension_factor() * problem.fluids.surface_tension / interface.thickness;
+    std::vector<Sums> totals(basins.count());
+    for (const auto& part : parts) {
+      for (int basin = 0; basin < basins.count(); ++basin) totals[basin] += part[basin];
+    }
+    sum_each_over_ranks(totals);
     for (int basin = 0; basin < basins.count(); ++basin) {
-      Vec<double, 3> outer{}, all{};
-      for (const auto& part : parts) outer += part[basin][0], all += part[basin][1];
+      const Vec<double, 3>&outer = totals[basin][0], &all = totals[basin][1];
       const Vec<double, 3>& sum = outer[0] > 0 ? outer : all;
       levels_.push_back({open[basin] ? 0 : sum[1] / sum[0],
                          outer[0] > 0 ? depth * interface.potential.whole()(outer[2] / outer[0]) : 0});

@@ -4,13 +4,11 @@
 
 #include <algorithm>
 #include <meniscus/measure/apparent_angle.hpp>
-#include <meniscus/measure/contact_geometry.hpp>
-#include <meniscus/measure/level_set.hpp>
+#include <meniscus/measure/wall_zeros.hpp>
 #include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/problem.hpp>
 #include <optional>
 #include <string>
-#include <tuple>
 
 namespace meniscus {
 
@@ -30,59 +28,6 @@ struct ContactPoint {
 };
 
 namespace detail {
-
-/// A contact point, with sums over the facets that it lies on.
-template <int Dim>
-struct WallZero {
-  Point<Dim> position{}, normal{}, inward{};  // `inward` runs along the wall into the inner fluid
-  double height = 0;
-  int facets = 0;
-};
-
-template <int Dim>
-std::vector<WallZero<Dim>> wall_zeros(const ScalarField<Dim, 1>& phase, const std::vector<ContactFacet<Dim>>& facets) {
-  const Mesh<Dim>& mesh = phase.mesh();
-  std::map<std::tuple<int, int, std::array<int, Dim>, bool>, WallZero<Dim>> by_edge;
-  for (const auto& facet : facets) {
-    std::array<double, Dim> phi;
-    for (int i = 0; i < Dim; ++i) phi[i] = phase.at_vertex(facet.vertices[i]);
-    if (const int inside = count_positive(phi); inside == 0 || inside == Dim) continue;
-    const int cell = facet.place.cell;
-    const Point<Dim> gradient = SimplexGeometry<Dim>(mesh.corners(cell)).gradient_of(corner_values(phase, cell));
-    const Point<Dim> inward = gradient - dot(gradient, facet.normal) * facet.normal;
-    for (int k = 0; k < Dim * Dim; ++k) {
-      const int a = k / Dim, b = k % Dim;
-      if (!(phi[a] > 0 && phi[b] <= 0)) continue;
-      // An edge on a periodic seam exists twice. In 3D, many edges share a zero at a vertex.
-      PeriodicImage<Dim> in = mesh.image(facet.vertices[a]);
-      const PeriodicImage<Dim> out = mesh.image(facet.vertices[b]);
-      for (int i = 0; i < Dim; ++i) in.shift[i] -= out.shift[i];
-      if (Dim == 3 && phi[b] == 0) in = {out.original, {}};
-      // The two sides of a baffle share the edges of its rim, and each has its own contact line.
-      const bool behind = dot(by_edge[{in.original, out.original, in.shift, false}].normal, facet.normal) < -0.9;
-      WallZero<Dim>& zero = by_edge[{in.original, out.original, in.shift, behind}];
-      const double share = phi[b] / (phi[b] - phi[a]);
-      const Point<Dim> inner = mesh.vertices()[facet.vertices[a]], outer = mesh.vertices()[facet.vertices[b]];
-      if (zero.facets++ == 0) zero.position = outer + share * (inner - outer);
-      zero.normal += share * facet.smooth_normals[a] + (1 - share) * facet.smooth_normals[b];
-      zero.inward += inward;
-      zero.height += facet.height;
-    }
-  }
-  std::vector<WallZero<Dim>> zeros;
-  for (auto& [edge, zero] : by_edge) {
-    zero.normal = zero.normal / norm(zero.normal);
-    zero.inward = zero.inward - dot(zero.inward, zero.normal) * zero.normal;
-    zero.inward = zero.inward / norm(zero.inward);
-    zero.height /= zero.facets;
-    zeros.push_back(zero);
-  }
-  std::stable_sort(zeros.begin(), zeros.end(), [](const WallZero<Dim>& a, const WallZero<Dim>& b) {
-    return std::lexicographical_compare(a.position.entries, a.position.entries + Dim, b.position.entries,
-                                        b.position.entries + Dim);
-  });
-  return zeros;
-}
 
 /// The way from `foot` to the nearest point that a piece shares with the plane through `foot`.
 template <int Dim>
@@ -141,7 +86,6 @@ bool meets_boundary(const Problem& problem, const Level<Dim>& level, const Count
     const auto entry = problem.boundaries.find(name);
     if (entry == problem.boundaries.end() || !counts(entry->second)) continue;
     for (const Facet facet : facets) {
-      if (!mesh.owns(facet.cell)) continue;
       auto phi = detail::corner_values(level.phase, facet.cell);
       phi[facet.side] = 0;
       const int inside = detail::count_positive(phi);
@@ -149,7 +93,7 @@ bool meets_boundary(const Problem& problem, const Level<Dim>& level, const Count
     }
   }
   const detail::CommunicatorScope scope(mesh.communicator());
-  return !detail::on_all_ranks(!found);
+  return on_any_rank(found);
 }
 
 }  // namespace detail
@@ -164,9 +108,10 @@ bool has_contact_line(const Problem& problem, const Level<Dim>& level) {
 /// the contact line.
 template <int Dim>
 std::vector<ContactPoint<Dim>> contact_points(const Problem& problem, const Level<Dim>& level) {
-  const Mesh<Dim>& mesh = level.mesh();
+  const detail::CommunicatorScope scope(level.mesh().communicator());
+  const Mesh<Dim>& mesh = level.mesh().cover();
   std::vector<ContactPoint<Dim>> points;
-  std::vector<LevelPiece<Dim>> pieces;
+  std::vector<detail::WallZero<Dim>> zeros;
   std::optional<ScalarField<Dim, 1>> locator;
   const auto& geometry = mesh.template cached<detail::ContactGeometry<Dim>>();
   for (const auto& [name, facets] : geometry.boundaries) {
@@ -176,20 +121,30 @@ std::vector<ContactPoint<Dim>> contact_points(const Problem& problem, const Leve
     if (!std::holds_alternative<Wall>(boundary->second)) continue;
     if (!locator) locator = detail::interface_locator(level);
     for (const auto& zero : detail::wall_zeros(*locator, facets)) {
-      if (pieces.empty()) pieces = level_set(*locator);
-      double angle = detail::chord_angle(mesh, pieces, zero);
-      if (level.phase_bubbles) {
-        auto higher = zero;
-        higher.height *= 2;
-        const double bend = angle - detail::chord_angle(mesh, pieces, higher);
-        if (detail::is_below(std::abs(bend), degrees(5))) angle = std::clamp(angle + bend, 0.0, std::numbers::pi);
-      }
-      const detail::SectionPlane<Dim> plane{zero.position, zero.inward, zero.normal};
-      points.push_back({name, zero.position, angle,
-                        detail::apparent_angle(plane, pieces, geometry.shifts, problem.interface.thickness,
-                                               level.phase_bubbles ? 1 : 2, angle)});
+      zeros.push_back(zero);
+      points.push_back({name, zero.position});
     }
   }
+  if (!locator || zeros.empty()) return points;
+  const auto pieces = detail::level_around(*locator, zeros, problem.interface.thickness);
+  std::vector<Point<2>> angles(zeros.size());
+  for (std::size_t k = 0; k < zeros.size(); ++k) {
+    const detail::WallZero<Dim>& zero = zeros[k];
+    if (zero.owner != detail::rank_in_scope()) continue;
+    double angle = detail::chord_angle(mesh, pieces, zero);
+    if (level.phase_bubbles) {
+      auto higher = zero;
+      higher.height *= 2;
+      const double bend = angle - detail::chord_angle(mesh, pieces, higher);
+      if (detail::is_below(std::abs(bend), degrees(5))) angle = std::clamp(angle + bend, 0.0, std::numbers::pi);
+    }
+    const detail::SectionPlane<Dim> plane{zero.position, zero.inward, zero.normal};
+    angles[k] = {angle, detail::apparent_angle(plane, pieces, geometry.shifts, problem.interface.thickness,
+                                               level.phase_bubbles ? 1 : 2, angle)};
+  }
+  detail::sum_each_over_ranks(angles);
+  for (std::size_t k = 0; k < points.size(); ++k)
+    points[k].angle = angles[k][0], points[k].apparent_angle = angles[k][1];
   return points;
 }
 

@@ -17,6 +17,7 @@ class DropTracker {
  public:
   /// Measures the drops of the next level, in the order of their numbers. Call it after every step.
   std::vector<DropMeasures<Dim>> observe(const Problem& problem, const Level<Dim>& level) {
+    const detail::CommunicatorScope scope(level.mesh().communicator());
     detail::DropSurvey<Dim> survey(problem, level);
     for (auto& drop : survey.drops) drop.number = -1;
     std::vector<char> passed_on(known_.size());
@@ -77,19 +78,25 @@ class DropTracker {
 
   /// The closest first.
   [[nodiscard]] std::vector<Kinship> kinships(const detail::DropSurvey<Dim>& survey, const Level<Dim>& level) const {
-    const auto drop_at = [&](const Tracer& tracer, double lapse) {
-      Point<Dim> x;
-      for (int i = 0; i < Dim; ++i) x[i] = tracer.x[i] + lapse * tracer.velocity[i];
-      const auto place = detail::find_cell(level.mesh(), detail::wrapped(level.mesh(), x));
-      return place ? survey.regions.of_cell[place->cell] : -1;
-    };
+    // For each tracer, the drop to which it has moved, or else the one at its old place.
+    std::vector<double> found(known_.size() * tracer_count, -1);
+    for (const double lapse : {level.time - time_, 0.0}) {
+      for (std::size_t k = 0; k < found.size(); ++k) {
+        if (found[k] >= 0) continue;
+        const Tracer& tracer = known_[k / tracer_count].tracers[k % tracer_count];
+        Point<Dim> x;
+        for (int i = 0; i < Dim; ++i) x[i] = tracer.x[i] + lapse * tracer.velocity[i];
+        const auto place = detail::find_cell(level.mesh(), detail::wrapped(level.mesh(), x));
+        if (place) found[k] = survey.regions.of_cell[place->cell];
+      }
+      detail::max_each_over_ranks(found);
+    }
     std::vector<Kinship> all;
     for (int parent = 0; parent < std::ssize(known_); ++parent) {
       const Known& known = known_[parent];
       std::map<int, int> hits;
-      for (const Tracer& tracer : known.tracers) {
-        const int moved = drop_at(tracer, level.time - time_), child = moved >= 0 ? moved : drop_at(tracer, 0);
-        if (child >= 0) ++hits[child];
+      for (const double child : std::span(found).subspan(std::size_t{tracer_count} * parent, tracer_count)) {
+        if (child >= 0) ++hits[static_cast<int>(child)];
       }
       for (const auto& [child, count] : hits) {
         const double volume = survey.drops[child].volume;
@@ -106,31 +113,46 @@ class DropTracker {
   void remember(const detail::DropSurvey<Dim>& survey, const Level<Dim>& level) {
     const Mesh<Dim>& mesh = level.mesh();
     time_ = level.time;
-    known_.clear();
-    for (std::size_t k = 0; k < survey.drops.size(); ++k) {
-      known_.push_back({static_cast<double>(survey.drops[k].number), survey.drops[k].volume});
-    }
+    known_.assign(survey.drops.size(), {});
     std::array<double, Dim + 1> middle;
     middle.fill(1.0 / (Dim + 1));
     const auto tracer_in = [&](int cell) {
       return Tracer{std::to_array(detail::centre_of(mesh.data(), mesh.cells()[cell]).entries),
                     std::to_array(level.velocity.in_cell(cell, middle).entries)};
     };
-    std::vector<double> passed(known_.size());
-    std::vector<int> placed(known_.size());
+    // The tracers lie evenly along the cells of the first process, then those of the second, and so on.
+    const auto tracers_within = [&](int drop, double volume) {
+      const double whole = survey.drops[drop].volume;
+      return whole > 0 ? std::min(static_cast<int>(volume / whole * tracer_count + 0.5), tracer_count) : 0;
+    };
+    std::vector<double> passed = volumes_on_lower_ranks(survey);
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       const int drop = survey.regions.of_cell[cell];
       if (drop < 0) continue;
-      passed[drop] += survey.cell_volumes[cell];
-      while (placed[drop] < tracer_count && passed[drop] * tracer_count >= (placed[drop] + 0.5) * known_[drop].volume) {
-        known_[drop].tracers[placed[drop]++] = tracer_in(cell);
-      }
+      const int first = tracers_within(drop, passed[drop]);
+      const int last = tracers_within(drop, passed[drop] += survey.cell_volumes[cell]);
+      for (int k = first; k < last; ++k) known_[drop].tracers[k] = tracer_in(cell);
     }
     // What stays in a nozzle may be too little to hold a tracer, so one of them moves there.
-    for (const auto& [drop, cell] : survey.feeds) {
-      known_[drop].fed = 1;
-      known_[drop].tracers[0] = {tracer_in(cell).x, {}};
+    for (const auto& [drop, cell] : survey.feeds)
+      known_[drop].tracers[0] = cell >= 0 ? Tracer{tracer_in(cell).x, {}} : Tracer{};
+    detail::sum_each_over_ranks(known_);
+    for (int drop = 0; drop < std::ssize(known_); ++drop) {
+      known_[drop].number = static_cast<double>(survey.drops[drop].number);
+      known_[drop].volume = survey.drops[drop].volume;
+      known_[drop].fed = survey.feeds.contains(drop) ? 1 : 0;
     }
+  }
+
+  static std::vector<double> volumes_on_lower_ranks(const detail::DropSurvey<Dim>& survey) {
+    std::vector<double> own(survey.drops.size()), lower(own.size());
+    if (detail::ranks_in_scope() == 1) return lower;
+    for (std::size_t cell = 0; cell < survey.cell_volumes.size(); ++cell) {
+      if (const int drop = survey.regions.of_cell[cell]; drop >= 0) own[drop] += survey.cell_volumes[cell];
+    }
+    const std::vector<double> all = detail::gathered(own);
+    for (std::size_t k = 0; k < own.size() * detail::rank_in_scope(); ++k) lower[k % own.size()] += all[k];
+    return lower;
   }
 
   long next_ = 0;

@@ -2,7 +2,7 @@
 /// The connected parts of the inner fluid, each measured alone.
 #pragma once
 
-#include <meniscus/core/disjoint_sets.hpp>
+#include <meniscus/fem/connected_pieces.hpp>
 #include <meniscus/measure/measures.hpp>
 #include <meniscus/mesh/distance.hpp>
 
@@ -24,29 +24,16 @@ struct DropMeasures {
 namespace detail {
 
 /// The connected parts of the region where sign · φ > 0.
-struct Regions {
-  std::vector<int> of_node, of_cell;  // −1 outside them
-  int count = 0;
+struct Regions : ConnectedPieces {
+  std::vector<int> of_cell;  // −1 outside them
 
   template <int Dim>
   explicit Regions(const ScalarField<Dim, 1>& phase, double sign = 1)
-      : of_node(phase.values.size(), -1), of_cell(phase.mesh().cell_count(), -1) {
-    DisjointSets sets(of_node.size());
+      : ConnectedPieces(phase.space(), [&](int /*cell*/, int node) { return sign * phase.values[node] > 0; }),
+        of_cell(phase.mesh().cell_count(), -1) {
     for (int cell = 0; cell < std::ssize(of_cell); ++cell) {
-      for (int i = 0; i <= Dim; ++i) {
-        const int node = phase.space().node(cell, i);
-        if (!(sign * phase.values[node] > 0)) continue;
-        if (of_cell[cell] >= 0) sets.join(node, of_cell[cell]);
-        of_cell[cell] = node;
-      }
+      for (int i = 0; i <= Dim; ++i) of_cell[cell] = std::max(of_cell[cell], of_node[phase.space().node(cell, i)]);
     }
-    for (int& region : of_cell) {
-      if (region < 0) continue;
-      int& number = of_node[sets.root(region)];
-      if (number < 0) number = count++;
-      region = number;
-    }
-    for (int node = 0; node < std::ssize(of_node); ++node) of_node[node] = of_node[sets.root(node)];
   }
 };
 
@@ -56,30 +43,19 @@ class DropSurvey {
  public:
   Regions regions;
   std::vector<DropMeasures<Dim>> drops;
-  std::map<int, int> feeds;          // for each drop that is fed, the cell through which most enters
+  std::map<int, int> feeds;  // for each drop that is fed, the cell through which most enters, or −1 on other processes
   std::vector<double> cell_volumes;  // of the inner fluid
 
   DropSurvey(const Problem& problem, const Level<Dim>& level)
       : regions(level.phase), drops(regions.count), cell_volumes(regions.of_cell.size()) {
     const Mesh<Dim>& mesh = level.mesh();
-    require(mesh.communicator() == nullptr, "this measure needs the whole state; gather it first");
+    const CommunicatorScope scope(mesh.communicator());
     const ScalarField<Dim, 1> locator = interface_locator(level);
     if constexpr (Dim == 2) {
       if (mesh.axisymmetric()) measure_cells<true>(level, locator);
     }
     if (!mesh.axisymmetric()) measure_cells<false>(level, locator);
-    std::vector<double> strongest(drops.size());
-    for (const auto& [name, facets] : mesh.boundaries()) {
-      const Boundary& kind = problem.boundaries.at(name);
-      for (const Facet facet : facets) {
-        const int drop = regions.of_cell[facet.cell];
-        const double area = drop < 0 ? 0 : wetted_area(locator, facet);
-        if (area > 0 && is_solid(kind)) drops[drop].wetted_area += area;
-        if (area == 0 || !is_end(kind)) continue;
-        const double inflow = inflow_at(level.velocity, facet, std::holds_alternative<Inflow>(kind));
-        if (inflow > strongest[drop]) strongest[drop] = inflow, feeds[drop] = facet.cell;
-      }
-    }
+    measure_boundaries(problem, level, locator);
   }
 
   /// By their centroids, along x first. That depends neither on the mesh nor on round-off.
@@ -108,6 +84,44 @@ class DropSurvey {
     }
   };
 
+  void measure_boundaries(const Problem& problem, const Level<Dim>& level, const ScalarField<Dim, 1>& locator) {
+    std::vector<double> wetted(drops.size()), outflow(drops.size());
+    std::vector<int> feeding(drops.size());
+    for (const auto& [name, facets] : level.mesh().boundaries()) {
+      const Boundary& kind = problem.boundaries.at(name);
+      for (const Facet facet : facets) {
+        const int drop = regions.of_cell[facet.cell];
+        const double area = drop < 0 ? 0 : wetted_area(locator, facet);
+        if (area > 0 && is_solid(kind)) wetted[drop] += area;
+        if (area == 0 || !is_end(kind)) continue;
+        const double inflow = inflow_at(level.velocity, facet, std::holds_alternative<Inflow>(kind));
+        if (-inflow < outflow[drop]) outflow[drop] = -inflow, feeding[drop] = facet.cell;
+      }
+    }
+    const std::vector<char> feeds_most = has_least(outflow);
+    sum_each_over_ranks(outflow);
+    sum_each_over_ranks(wetted);
+    for (int drop = 0; drop < std::ssize(drops); ++drop) {
+      drops[drop].wetted_area = wetted[drop];
+      if (outflow[drop] < 0) feeds[drop] = feeds_most[drop] != 0 ? feeding[drop] : -1;
+    }
+  }
+
+  static void join_over_ranks(std::vector<Sums>& sums) {
+    std::vector<Moments<Dim>> moments;
+    std::vector<double> ends;
+    for (const Sums& sum : sums) {
+      moments.push_back(sum.moments);
+      for (int i = 0; i < Dim; ++i) ends.insert(ends.end(), {-sum.low[i], sum.high[i]});
+    }
+    sum_each_over_ranks(moments);
+    max_each_over_ranks(ends);
+    for (std::size_t k = 0, next = 0; k < sums.size(); ++k) {
+      sums[k].moments = moments[k];
+      for (int i = 0; i < Dim; ++i, next += 2) sums[k].low[i] = -ends[next], sums[k].high[i] = ends[next + 1];
+    }
+  }
+
   /// An Inflow counts even while it pauses.
   static double inflow_at(const VectorField<Dim, 2>& velocity, Facet facet, bool given) {
     std::array<double, Dim + 1> middle;
@@ -123,10 +137,15 @@ class DropSurvey {
     const auto& [low, high] = mesh.bounds();
     std::vector<Sums> sums(drops.size(), {.start = low, .low = high + (high - low), .high = low});
     for (int axis = 0; axis < Dim; ++axis) {
-      std::vector<char> crosses(drops.size());
-      for (int vertex = 0; mesh.data().periodic[axis] && vertex < std::ssize(mesh.vertices()); ++vertex) {
+      if (!mesh.data().periodic[axis]) continue;
+      std::vector<double> crosses(drops.size());
+      for (int vertex = 0; vertex < std::ssize(mesh.vertices()); ++vertex) {
         const int drop = regions.of_node[locator.space().node_at_vertex(vertex)];
-        if (drop < 0 || mesh.image(vertex).shift[axis] == 0 || std::exchange(crosses[drop], 1) != 0) continue;
+        if (drop >= 0 && mesh.image(vertex).shift[axis] != 0) crosses[drop] = 1;
+      }
+      max_each_over_ranks(crosses);
+      for (int drop = 0; drop < std::ssize(drops); ++drop) {
+        if (crosses[drop] == 0) continue;
         sums[drop].start[axis] = period_start(locator, axis, [&](int cell) { return regions.of_cell[cell] == drop; });
       }
     }
@@ -152,6 +171,7 @@ class DropSurvey {
       sum.moments += moments;
       cell_volumes[cell] = moments.weight;
     }
+    join_over_ranks(sums);
     for (std::size_t k = 0; k < drops.size(); ++k) {
       const auto& [moments, start, low, high] = sums[k];
       const bool weighs = moments.weight > 0;

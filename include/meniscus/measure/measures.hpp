@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <meniscus/core/messages.hpp>
 #include <meniscus/core/threads.hpp>
 #include <meniscus/measure/content.hpp>
 #include <meniscus/measure/moments.hpp>
@@ -84,15 +85,15 @@ template <int Dim>
 double period_start(const ScalarField<Dim, 1>& phase, int axis, FunctionRef<bool(int)> counts) {
   const Mesh<Dim>& mesh = phase.mesh();
   const double low = mesh.bounds()[0][axis], period = mesh.bounds()[1][axis] - low;
-  std::vector<std::pair<double, double>> spans;
+  std::vector<std::array<double, 2>> spans;
   const auto cover = [&](const Corners<Dim>& x) {
     double from = x[0][axis], to = from;
     for (const auto& corner : x) {
       from = std::min(from, corner[axis]);
       to = std::max(to, corner[axis]);
     }
-    if (spans.empty() || from > spans.back().second || to < spans.back().first) spans.emplace_back(from, to);
-    spans.back() = {std::min(spans.back().first, from), std::max(spans.back().second, to)};
+    if (spans.empty() || from > spans.back()[1] || to < spans.back()[0]) spans.push_back({from, to});
+    spans.back() = {std::min(spans.back()[0], from), std::max(spans.back()[1], to)};
   };
   for (int cell = 0, cells = mesh.cell_count(); cell < cells; ++cell) {
     const auto phi = corner_values(phase, cell);
@@ -101,10 +102,17 @@ double period_start(const ScalarField<Dim, 1>& phase, int axis, FunctionRef<bool
     count_positive(phi) > Dim ? cover(x) : for_cut_simplices<Dim + 1>(x, phi, cover);
   }
   std::sort(spans.begin(), spans.end());
+  std::vector<std::array<double, 2>> joined;
+  for (const auto& span : spans) {
+    if (joined.empty() || span[0] > joined.back()[1]) joined.push_back(span);
+    joined.back()[1] = std::max(joined.back()[1], span[1]);
+  }
+  spans = gathered(std::move(joined));
+  std::sort(spans.begin(), spans.end());
   // The margin keeps round-off from choosing among equal gaps, or the side for a cell in the very middle of one.
   const double margin = 1e-9 * period;
   double start = low, widest = 0, reached = low - period;
-  for (const auto& span : spans) reached = std::max(reached, span.second - period);
+  for (const auto& span : spans) reached = std::max(reached, span[1] - period);
   for (const auto& [from, to] : spans) {
     if (from - reached > widest + margin) {
       widest = from - reached;
@@ -182,6 +190,7 @@ MeasureSums<Dim> measure_cells(const Level<Dim>& level, const ScalarField<Dim, 1
 template <int Dim>
 Measures<Dim> measure(const Level<Dim>& level) {
   const Mesh<Dim>& mesh = level.mesh();
+  const detail::CommunicatorScope scope(mesh.communicator());
   const auto& periodic = mesh.data().periodic;
   const ScalarField<Dim, 1> locator = detail::interface_locator(level);
   Point<Dim> start{};
@@ -219,7 +228,7 @@ Measures<Dim> measure(const Level<Dim>& level) {
     const Point<Dim> v = level.velocity.at_node(node);
     if (dot(v, v) > square || detail::is_nan(dot(v, v))) square = dot(v, v);
   }
-  result.max_speed = std::sqrt(square);
+  result.max_speed = std::sqrt(detail::max_over_ranks(square));
   return result;
 }
 

@@ -26,16 +26,22 @@ struct ProbeReading {
 
 namespace detail {
 
-/// The facets of a round solid move a little as the mesh refines, so a point just beyond them still counts.
+/// Each probe has a place on one process. The facets of a round solid move a little as the mesh refines, so a point
+/// just beyond them still counts.
 template <int Dim>
-CellPlace<Dim> place_of(const Mesh<Dim>& mesh, const ProbePoint& probe) {
+std::vector<std::optional<CellPlace<Dim>>> places_of(const Mesh<Dim>& mesh, const std::vector<ProbePoint>& probes) {
+  const CommunicatorScope scope(mesh.communicator());
   double slack = 0;
   for (const SolidBall& ball : mesh.data().round_solids) slack = std::max(slack, 0.02 * ball.radius);
-  const bool is_point = is_finite(norm(probe.at)) && (Dim == 3 || probe.at[2] == 0);
-  const auto place = is_point ? find_cell(mesh, resized<Dim>(probe.at), slack) : std::nullopt;
-  if (place) return *place;
-  throw InputError(
-      fmt::format("the probe `{}` at {} lies outside the fluids", probe.name, coordinates(resized<Dim>(probe.at))));
+  std::vector<Point<Dim>> points;
+  for (const ProbePoint& probe : probes) points.push_back(resized<Dim>(probe.at));
+  const auto places = find_cells(mesh, points, slack);
+  for (std::size_t k = 0; k < probes.size(); ++k) {
+    const bool is_point = is_finite(norm(probes[k].at)) && (Dim == 3 || probes[k].at[2] == 0);
+    require(is_point && on_any_rank(places[k].has_value()), "the probe `{}` at {} lies outside the fluids",
+            probes[k].name, coordinates(points[k]));
+  }
+  return places;
 }
 
 }  // namespace detail
@@ -48,13 +54,19 @@ std::vector<ProbeReading<Dim>> read_probes(const Problem& problem, const Level<D
   if (probes.empty()) return readings;
   const detail::Bulk<Dim> bulk(problem, level);
   const NamedFields<Dim> fields = term_fields(problem, level);
-  for (const ProbePoint& probe : probes) {
-    const detail::CellPlace<Dim> place = detail::place_of(level.mesh(), probe);
-    const auto value = [&](const auto& field) { return field.in_cell(place.cell, place.barycentric); };
-    readings.push_back({probe.name, value(level.phase) + (level.phase_bubbles ? value(*level.phase_bubbles) : 0),
-                        value(level.pressure) - bulk.at_vertex(level.mesh().cells()[place.cell][0]).pressure,
-                        value(level.velocity)});
-    for (const auto& [name, field] : fields) readings.back().companions.emplace_back(name, value(field));
+  const detail::CommunicatorScope scope(level.mesh().communicator());
+  for (const auto& place : detail::places_of(level.mesh(), probes)) {
+    const auto value = [&](const auto& field) {
+      return detail::sum_over_ranks(place ? field.in_cell(place->cell, place->barycentric)
+                                          : decltype(field.at_node(0)){});
+    };
+    ProbeReading<Dim> reading{probes[readings.size()].name, value(level.phase), value(level.pressure),
+                              value(level.velocity)};
+    if (level.phase_bubbles) reading.phase += value(*level.phase_bubbles);
+    reading.pressure -=
+        detail::sum_over_ranks(place ? bulk.at_vertex(level.mesh().cells()[place->cell][0]).pressure : 0);
+    for (const auto& [name, field] : fields) reading.companions.emplace_back(name, value(field));
+    readings.push_back(std::move(reading));
   }
   return readings;
 }

@@ -2,6 +2,7 @@
 /// What the terms and the companions of a problem measure, show and warn of.
 #pragma once
 
+#include <meniscus/core/messages.hpp>
 #include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/tension.hpp>
 #include <meniscus/model/terms.hpp>
@@ -46,6 +47,12 @@ std::vector<std::string> term_warnings(const Problem& problem, const Level<Dim>&
   std::vector<std::string> all;
   for (const Term& term : problem.terms) {
     for (auto& sentence : term.plugin<Dim>()->warnings(problem, level)) all.push_back(std::move(sentence));
+  }
+  if (!problem.terms.empty() && level.mesh().communicator() != nullptr) {
+    const detail::CommunicatorScope scope(level.mesh().communicator());
+    for (auto& sentence : detail::gathered_texts(std::exchange(all, {}))) {
+      if (std::find(all.begin(), all.end(), sentence) == all.end()) all.push_back(std::move(sentence));
+    }
   }
   if (auto tension = tension_of(problem, level.phase, level.companions)) {
     const double usual = problem.fluids.surface_tension;

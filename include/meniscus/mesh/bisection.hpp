@@ -30,21 +30,33 @@ class Bisection {
       : coarse_(coarse), guide_(guide), wish_(std::move(wish)), midpoints_(coarse), forest_(coarse.cell_count()) {
     for (int root = 0; root < forest_.roots; ++root) cells_.push_back(marked_root(root));
     for (int root = 0; root < forest_.roots; ++root) grow(root);
-    for (int since = 0; since < midpoints_.splits();) {
-      const int start = midpoints_.splits();
-      for (int node = 0, count = forest_.size(); node < count; ++node) {
-        if (forest_.is_leaf(node) && hangs(cells_[node], since)) bisect(node);
-      }
-      since = start;
+    close(0);
+  }
+
+  /// Bisects these nodes too, unless that has happened.
+  void bisect_also(const std::vector<int>& nodes) {
+    const int since = midpoints_.splits();
+    for (const int node : nodes) {
+      if (forest_.is_leaf(node)) bisect(node);
     }
+    close(since);
+  }
+
+  /// Where they would lie if no solid were round.
+  [[nodiscard]] Corners<Dim> corners(int node) const {
+    Corners<Dim> x;
+    for (int i = 0; i <= Dim; ++i) x[i] = midpoints_.places()[cells_[node].vertices[i]];
+    return x;
   }
 
   [[nodiscard]] const Forest& forest() const { return forest_; }
 
   /// The leaves in the order of the walk. New vertices are numbered as those first name them.
-  /// If round solids have moved them, `straight` gets the places that they would have without.
-  [[nodiscard]] Mesh<Dim> mesh(std::vector<Point<Dim>>& straight) const {
-    if (forest_.size() == forest_.roots) return coarse_;
+  /// `rounded` gets the places to which round solids move them, if there are any. Those keep the cells sound for which
+  /// is_own(key) holds, on any process.
+  [[nodiscard]] Mesh<Dim> straight_mesh(std::vector<Point<Dim>>& rounded,
+                                        FunctionRef<bool(const CellKey&)> is_own) const {
+    if (on_all_ranks(forest_.size() == forest_.roots)) return coarse_;
     MeshData<Dim> data{.vertices = coarse_.vertices(),
                        .axisymmetric = coarse_.axisymmetric(),
                        .periodic = coarse_.data().periodic,
@@ -62,10 +74,11 @@ class Bisection {
     }
     std::vector<int> number(midpoints_.places().size(), -1);
     std::iota(number.begin(), number.begin() + std::ssize(data.vertices), 0);
-    forest_.walk([&](int node, int root, int) {
+    forest_.walk([&](int node, const CellKey& key) {
       if (!forest_.is_leaf(node)) return;
+      const auto root = static_cast<int>(key.root);
       auto vertices = cells_[node].vertices;
-      if (rounding) rounding->add_cell(vertices);
+      if (rounding && is_own(key)) rounding->add_cell(vertices);
       for (int& vertex : vertices) {
         if (number[vertex] < 0) {
           number[vertex] = static_cast<int>(data.vertices.size());
@@ -82,11 +95,22 @@ class Bisection {
       }
     });
     if (rounding) {
-      straight = data.vertices;
+      rounded.resize(data.vertices.size());
       for (std::size_t vertex = 0; const Point<Dim>& x : rounding->places()) {
-        if (const int own = number[vertex++]; own >= 0) data.vertices[own] = x;
+        if (const int own = number[vertex++]; own >= 0) rounded[own] = x;
       }
     }
+    return Mesh<Dim>(std::move(data));
+  }
+
+  /// That mesh with its vertices moved. If round solids may have moved some, `straight` gets their places before.
+  [[nodiscard]] Mesh<Dim> mesh(std::vector<Point<Dim>>& straight) const {
+    const CommunicatorScope alone(nullptr);
+    std::vector<Point<Dim>> rounded;
+    Mesh<Dim> result = straight_mesh(rounded, [](const CellKey&) { return true; });
+    if (rounded.empty()) return result;
+    MeshData<Dim> data = result.data();
+    straight = std::exchange(data.vertices, std::move(rounded));
     return Mesh<Dim>(std::move(data));
   }
 
@@ -154,11 +178,20 @@ class Bisection {
     });
   }
 
+  // Bisects the cells that have a new vertex on an edge.
+  void close(int since) {
+    while (since < midpoints_.splits()) {
+      const int start = midpoints_.splits();
+      for (int node = 0, count = forest_.size(); node < count; ++node) {
+        if (forest_.is_leaf(node) && hangs(cells_[node], since)) bisect(node);
+      }
+      since = start;
+    }
+  }
+
   void grow(int node) {
     const Cell& cell = cells_[node];
-    Corners<Dim> corners;
-    for (int i = 0; i <= Dim; ++i) corners[i] = midpoints_.places()[cell.vertices[i]];
-    if (hangs(cell, 0) || wish_(corners, cell.generation, cell.guide)) bisect(node);
+    if (hangs(cell, 0) || wish_(corners(node), cell.generation, cell.guide)) bisect(node);
   }
 
   void bisect(int node) {
@@ -181,5 +214,14 @@ class Bisection {
   Forest forest_;
   std::vector<Cell> cells_;  // for each node
 };
+
+/// The smallest conforming forest that holds this one, and in which the marker, if any, objects to no cell.
+template <int Dim>
+Bisection<Dim> grown_beyond(const Mesh<Dim>& coarse, const Forest& forest,
+                            const std::function<bool(const Corners<Dim>&)>& too_coarse = nullptr) {
+  return {coarse, forest, [leaves = forest.first_child, too_coarse](const Corners<Dim>& corners, int, int node) {
+            return leaves[node] >= 0 || (too_coarse && too_coarse(corners));
+          }};
+}
 
 }  // namespace meniscus::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <meniscus/core/messages.hpp>
 #include <meniscus/mesh/mesh.hpp>
 #include <optional>
 #include <vector>
@@ -13,6 +14,7 @@ template <int Dim>
 struct CellPlace {
   int cell = 0;
   std::array<double, Dim + 1> barycentric{};
+  double gap = 0;  // by which the point was moved
 };
 
 /// A tree of boxes around the cells. Use it through find_cell().
@@ -100,13 +102,34 @@ std::optional<CellPlace<Dim>> find_cell(const Mesh<Dim>& mesh, const Point<Dim>&
     }
     Point<Dim> gap{};
     for (int i = 0; i <= Dim; ++i) gap += (place.barycentric[i] /= sum) * (corners[i] - x);
-    if (dot(gap, gap) <= least * least) best = place, least = norm(gap);
+    if (dot(gap, gap) <= least * least) {
+      place.gap = least = norm(gap);
+      best = place;
+    }
     return best && least <= round_off;
   };
   const auto& tree = mesh.template cached<CellTree<Dim>>();
   tree.search(x, round_off, consider);
   if (slack > 0 && !(best && least <= round_off)) tree.search(x, slack, consider);
   return best;
+}
+
+/// The same for points that all processes ask for. Of each point, one process at most gets a place.
+template <int Dim>
+std::vector<std::optional<CellPlace<Dim>>> find_cells(const Mesh<Dim>& mesh, const std::vector<Point<Dim>>& points,
+                                                      double slack = 0) {
+  std::vector<std::optional<CellPlace<Dim>>> places;
+  std::vector<double> gaps;
+  for (const Point<Dim>& x : points) {
+    const auto& place = places.emplace_back(find_cell(mesh, x, slack));
+    gaps.push_back(place ? place->gap : infinity());
+  }
+  const CommunicatorScope scope(mesh.communicator());
+  for (std::size_t k = 0; const char is_nearest : has_least(gaps)) {
+    if (is_nearest == 0) places[k].reset();
+    ++k;
+  }
+  return places;
 }
 
 }  // namespace meniscus::detail

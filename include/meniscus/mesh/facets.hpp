@@ -14,6 +14,9 @@
 
 namespace meniscus::detail {
 
+/// By their cells, and then by their sides.
+inline bool comes_before(Facet a, Facet b) { return std::pair(a.cell, a.side) < std::pair(b.cell, b.side); }
+
 template <int Dim, std::size_t N>
 Point<Dim> centre_of(const MeshData<Dim>& data, const std::array<int, N>& vertices) {
   Point<Dim> sum{};
@@ -78,9 +81,9 @@ struct KeyedFacet {
   bool left;  // on which side of the facet the cell lies
 };
 
-/// The facets that belong to one cell only, sorted by their vertices.
+/// The facets that belong to one cell only, sorted by their vertices. Throws if cells overlap, unless told not to.
 template <int Dim>
-std::vector<KeyedFacet<Dim>> outer_facets(const MeshData<Dim>& data) {
+std::vector<KeyedFacet<Dim>> outer_facets(const MeshData<Dim>& data, bool may_overlap = false) {
   // A counting sort by the first vertex leaves only a few facets to compare.
   std::vector<int> next(data.vertices.size() + 1);
   for (const auto& cell : data.cells) {
@@ -107,7 +110,7 @@ std::vector<KeyedFacet<Dim>> outer_facets(const MeshData<Dim>& data) {
     while (j < all.size() && all[j].vertices == all[i].vertices) ++j;
     if (j - i == 1) {
       outer.push_back(all[i]);
-    } else if (j - i > 2 || all[i].left == all[i + 1].left) {
+    } else if (!may_overlap && (j - i > 2 || all[i].left == all[i + 1].left)) {
       throw InputError(fmt::format("cells overlap: {} of them share the facet at {}{}; mesh the domain only once",
                                    j - i, coordinates(centre_of(data, all[i].vertices)),
                                    j - i == 2 ? " and lie on the same side of it" : ""));

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <meniscus/core/error.hpp>
+#include <meniscus/mesh/cell_key.hpp>
 #include <vector>
 
 namespace meniscus::detail {
@@ -24,19 +25,35 @@ struct Forest {
     first_child.resize(size() + 2, -1);
   }
 
-  /// Calls visit(node, root, generation), parents first. The visitor may split the node.
+  /// Splits whatever it takes for this cell to be a node.
+  void reach(const CellKey& key) {
+    auto node = static_cast<int>(key.root);
+    for (int step = 0; step < key.generation; ++step) {
+      if (is_leaf(node)) split(node);
+      node = first_child[node] + key.half_at(step);
+    }
+  }
+
+  /// Calls visit(node, key), parents first. The visitor may split the node.
   template <class Visit>
   void walk(const Visit& visit) const {
-    for (int root = 0; root < roots; ++root) walk_from(root, root, 0, visit);
+    for (int root = 0; root < roots; ++root) walk_from(root, {.root = root}, visit);
+  }
+
+  [[nodiscard]] std::vector<CellKey> leaves() const {
+    std::vector<CellKey> keys;
+    keys.reserve((size() + roots) / 2);
+    walk([&](int node, const CellKey& key) {
+      if (is_leaf(node)) keys.push_back(key);
+    });
+    return keys;
   }
 
  private:
   template <class Visit>
-  void walk_from(int node, int root, int generation, const Visit& visit) const {
-    visit(node, root, generation);
-    for (int half = 0; half < 2 && !is_leaf(node); ++half) {
-      walk_from(first_child[node] + half, root, generation + 1, visit);
-    }
+  void walk_from(int node, const CellKey& key, const Visit& visit) const {
+    visit(node, key);
+    for (int half = 0; half < 2 && !is_leaf(node); ++half) walk_from(first_child[node] + half, key.half(half), visit);
   }
 };
 
@@ -49,24 +66,39 @@ std::vector<double> encode_forest(const Forest& forest) {
   record[0] = forest_format;
   record[1] = forest.roots;
   int bit = 0;
-  forest.walk([&](int node, int, int) {
+  forest.walk([&](int node, const CellKey&) {
     if (!forest.is_leaf(node)) record[2 + bit / 32] += std::uint32_t{1} << (bit % 32);
     ++bit;
   });
   return record;
 }
 
-template <class = void>
-Forest decode_forest(const std::vector<double>& record, int roots, int max_generation) {
+/// Calls visit(key) for the leaves of a record, in the order of the walk.
+template <class Visit>
+void for_recorded_leaves(const std::vector<double>& record, int roots, int max_generation, const Visit& visit) {
   require(record.size() > 2 && record[0] == forest_format, "this is not the record of a refined mesh");
   require(record[1] == roots, "the record is of a coarse mesh with {} cells, but this one has {}", record[1], roots);
-  Forest forest(roots);
   std::size_t bit = 0;
-  forest.walk([&](int node, int, int generation) {
-    const double word = 2 + bit / 32 < record.size() ? record[2 + bit / 32] : -1;
-    require(word >= 0 && word <= UINT32_MAX && generation <= max_generation, "the record of the mesh is damaged");
-    if ((static_cast<std::uint32_t>(word) >> (bit++ % 32)) % 2 == 1) forest.split(node);
-  });
+  std::vector<CellKey> waiting;
+  for (int root = 0; root < roots; ++root) {
+    for (waiting.push_back({.root = root}); !waiting.empty(); ++bit) {
+      const CellKey key = waiting.back();
+      waiting.pop_back();
+      const double word = 2 + bit / 32 < record.size() ? record[2 + bit / 32] : -1;
+      require(word >= 0 && word <= UINT32_MAX && key.generation <= max_generation, "the record of the mesh is damaged");
+      if ((static_cast<std::uint32_t>(word) >> (bit % 32)) % 2 == 0) {
+        visit(key);
+      } else {
+        waiting.insert(waiting.end(), {key.half(1), key.half(0)});
+      }
+    }
+  }
+}
+
+template <class = void>
+Forest decode_forest(const std::vector<double>& record, int roots, int max_generation) {
+  Forest forest(roots);
+  for_recorded_leaves(record, roots, max_generation, [&](const CellKey& key) { forest.reach(key); });
   return forest;
 }
 

@@ -10,24 +10,69 @@
 #include <vector>
 
 namespace meniscus {
+namespace detail {
+
+/// Which cells are too coarse, when each process knows only some of the reasons.
+template <int Dim>
+struct SharedMarker {
+  /// By the reasons of this process.
+  std::function<bool(const Corners<Dim>&)> own;
+  /// For each cell, by the reasons of all. All processes call it at once.
+  std::function<std::vector<char>(const std::vector<Corners<Dim>>&)> all;
+};
+
+/// Refines a mesh that processes share. parallel/distributor.hpp has it, so that other programs need not compile it.
+template <int Dim>
+class Distributor {
+ public:
+  virtual ~Distributor() = default;
+  /// It starts from the coarse mesh, unless it is to `keep` the cells. It returns the same part if no cell changes.
+  [[nodiscard]] virtual Mesh<Dim> refined(const Mesh<Dim>& part, const SharedMarker<Dim>& marker, bool keep) const = 0;
+  /// This process's part of the mesh with these cells. Each process gives the next ones along the walk.
+  [[nodiscard]] virtual Mesh<Dim> part_of(const Mesh<Dim>& coarse, const std::vector<CellKey>& cells) const = 0;
+};
+
+/// A marker that all processes know. Each takes a slab of the domain.
+template <int Dim>
+SharedMarker<Dim> shared_by_slabs(const Mesh<Dim>& mesh, const std::function<bool(const Corners<Dim>&)>& marker) {
+  const Point<Dim> extent = mesh.bounds()[1] - mesh.bounds()[0];
+  const auto axis = std::max_element(extent.entries, extent.entries + Dim) - extent.entries;
+  const double width = extent[axis] / ranks_in_scope(), low = mesh.bounds()[0][axis] + width * rank_in_scope();
+  const auto own = [=](const Corners<Dim>& corners) {
+    return std::any_of(corners.begin(), corners.end(), [&](const auto& x) { return x[axis] >= low; }) &&
+           std::any_of(corners.begin(), corners.end(), [&](const auto& x) { return x[axis] <= low + width; }) &&
+           marker(corners);
+  };
+  const auto all = [marker](const std::vector<Corners<Dim>>& cells) {
+    std::vector<char> objections(cells.size());
+    std::transform(cells.begin(), cells.end(), objections.begin(), marker);
+    return objections;
+  };
+  return {own, all};
+}
+
+}  // namespace detail
 
 /// A conforming mesh that stems from a coarse one by bisecting cells, and remembers how. Dim bisections halve a cell's
 /// size. Boundaries, the axis and periodic seams carry over, and round solids stay round. It is immutable, and copies
 /// are cheap.
+///
+/// It may be made from a part that distribute() has given. All processes then call refined() with the same marker, and
+/// get the parts of the mesh that one process would, balanced anew. record() and adapted() need a whole mesh.
 template <int Dim>
 class RefinedMesh {
  public:
   /// Says from its corners whether a cell is too coarse.
   using Marker = std::function<bool(const std::array<Point<Dim>, Dim + 1>&)>;
 
-  /// The coarse mesh itself.
+  /// The coarse mesh itself. A part stays as refined as it is.
   explicit RefinedMesh(const Mesh<Dim>& coarse)
-      : RefinedMesh(coarse, coarse, detail::Forest(coarse.cell_count()), {}) {}
+      : RefinedMesh(coarse.common(), coarse, detail::Forest(coarse.common().cell_count()), {}) {}
 
   /// The mesh whose record() this is, with the same numbering of vertices and cells.
   static RefinedMesh restore(const Mesh<Dim>& coarse, const std::vector<double>& record) {
     const auto forest = detail::decode_forest(record, coarse.cell_count(), detail::max_generation<Dim>);
-    RefinedMesh result = grow(coarse, forest, [&](const auto&, int, int node) { return !forest.is_leaf(node); });
+    RefinedMesh result = of(coarse, detail::grown_beyond(coarse, forest));
     detail::require(result.record() == record, "the record of the mesh is damaged, or is of another coarse mesh");
     return result;
   }
@@ -39,13 +84,13 @@ class RefinedMesh {
   /// For each cell, how many bisections led to it.
   [[nodiscard]] const std::vector<int>& generations() const { return shared_->generations; }
   /// All that restore() needs beside the coarse mesh, in about one number for 16 cells.
-  [[nodiscard]] std::vector<double> record() const { return detail::encode_forest(shared_->forest); }
+  [[nodiscard]] std::vector<double> record() const { return detail::encode_forest(forest()); }
 
   /// Bisects cells until the marker objects to none. To coarsen as well, start again from RefinedMesh(coarse()).
   [[nodiscard]] RefinedMesh refined(const Marker& too_coarse) const {
-    const detail::Forest& forest = shared_->forest;
-    return grow(coarse(), forest,
-                [&](const auto& corners, int, int node) { return !forest.is_leaf(node) || too_coarse(corners); });
+    if (mesh().part() == nullptr) return regrown({too_coarse, {}}, true);
+    const detail::CommunicatorScope scope(mesh().communicator());
+    return regrown(detail::shared_by_slabs<Dim>(mesh(), too_coarse), true);
   }
 
   /// Takes a mark for each cell: n > 0 bisects it n times, 0 keeps it, and −n undoes up to n bisections. The result is
@@ -53,24 +98,32 @@ class RefinedMesh {
   [[nodiscard]] RefinedMesh adapted(const std::vector<int>& marks) const {
     detail::require(std::ssize(marks) == mesh().cell_count(), "the mesh has {} cells, but there are {} marks",
                     mesh().cell_count(), marks.size());
-    const detail::Forest& forest = shared_->forest;
+    const detail::Forest& forest = this->forest();
     std::vector<int> wanted(forest.size());  // the highest generation within each node
     double count = 0;
     int cell = 0;
-    forest.walk([&](int node, int, int generation) {
+    forest.walk([&](int node, const detail::CellKey& key) {
       if (!forest.is_leaf(node)) return;
       count += std::exp2(marks[cell]);
       detail::require(count <= max_cell_count, "the marks ask for more than the limit of {} cells", max_cell_count);
-      wanted[node] = generation + marks[cell++];
+      wanted[node] = static_cast<int>(key.generation) + marks[cell++];
     });
     for (int node = forest.size() - 1; node >= 0; --node) {
       const int child = forest.first_child[node];
       if (child >= 0) wanted[node] = std::max(wanted[child], wanted[child + 1]);
     }
-    return grow(coarse(), forest, [&](const auto&, int generation, int node) { return generation < wanted[node]; });
+    return of(coarse(),
+              {coarse(), forest, [&](const auto&, int generation, int node) { return generation < wanted[node]; }});
   }
 
   /// @cond
+  // Like refined(), but from the coarse mesh unless it is to `keep` the cells. If none changes, mesh() stays the same.
+  [[nodiscard]] RefinedMesh regrown(const detail::SharedMarker<Dim>& marker, bool keep) const {
+    if (const auto* part = mesh().part()) return RefinedMesh(part->distributor->refined(mesh(), marker, keep));
+    const auto next = detail::grown_beyond(coarse(), keep ? forest() : detail::Forest(forest().roots), marker.own);
+    return detail::encode_forest(next.forest()) == record() ? *this : of(coarse(), next);
+  }
+  [[nodiscard]] const std::vector<detail::CellKey>& keys() const { return shared_->keys; }
   // Where the corners of a cell would lie if no solid were round. Only these nest within those of coarser meshes.
   [[nodiscard]] detail::Corners<Dim> straight_corners(int cell) const {
     detail::Corners<Dim> x = mesh().corners(cell);
@@ -83,25 +136,33 @@ class RefinedMesh {
   struct Shared {
     Mesh<Dim> coarse, mesh;
     detail::Forest forest;
+    std::vector<detail::CellKey> keys;
     std::vector<int> generations;
     std::vector<Point<Dim>> straight;
   };
 
   RefinedMesh(const Mesh<Dim>& coarse, const Mesh<Dim>& mesh, const detail::Forest& forest,
               std::vector<Point<Dim>> straight) {
-    std::vector<int> generations;
-    forest.walk([&](int node, int, int generation) {
-      if (forest.is_leaf(node)) generations.push_back(generation);
-    });
-    shared_ = std::make_shared<const Shared>(Shared{coarse, mesh, forest, std::move(generations), std::move(straight)});
+    Shared shared{coarse, mesh, forest, {}, {}, std::move(straight)};
+    if (const auto* part = mesh.part()) {
+      shared.keys.assign(part->keys.begin(), part->keys.begin() + mesh.cell_count());
+      shared.straight = part->straight;
+    } else {
+      shared.keys = forest.leaves();
+    }
+    for (const auto& key : shared.keys) shared.generations.push_back(static_cast<int>(key.generation));
+    shared_ = std::make_shared<const Shared>(std::move(shared));
   }
 
-  static RefinedMesh grow(const Mesh<Dim>& coarse, const detail::Forest& guide,
-                          typename detail::Bisection<Dim>::Wish wish) {
-    const detail::Bisection<Dim> bisection(coarse, guide, std::move(wish));
+  static RefinedMesh of(const Mesh<Dim>& coarse, const detail::Bisection<Dim>& bisection) {
     std::vector<Point<Dim>> straight;
     const Mesh<Dim> mesh = bisection.mesh(straight);
     return RefinedMesh(coarse, mesh, bisection.forest(), std::move(straight));
+  }
+
+  [[nodiscard]] const detail::Forest& forest() const {
+    detail::require(mesh().part() == nullptr, "record() and adapted() need a whole mesh, and not a part of one");
+    return shared_->forest;
   }
 
   std::shared_ptr<const Shared> shared_;

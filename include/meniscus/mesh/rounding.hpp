@@ -2,7 +2,9 @@
 /// Keeps round solids round while a mesh is bisected.
 #pragma once
 
+#include <meniscus/core/messages.hpp>
 #include <meniscus/mesh/midpoints.hpp>
+#include <set>
 
 namespace meniscus::detail {
 
@@ -48,7 +50,7 @@ class Rounding {
  public:
   Rounding(const Mesh<Dim>& coarse, const Midpoints<Dim>& midpoints) : coarse_(coarse), midpoints_(midpoints) {}
 
-  /// Takes each cell of the refined mesh.
+  /// Takes each cell of the refined mesh that this process owns.
   void add_cell(const std::array<int, Dim + 1>& vertices) { cells_.push_back(vertices); }
 
   /// Takes each facet of its boundaries, with the coarse facet that holds it.
@@ -69,15 +71,22 @@ class Rounding {
     std::vector<char> pinned(straight.size());
     for (;;) {
       std::vector<Point<Dim>> places = moved(pinned);
-      bool sound = true;
+      std::vector<int> unsound;
       for (const auto& cell : cells_) {
         Corners<Dim> before, after;
         for (int i = 0; i <= Dim; ++i) before[i] = straight[cell[i]], after[i] = places[cell[i]];
         if (SimplexGeometry<Dim>(after).determinant / SimplexGeometry<Dim>(before).determinant > 0.2) continue;
-        for (const int vertex : cell) pinned[midpoints_.original(vertex)] = 1;
-        sound = false;
+        unsound.insert(unsound.end(), cell.begin(), cell.end());
       }
-      if (sound) return places;
+      if (on_all_ranks(unsound.empty())) return places;
+      // Processes number the vertices differently, but agree on their places to the last bit.
+      std::vector<std::array<double, Dim>> own;
+      for (const int vertex : unsound) own.push_back(std::to_array(straight[vertex].entries));
+      own = gathered(std::move(own));
+      const std::set<std::array<double, Dim>> all(own.begin(), own.end());
+      for (int vertex = 0; vertex < std::ssize(straight); ++vertex) {
+        if (all.contains(std::to_array(straight[vertex].entries))) pinned[midpoints_.original(vertex)] = 1;
+      }
     }
   }
 

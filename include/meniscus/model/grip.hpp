@@ -34,13 +34,14 @@ inline std::vector<double> grip_forces(const Notes& notes, const std::string& wa
 /// What the springs hold: σ₁₂ ∫ g²/2K.
 template <int Dim>
 double grip_energy(const Problem& problem, const Mesh<Dim>& mesh, const Notes& notes) {
+  const CommunicatorScope scope(mesh.communicator());
   double sum = 0;
   for_gripping_walls(problem, mesh, [&](const std::string& name, const Wall& /*wall*/) {
     const WallPoints<Dim> points(mesh, name);
     const std::vector<double> forces = grip_forces(notes, name, points.size());
     for (std::size_t k = 0; k < points.size(); ++k) sum += points[k].area * forces[k] * forces[k];
   });
-  return problem.fluids.surface_tension * sum / (2 * grip_stiffness);
+  return problem.fluids.surface_tension * sum_over_ranks(sum) / (2 * grip_stiffness);
 }
 
 /// Gives each point of another mesh the force of the nearest old one.
@@ -50,9 +51,11 @@ void transfer_grip(const Problem& problem, const State<Dim>& from, State<Dim>& t
     if (!from.notes.contains(grip_note + name)) return;
     const WallPoints<Dim> before(from.mesh(), name), after(to.mesh(), name);
     const typename WallPoints<Dim>::Finder finder(before, problem.interface.thickness);
-    const std::vector<double> old = grip_forces(from.notes, name, before.size());
-    std::vector<double> forces(after.size());
-    for (std::size_t k = 0; k < after.size(); ++k) forces[k] = old[finder.nearest(after[k].x, after[k].normal)];
+    std::vector<Vicinity<Dim>> questions;
+    for (std::size_t k = 0; k < after.size(); ++k) questions.push_back(finder.about(after[k].x, after[k].normal));
+    std::vector<double> forces;
+    for (const Finding& found : finder.nearest(questions, grip_forces(from.notes, name, before.size())))
+      forces.push_back(found.value);
     to.notes[grip_note + name] = std::move(forces);
   });
 }
@@ -88,17 +91,19 @@ class Grip {
   [[nodiscard]] Outcome outcome(const ScalarField<Dim, 2>& phase) const {
     Outcome result;
     for (const Side& side : sides_) {
-      const std::valarray<double> trace = side.points.trace(phase);
       std::vector<double>& forces = result.forces[grip_note + side.name];
       for (std::size_t k = 0; k < side.springs.size(); ++k) {
         const Spring& spring = side.springs[k];
-        const double stretch = side.shape(side.points.value(trace, side.points.spot(k))) - spring.anchor;
+        const double stretch = side.shape(side.points.value(phase, side.points.spot(k))) - spring.anchor;
         const double force = grip_force(stretch, spring.hold), weight = tension_ * side.points[k].area;
         forces.push_back(force);
         result.dissipation += weight * spring.hold * std::max(std::abs(stretch) - spring.hold / grip_stiffness, 0.0);
         result.work -= weight * force * spring.drift;
       }
     }
+    const CommunicatorScope scope(phase.mesh().communicator());
+    result.dissipation = sum_over_ranks(result.dissipation);
+    result.work = sum_over_ranks(result.work);
     return result;
   }
 
@@ -120,24 +125,33 @@ class Grip {
   static void set_springs(Side& side, const Wall& wall, const ScalarField<Dim, 2>& phase,
                           const std::vector<double>& forces, double thickness, Times times) {
     const WallPoints<Dim>& points = side.points;
-    const std::valarray<double> trace = points.trace(phase);
-    std::optional<typename WallPoints<Dim>::Finder> finder;
+    std::vector<std::pair<std::size_t, Point<Dim>>> moved;
     for (std::size_t k = 0; k < points.size(); ++k) {
       const FacetPoint<Dim>& point = points[k];
-      const double here = side.shape(points.value(trace, points.spot(k))) - forces[k] / grip_stiffness;
+      const double anchor = side.shape(points.value(phase, points.spot(k))) - forces[k] / grip_stiffness;
+      side.springs.push_back({wetting_at(wall, side.name, resized<3>(point.x), times.of_angles).hold, anchor, 0});
       const Point<Dim> velocity = evaluate(wall.velocity, point.x, times.middle, "velocity", side.name);
       const Point<Dim> way = times.length * (velocity - dot(velocity, point.normal) * point.normal);
-      double anchor = here;
-      if (norm(way) > 1e-12 * point.height) {
-        // The spring comes from upstream. φ is known everywhere, but the force only at the points, and so is blended.
-        if (!finder) finder.emplace(points, thickness);
-        const double share = std::min(norm(way) / point.height, 1.0);
-        const double upstream = forces[finder->nearest(point.x - way / share, point.normal)];
-        anchor = side.shape(points.value(trace, finder->locate(point.x - way, point.normal))) -
-                 std::lerp(forces[k], upstream, share) / grip_stiffness;
-      }
-      side.springs.push_back(
-          {wetting_at(wall, side.name, resized<3>(point.x), times.of_angles).hold, anchor, anchor - here});
+      if (norm(way) > 1e-12 * point.height) moved.emplace_back(k, way);
+    }
+    const CommunicatorScope scope(phase.mesh().communicator());
+    if (on_all_ranks(moved.empty())) return;
+
+    // The spring comes from upstream. φ is known everywhere, but the force only at the points, and so is blended.
+    const typename WallPoints<Dim>::Finder finder(points, thickness);
+    const auto share = [&](const auto& move) { return std::min(norm(move.second) / points[move.first].height, 1.0); };
+    std::vector<Vicinity<Dim>> origins, neighbours;
+    for (const auto& move : moved) {
+      const FacetPoint<Dim>& point = points[move.first];
+      origins.push_back(finder.about(point.x - move.second, point.normal));
+      neighbours.push_back(finder.about(point.x - move.second / share(move), point.normal));
+    }
+    const std::vector<Finding> phases = finder.read(origins, phase), upstream = finder.nearest(neighbours, forces);
+    for (std::size_t i = 0; i < moved.size(); ++i) {
+      Spring& spring = side.springs[moved[i].first];
+      const double force = std::lerp(forces[moved[i].first], upstream[i].value, share(moved[i]));
+      const double anchor = side.shape(phases[i].value) - force / grip_stiffness;
+      spring.drift = anchor - std::exchange(spring.anchor, anchor);
     }
   }
 

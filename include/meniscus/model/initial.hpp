@@ -2,6 +2,7 @@
 /// The phase field at the start.
 #pragma once
 
+#include <meniscus/fem/node_halo.hpp>
 #include <meniscus/mesh/distance.hpp>
 #include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/problem.hpp>
@@ -17,7 +18,8 @@ std::vector<double> initial_depths(const Interface& interface, const Mesh<Dim>& 
   std::vector<double> depth(mesh.vertices().size(), -detail::infinity());
   if (initial.shape && !initial.phase) {
     const auto level = [&](const Point<Dim>& x) { return (*initial.shape)(resized<3>(x), 0); };
-    depth = detail::signed_distance(mesh, level, 20 * interface.thickness);
+    depth = detail::signed_distance(mesh.cover(), level, 20 * interface.thickness);
+    depth.resize(mesh.vertices().size());
   }
   for (const Drop& drop : initial.drops) {
     detail::require_positive(drop.radius, "the radius of a drop");
@@ -70,10 +72,11 @@ ScalarField<Dim, 1> initial_phase(const Interface& interface, const Mesh<Dim>& m
   const std::vector<double> depth = detail::initial_depths(interface, mesh, initial);
   ScalarField<Dim, 1> phase(mesh);
   for (int vertex = 0; vertex < std::ssize(depth); ++vertex) {
-    if (mesh.image(vertex).original != vertex || phase.space().node_at_vertex(vertex) < 0) continue;
-    phase.values[phase.space().node_at_vertex(vertex)] =
-        detail::phase_at_depth(interface, initial, mesh.vertices()[vertex], depth[vertex]);
+    if (mesh.image(vertex).original != vertex) continue;
+    const int node = phase.space().node_at_vertex(vertex);
+    phase.values[node] = detail::phase_at_depth(interface, initial, phase.space().position(node), depth[vertex]);
   }
+  detail::halo_of<1>(mesh).agree(phase.values.data());
   return phase;
 }
 
@@ -105,6 +108,7 @@ template <int Dim>
                              (level.phase.at_vertex(a) + level.phase.at_vertex(b)) / 2;
     }
   }
+  halo_of<2>(mesh).agree(bubbles.values.data());
 }
 
 }  // namespace detail

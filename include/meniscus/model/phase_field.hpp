@@ -128,7 +128,7 @@ template <int Dim, int Degree>
 std::pair<double, double> value_range(const ScalarField<Dim, Degree>& field) {
   const detail::CommunicatorScope scope(field.mesh().communicator());
   const auto [low, high] = std::minmax_element(field.values.data(), field.values.data() + field.values.size());
-  const double least = -detail::max_over_ranks(-*low);
+  const double least = detail::min_over_ranks(*low);
   return {least, detail::max_over_ranks(*high)};
 }
 

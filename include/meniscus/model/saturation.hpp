@@ -18,6 +18,7 @@ double saturation(const Problem& problem, const Level<Dim>& level) {
     const double weight = mass[i] * std::max(0.64 - level.phase.values[i] * level.phase.values[i], 0.0);
     sums += Vec<double, 2>{weight * level.chemical_potential.values[i], weight};
   }
+  const CommunicatorScope scope(level.mesh().communicator());
   sums = sum_over_ranks(sums);
   return sums[0] / (sums[1] + 1e-4 * std::pow(problem.interface.thickness, Dim + level.mesh().axisymmetric()));
 }

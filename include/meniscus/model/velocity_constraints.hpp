@@ -41,7 +41,8 @@ inline bool has_unsteady_velocity(const Problem& problem) {
 
 /// For each basin of the mesh, whether it has an open end.
 template <int Dim>
-std::vector<bool> open_basins(const Problem& problem, const Mesh<Dim>& mesh) {
+std::vector<bool> open_basins(const Problem& problem, const Mesh<Dim>& part) {
+  const Mesh<Dim>& mesh = part.common();
   const auto& basins = mesh.template cached<Basins<Dim>>();
   std::vector<bool> open(basins.count());
   for (const Facet facet : facets_of(mesh, boundaries_of_kind<Open>(problem))) {
@@ -62,7 +63,8 @@ void balance_inflows(const std::vector<std::string>& inflows, const VectorSpace<
     std::erase_if(facets, [&](const Facet& facet) { return basins.of_cell(mesh, facet.cell) != basin; });
     return facets;
   };
-  if (in_basin(inflows).empty()) return;
+  const CommunicatorScope scope(mesh.communicator());
+  if (inflows.empty() || on_all_ranks(in_basin(inflows).empty())) return;
   const auto flux = [](auto at, auto v) { return Vec<Pack, 2>{dot(v, at.normal), norm(v)}; };
   const auto flux_of = [&](const BoundaryNames& names, const VectorField<Dim, 2>& v) {
     return integrate(mesh, over_boundary(names, flux, v));

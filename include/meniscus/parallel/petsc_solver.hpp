@@ -48,9 +48,7 @@ class PetscSolver final : public SharedSolver {
   /// A node belongs to the first process that holds it.
   std::vector<double> number_nodes() {
     std::vector<bool> foreign(nodes_);
-    for (std::size_t k = 0; k < halo_.ranks.size() && halo_.ranks[k] < own_rank(); ++k) {
-      for (int i = halo_.starts[k]; i < halo_.starts[k + 1]; ++i) foreign[halo_.nodes[halo_.lists[i]]] = true;
-    }
+    for (std::size_t k = 0; const bool first : halo_.first_holds()) foreign[halo_.nodes[k++]] = !first;
     for (int node = 0; node < nodes_; ++node) {
       if (!foreign[node]) own_.push_back(node);
     }
@@ -123,6 +121,9 @@ class PetscSolver final : public SharedSolver {
     } else {
       check_petsc(PCSetType(preconditioner, PCGAMG));
       check_petsc(PCGAMGSetReuseInterpolation(preconditioner, hints_.fixed_graph ? PETSC_TRUE : PETSC_FALSE));
+      // Otherwise the smoothers would keep the eigenvalues of the matrix that gave the aggregates.
+      check_petsc(PCGAMGSetUseSAEstEig(preconditioner, hints_.fixed_graph ? PETSC_FALSE : PETSC_TRUE));
+      check_petsc(PCGAMGSetCoarseEqLim(preconditioner, 400));
       by_default("pc_gamg_threshold", definite ? "0.01" : "0");
       by_default("mg_levels_ksp_type", definite ? "chebyshev" : "richardson");
       by_default("mg_levels_pc_type", definite ? "jacobi" : "bjacobi");

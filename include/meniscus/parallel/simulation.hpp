@@ -3,103 +3,81 @@
 #pragma once
 
 #include <meniscus/control/simulation.hpp>
+#include <meniscus/io/checkpoint.hpp>
 #include <meniscus/io/vtk.hpp>
 #include <meniscus/measure/term_results.hpp>
-#include <meniscus/parallel/collector.hpp>
-#include <meniscus/parallel/mpi_communicator.hpp>
-#include <meniscus/parallel/partition.hpp>
+#include <meniscus/parallel/distribute.hpp>
 
 namespace meniscus {
 
-/// Every process makes every call, with the same arguments. Each has the whole mesh, but assembles, solves and stores
-/// only its own part. A SolverError reaches all processes. Any other exception may reach only some, and the program
-/// must then end the others, as MPI_Abort does.
+/// A Simulation on a mesh from distribute(), together with its State. Every process makes every call, with the same
+/// arguments.
 template <int Dim>
 class DistributedSimulation {
  public:
-  /// Throws InputError if the problem, the mesh and the stepping do not fit together, or if the mesh is to adapt.
+  /// Throws InputError if the problem, the mesh and the stepping do not fit together.
   DistributedSimulation(const Processes& processes, const Problem& problem, const Mesh<Dim>& mesh,
                         const Stepping& stepping)
-      : problem_(problem),
-        whole_(mesh),
-        part_(mesh.part(std::make_shared<detail::MpiCommunicator>(processes), detail::partition(mesh))),
-        vectors_(whole_, part_),
-        scalars_(whole_, part_),
-        quadratics_(whole_, part_),
-        state_(part_) {
-    detail::require(
-        !stepping.adaptation,
-        "an adaptive mesh (mesh.adapt) does not work across processes yet; run on one, or set mesh.adapt = false");
-    simulation_.emplace(problem, part_, stepping);
-  }
+      : problem_(problem), part_(distribute(processes, mesh)), state_(part_), simulation_(problem, part_, stepping) {}
 
   /// Goes to t = 0.
   void start(const Initial& initial) {
-    state_ = simulation_->initial_state(initial);
+    state_ = simulation_.initial_state(initial);
     started_ = true;
   }
 
-  /// Goes on from a state on the whole mesh. Only process 0 gives one.
+  /// Goes on from a checkpoint that any number of processes wrote, and returns its attachments.
+  Attachments resume_from(const std::filesystem::path& path) {
+    auto [state, attachments] = read_checkpoint(path, part_);
+    state_ = std::move(state);
+    started_ = true;
+    return std::move(attachments);
+  }
+
+  /// Goes on from a state on the whole mesh. Only process 0 gives one, but each needs the memory for it for a moment.
   void resume(const std::optional<State<Dim>>& whole) {
-    const bool first = detail::own_rank() == 0;
-    detail::require(detail::from_first(whole && whole->mesh() == whole_),
-                    "process 0 must give a state on the mesh of this simulation");
-    state_ = State<Dim>(part_);
-    state_.step = detail::from_first(first ? whole->step : 0);
-    state_.past.assign(detail::from_first(first ? whole->past.size() : 0), Level<Dim>(part_));
-    scatter(first ? &*whole : nullptr, state_);
-    for (std::size_t k = 0; k < state_.past.size(); ++k) scatter(first ? &whole->past[k] : nullptr, state_.past[k]);
-    add_names(first ? &whole->fields : nullptr, state_.fields);
-    for (auto& [name, field] : state_.fields) scalars_.scatter(first ? &whole->fields.at(name) : nullptr, field);
-    std::vector<std::pair<std::string, std::vector<double>>> notes;
-    if (first) notes.assign(whole->notes.begin(), whole->notes.end());
-    notes.resize(detail::from_first(notes.size()));
-    for (auto& [name, numbers] : notes) detail::broadcast(name), detail::broadcast(numbers);
-    state_.notes.insert(notes.begin(), notes.end());
+    const detail::CommunicatorScope scope(part_.communicator());
+    std::string bytes;
+    detail::fail_together<InputError>([&] {
+      if (detail::own_rank() != 0) return;
+      detail::require(whole.has_value(), "process 0 must give a state on the mesh of this simulation");
+      bytes = detail::encode_checkpoint(whole.value(), {});
+    });
+    detail::broadcast(bytes);
+    state_ = detail::decode_parts(bytes, part_).state;
     started_ = true;
   }
 
   /// Takes one step, which does not pass `until` and lands on it exactly.
   Ledger advance_towards(double until) {
     detail::require(started_, "call start() or resume() before the first step");
-    return simulation_->advance_towards(state_, until);
+    return simulation_.advance_towards(state_, until);
   }
 
-  /// The state on the whole mesh, on process 0 alone. Measures and checkpoints take that. Given the result of an
-  /// earlier call in this run, it fetches only the levels that are new.
+  /// The part of the state that this process owns. Measures and write_checkpoint() take it as they take a whole one.
+  [[nodiscard]] const State<Dim>& state() const { return state_; }
+
+  /// The state on the whole mesh, on process 0 alone, which must have the memory for it. The result of an earlier call
+  /// may be given; it is not needed.
   [[nodiscard]] std::optional<State<Dim>> gather(std::optional<State<Dim>> earlier = {}) const {
-    const bool first = detail::own_rank() == 0;
-    const double known = detail::from_first(earlier && earlier->mesh() == whole_ ? earlier->time : -detail::infinity());
-    std::vector<Level<Dim>> levels;
-    for (std::size_t k = 0; k <= state_.past.size(); ++k) {
-      const Level<Dim>& level = k == 0 ? state_ : state_.past[k - 1];
-      if (level.time > known) gather(level, first ? &levels.emplace_back(whole_) : nullptr);
-    }
-    std::map<std::string, ScalarField<Dim, 1>> fields;
-    for (const auto& [name, field] : state_.fields) {
-      scalars_.gather(field, first ? &fields.try_emplace(name, whole_).first->second : nullptr);
-    }
-    if (!first) return std::nullopt;
-    if (detail::is_finite(known)) {
-      levels.push_back(std::move(static_cast<Level<Dim>&>(*earlier)));
-      std::move(earlier->past.begin(), earlier->past.end(), std::back_inserter(levels));
-    }
-    State<Dim> whole(whole_);
-    static_cast<Level<Dim>&>(whole) = std::move(levels[0]);
-    std::move(levels.begin() + 1, levels.begin() + std::min(levels.size(), state_.past.size() + 1),
-              std::back_inserter(whole.past));
-    whole.step = state_.step;
-    whole.notes = state_.notes;
-    whole.fields = std::move(fields);
-    return whole;
+    earlier.reset();
+    const detail::CommunicatorScope scope(part_.communicator());
+    detail::Parcels<char> stretches;
+    const std::string own = detail::encode_parts(state_, {});
+    stretches[0].assign(own.begin(), own.end());
+    const std::vector<char> bytes = detail::exchanged(std::move(stretches)).joined();
+    if (detail::own_rank() != 0) return std::nullopt;
+    const bool refined = state_.mesh().total_cell_count() > part_.total_cell_count();
+    return detail::decode_checkpoint<Dim>(detail::bytes_of(bytes),
+                                          refined ? std::nullopt : std::optional(part_.common()))
+        .state;
   }
 
   /// Writes NAME.pvtu, and beside it each process its own NAME_RANK.vtu.
   void write_pvtu(const std::filesystem::path& path) const {
     Level<Dim> shown = state_;
     shown.companions = term_fields(problem_, state_);
-    write_vtu(path.parent_path() / detail::piece_name(path, detail::own_rank()), shown);
-    if (detail::own_rank() == 0) detail::write_pvtu(path, detail::rank_count(), shown);
+    detail::write_in_pieces(path, shown, detail::rank_count());
   }
 
   /// t
@@ -107,50 +85,15 @@ class DistributedSimulation {
   /// The energy of the state.
   [[nodiscard]] Energy energy() const { return meniscus::energy(problem_, state_); }
   /// Whether the energy inequality is a theorem here.
-  [[nodiscard]] Guarantee guarantee() const { return simulation_->guarantee(); }
+  [[nodiscard]] Guarantee guarantee() const { return simulation_.guarantee(); }
   /// The iterations so far.
-  [[nodiscard]] SolverEffort effort() const { return simulation_->effort(); }
+  [[nodiscard]] SolverEffort effort() const { return simulation_.effort(); }
 
  private:
-  template <int Degree, int Components>
-  [[nodiscard]] const auto& collector_of(const Field<Dim, Degree, Components>& /*field*/) const {
-    return std::get<const detail::Collector<Dim, Degree, Components>&>(std::tie(vectors_, scalars_, quadratics_));
-  }
-
-  /// Gives each process a zero field for each name that the first one has.
-  void add_names(const std::map<std::string, ScalarField<Dim, 1>>* whole,
-                 std::map<std::string, ScalarField<Dim, 1>>& part) const {
-    const std::size_t count = detail::from_first(whole ? whole->size() : 0);
-    for (std::size_t k = 0; k < count; ++k) {
-      std::string name = whole ? std::next(whole->begin(), k)->first : "";
-      detail::broadcast(name);
-      part.try_emplace(name, part_);
-    }
-  }
-
-  void gather(const Level<Dim>& part, Level<Dim>* whole) const {
-    if (!whole) return detail::for_fields([&](const auto& own) { collector_of(own).gather(own, nullptr); }, part);
-    whole->time = part.time;
-    detail::for_fields([&](const auto& own, auto& all) { collector_of(own).gather(own, &all); }, part, *whole);
-  }
-
-  void scatter(const Level<Dim>* whole, Level<Dim>& part) const {
-    part.time = detail::from_first(whole ? whole->time : 0);
-    if (detail::from_first(whole && whole->phase_bubbles)) part.phase_bubbles.emplace(part_);
-    add_names(whole ? &whole->companions : nullptr, part.companions);
-    if (whole)
-      return detail::for_fields([&](const auto& all, auto& own) { collector_of(own).scatter(&all, own); }, *whole,
-                                part);
-    detail::for_fields([&](const auto& /*same*/, auto& own) { collector_of(own).scatter(nullptr, own); }, part, part);
-  }
-
   Problem problem_;
-  Mesh<Dim> whole_, part_;
-  detail::Collector<Dim, 2, Dim> vectors_;
-  detail::Collector<Dim, 1, 1> scalars_;
-  detail::Collector<Dim, 2, 1> quadratics_;
+  Mesh<Dim> part_;
   State<Dim> state_;
-  std::optional<Simulation<Dim>> simulation_;
+  Simulation<Dim> simulation_;
   bool started_ = false;
 };
 

@@ -101,7 +101,7 @@ struct MeshOperators {
   [[nodiscard]] double least_area() const {
     double area = infinity();
     for (Index i = 0; i < mass.size(); ++i) area = std::min(area, mass[i] / stiffness[i]);
-    return -max_over_ranks(-area);
+    return min_over_ranks(area);
   }
 };
 

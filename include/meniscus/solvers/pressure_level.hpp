@@ -19,7 +19,7 @@ class PressureLevel {
     for (int basin = 0; basin < basins.count(); ++basin) {
       weights_[basin] = open[basin] ? 0 : 1 / weights_[basin];
       const int cell = basins.first_cell[basin];
-      if (!open[basin] && mesh.owns(cell)) anchors_.push_back(space.node(cell, 0));
+      if (!open[basin] && cell >= 0) anchors_.push_back(space.node(cell, 0));
     }
   }
 

@@ -69,6 +69,7 @@ void complete_start(Workspace<Dim>& work, const Initial& initial, State<Dim>& st
 /// The state at t = 0, with μ = 0. Its pressure is the mean of that at the open ends, or else zero.
 template <int Dim>
 State<Dim> initial_state(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial) {
+  const detail::CommunicatorScope scope(mesh.communicator());
   detail::Workspace<Dim> work(problem, mesh);
   State<Dim> state(mesh);
   state.phase = initial_phase(problem.interface, mesh, initial);
