@@ -2,6 +2,7 @@
 
 Links must lead to a file and a heading that exist. Each block of C++ must follow `<!-- from PATH -->`, and any block
 that does must stand in that file line for line, indentation aside. PATH starts at the top of the project.
+A block that begins with `<!-- measured: NAME -->` must end, hold a table, and stand on no other page.
 """
 import collections.abc
 import pathlib
@@ -58,9 +59,18 @@ def link_faults(page: pathlib.Path, text: str) -> Faults:
                 yield link.start(), f"{target.name} has no heading #{address.fragment}"
 
 
+def measured_faults(text: str) -> Faults:
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md"))
+    for block in re.finditer(r"^(<!-- measured: (\S+) -->)\n(\|.*\n)*\n?(<!-- end -->)?", text, re.M):
+        if manual.count(block[1] + "\n") != 1:
+            yield block.start(), f"the table {block[2]} must stand once in docs"
+        if not block[3] or not block[4]:
+            yield block.start(), f"the block {block[2]} must hold a table, and then `<!-- end -->`"
+
+
 def faults(page: pathlib.Path) -> list[str]:
     text = page.read_text(encoding="utf-8")
-    found = sorted([*excerpt_faults(text), *link_faults(page, text)])
+    found = sorted([*excerpt_faults(text), *link_faults(page, text), *measured_faults(text)])
     return [f"{page}:{text.count(chr(10), 0, place) + 1}: {fault}" for place, fault in found]
 
 

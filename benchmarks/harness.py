@@ -22,9 +22,12 @@ Word = str | os.PathLike[str]
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
-    """The options that every benchmark takes: --quick, --meniscus and --out."""
-    result = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
-    result.add_argument("--quick", action="store_true", help="a tiny version, which only shows that it works")
+    """The options that every benchmark takes: --quick, --write, --meniscus and --out."""
+    result = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter,
+                                     allow_abbrev=False)
+    size = result.add_mutually_exclusive_group()
+    size.add_argument("--quick", action="store_true", help="a small version, which the tests run")
+    size.add_argument("--write", action="store_true", help="put the measured tables into the manual")
     result.add_argument("--meniscus", type=pathlib.Path, default=ROOT / "build" / "meniscus", help="the driver")
     result.add_argument("--out", type=pathlib.Path, default=ROOT / "out" / pathlib.Path(sys.argv[0]).stem,
                         help="the folder for the results")
@@ -144,28 +147,58 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {line} |" for line in lines)
 
 
+def publish(name: str, text: str) -> None:
+    """With --write, puts the text between `<!-- measured: NAME -->` and `<!-- end -->`, which stand once in docs."""
+    if "--write" not in sys.argv:
+        return
+    block = re.compile(rf"(<!-- measured: {re.escape(name)} -->\n).*?(<!-- end -->)", re.S)
+    pages = [page for page in (ROOT / "docs").rglob("*.md") if block.search(page.read_text(encoding="utf-8"))]
+    if len(pages) != 1:
+        raise RuntimeError(f"the manual needs one block `<!-- measured: {name} -->`, but has {len(pages)}")
+    page = block.sub(lambda match: f"{match[1]}{text}\n\n{match[2]}", pages[0].read_text(encoding="utf-8"))
+    pages[0].write_text(page, encoding="utf-8")
+
+
 @dataclasses.dataclass(frozen=True)
 class Figure:
-    """A measured figure beside its target, which is a least or a largest value. Without one, it is only shown."""
+    """A measured figure beside its bound, which is a least or a largest value. Without one, it is only shown."""
     what: str
     value: float
     unit: str
     least: float | None = None
     most: float | None = None
     note: str = ""
+    shortfall: str = ""  # why it is known to lie beyond its bound: an expected failure
 
     @property
     def met(self) -> bool:
         return (self.least is None or self.value >= self.least) and (self.most is None or self.value <= self.most)
 
+    @property
+    def shown(self) -> str:
+        return f"{self.value:,.0f}{self.unit}" if abs(self.value) >= 999.5 else f"{self.value:.3g}{self.unit}"
+
+
+def publish_figures(name: str, figures: Iterable[Figure]) -> list[Figure]:
+    """Publishes them as one table, without their bounds, and returns them."""
+    listed = list(figures)
+    publish(name, table(["quantity", "measured", "details"], [[one.what, one.shown, one.note] for one in listed]))
+    return listed
+
 
 def conclude(figures: Sequence[Figure], judge: bool = True) -> int:
-    """Prints the figures, and returns the exit status: 1 if a target is missed."""
+    """Prints the figures, and returns the exit status.
+
+    That is 1 if a figure lies beyond its bound, or if an expected failure no longer does and so should lose its mark.
+    """
     def row(figure: Figure) -> list[str]:
         bounds = [f"{sign} {bound:g}{figure.unit}" for sign, bound in (("≥", figure.least), ("≤", figure.most))
                   if bound is not None]
-        verdict = ("met" if figure.met else "**missed**") if judge and bounds else "not judged"
-        return [figure.what, ", ".join(bounds), f"{figure.value:.3g}{figure.unit}", verdict, figure.note]
+        if figure.shortfall:
+            verdict = "**passed unexpectedly**" if figure.met else f"expected failure: {figure.shortfall}"
+        else:
+            verdict = "passed" if figure.met else "**failed**"
+        return [figure.what, ", ".join(bounds), figure.shown, verdict if judge and bounds else "not judged", figure.note]
 
-    print(table(["what", "target", "measured", "", "from"], map(row, figures)))
-    return 1 if judge and not all(figure.met for figure in figures) else 0
+    print(table(["what", "bound", "measured", "", "from"], map(row, figures)))
+    return 1 if judge and any(figure.met == bool(figure.shortfall) for figure in figures) else 0
