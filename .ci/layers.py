@@ -22,7 +22,7 @@ def faults() -> list[str]:
                 found.append(f"{place}: includes {other}, which only forwards, or is not in the library")
             elif layer[other] != layer[header] and RANK[layer[other]] >= RANK[layer[header]]:
                 found.append(f"{place}: {layer[header]} may not include {other.relative_to(INCLUDE)}")
-        if layer[header] == "modules" and "detail" in header.read_text(encoding="utf-8"):
+        if layer[header] == "modules" and "meniscus::detail" in header.read_text(encoding="utf-8"):
             found.append(f"{place}: a module may use only the public API")
         if header in reachable(header):
             found.append(f"{place}: includes itself, through other headers")

@@ -20,10 +20,10 @@ def unit_of(file: pathlib.Path) -> str:
     name = file.relative_to(ROOT).as_posix()
     if name == "tests/support/main.cpp":
         return "catch_main"
-    if name == "examples/driver/instances/instance.cpp":
-        return "instance"
+    if name in ("examples/driver/instances/instance.cpp", "examples/driver/instances/absent.cpp"):
+        return file.stem
     # PETSc has a global Vec and Mat, which would clash with ours in the other units.
-    if name == "examples/driver/ranks/mpi.cpp" or "/parallel/" in name:
+    if name == "examples/driver/ranks/mpi.cpp" or ("/parallel/" in name and not name.endswith("_test.cpp")):
         return "mpi"
     if name.startswith(("examples/driver/", "tests/driver/", "tests/fuzz/")):
         return "driver"

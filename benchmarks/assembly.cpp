@@ -2,7 +2,8 @@
 //
 //     assembly [--quick]
 //
-// The exit status is 1 if the matrices differ or, without --quick, if a form takes more than 1.5 times as long.
+// The exit status is 1 if the matrices differ or, without --quick, if a form takes more than 1.3 times as long.
+// The Laplacian on P1 is an expected failure: it has so little arithmetic that packing the cells shows.
 #include <ctime>
 #include <meniscus/fem/matrix_assembly.hpp>
 #include <meniscus/mesh/box.hpp>
@@ -87,7 +88,8 @@ double milliseconds(const Work& work) {
 }
 
 template <class S, class F, class Kernel>
-bool compare(std::string_view name, const S& space, const F& form, const Kernel& kernel, bool quick) {
+bool compare(std::string_view name, const S& space, const F& form, const Kernel& kernel, bool quick,
+             bool falls_short = false) {
   SparseMatrix by_form = assemble_matrix(space, form), by_hand = by_form;
   const HandAssembler<S> hand(space, by_hand);
   double form_time = HUGE_VAL, hand_time = HUGE_VAL;
@@ -96,9 +98,9 @@ bool compare(std::string_view name, const S& space, const F& form, const Kernel&
     hand_time = std::min(hand_time, milliseconds([&] { hand.refill(by_hand, kernel); }));
   }
   const double gap = (by_form - by_hand).norm() / by_hand.norm(), ratio = form_time / hand_time;
-  fmt::print("{:<28} {:>8} {:>8.3f} {:>8.3f} {:>6.2f} {:>11.1e}\n", name, space.mesh().cell_count(), form_time,
-             hand_time, ratio, gap);
-  return gap < 1e-13 && (quick || ratio <= 1.5);
+  fmt::print("{:<28} {:>8} {:>8.3f} {:>8.3f} {:>6.2f} {:>11.1e}{}\n", name, space.mesh().cell_count(), form_time,
+             hand_time, ratio, gap, falls_short && !quick ? "  expected failure" : "");
+  return gap < 1e-13 && (quick || (ratio > 1.3) == falls_short);
 }
 
 /// (∇u, ∇w) on P1, where the loop by hand needs no quadrature at all.
@@ -111,7 +113,7 @@ bool laplacian(const Mesh<2>& mesh, bool quick) {
     for (int k = 0; k < 9; ++k) local[k / 3][k % 3] = cell.volume * dot(cell.gradients[k / 3], cell.gradients[k % 3]);
     return local;
   };
-  return compare("Laplacian, P1, 2D", ScalarSpace<2, 1>(mesh), form, kernel, quick);
+  return compare("Laplacian, P1, 2D", ScalarSpace<2, 1>(mesh), form, kernel, quick, true);
 }
 
 /// (u + b·∇u, w) + (∇u, ∇w) on P2 scalars, and (v + (b·∇)v, w) + (2Dv, Dw) on P2 vectors.

@@ -1,7 +1,8 @@
 #!/usr/bin/python3
-"""Measures how long a user waits for the compiler, at -O2, and prints each figure with its target.
+"""Measures how long a user waits for the compiler, at -O2, and prints each figure with its bound.
 
-The unit is the CPU time of a file that includes only Eigen/Core and fmt. The exit status is 1 if a target is missed.
+The unit is the CPU time of a file that includes only Eigen/Core and fmt.
+The exit status is 1 if a figure lies beyond its bound.
 """
 import os
 import pathlib

@@ -198,7 +198,8 @@ def conclude(figures: Sequence[Figure], judge: bool = True) -> int:
             verdict = "**passed unexpectedly**" if figure.met else f"expected failure: {figure.shortfall}"
         else:
             verdict = "passed" if figure.met else "**failed**"
-        return [figure.what, ", ".join(bounds), figure.shown, verdict if judge and bounds else "not judged", figure.note]
+        verdict = verdict if judge and bounds else "not judged"
+        return [figure.what, ", ".join(bounds), figure.shown, verdict, figure.note]
 
     print(table(["what", "bound", "measured", "", "from"], map(row, figures)))
     return 1 if judge and any(figure.met == bool(figure.shortfall) for figure in figures) else 0

@@ -40,13 +40,13 @@ void time_tables(const char* name, const Problem& problem, const Mesh<Dim>& mesh
 template <int Dim>
 void time_water(const char* name, double resolution, int steps) {
   Box<Dim> box{.axisymmetric = Dim == 2};
-  Problem problem{.fluids = named_fluids("water", "air")};
+  Problem problem{.fluids = fluid_pair("water", "air")};
   for (int i = 0; i < Dim; ++i) {
     box.max[i] = 2.4e-3;
     for (const char* end : {"min", "max"}) problem.boundaries[fmt::format("{}{}", "xyz"[i], end)] = FreeSlip{};
   }
   problem.boundaries["ymin"] = Wall{.contact_angle = degrees(60), .energy = FlatWall{}};
-  const Numerics numerics = numerics_for(problem, Dim, {1e-3}, resolution);
+  const Numerics numerics = choose_numerics(problem, Dim, {1e-3}, resolution);
   problem.interface = numerics.interface;
   time_tables(name, problem, box_mesh(with_coarse_cells(box, numerics.adaptation)), {.radius = 1e-3},
               {.tolerance = numerics.tolerance, .adaptation = numerics.adaptation}, steps);

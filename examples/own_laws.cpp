@@ -29,7 +29,7 @@ double error_of_layers() {
 // With the stress γ̇/(1 + γ̇) = |y − ½|, the shear rate integrates to ln 2 − ½.
 double error_of_thinning() {
   Problem problem = channel(1, 1);
-  problem.terms = {shear_viscosity<2>({.outer = [](auto rate) { return 1.0 / (1 + rate); }})};
+  problem.terms = {modules::shear_viscosity<2>({.outer = [](auto rate) { return 1.0 / (1 + rate); }})};
   return middle_speed(problem, {}) / (std::log(2.0) - 0.5) - 1;
 }
 

@@ -59,19 +59,25 @@ if(TARGET meniscus_mpi OR (MENISCUS_PETSC AND MENISCUS_BUILD_DRIVER))
   if(TARGET meniscus_mpi)
     set(command meniscus_mpi)
   endif()
-  meniscus_add_driver_test(ranks_test "${CMAKE_CURRENT_SOURCE_DIR}/parallel/ranks_test.py" $<TARGET_FILE:${command}>)
-  add_dependencies(ranks_test ${command})
-  set_tests_properties(ranks_test PROPERTIES PROCESSORS 2)
-
   find_package(PETSc QUIET)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
-  add_executable(parallel_surface parallel/surface.cpp)
-  meniscus_compile_as_test(parallel_surface)
-  target_link_libraries(parallel_surface PRIVATE meniscus_instances PkgConfig::PETSc MPI::MPI_CXX)
+  foreach(name IN ITEMS surface adaptive)
+    add_executable(parallel_${name} parallel/${name}.cpp)
+    meniscus_compile_as_test(parallel_${name})
+    target_link_libraries(parallel_${name} PRIVATE meniscus_instances PkgConfig::PETSc MPI::MPI_CXX)
+  endforeach()
   meniscus_add_test(parallel_surface parallel_surface)
+
+  meniscus_add_driver_test(ranks_test "${CMAKE_CURRENT_SOURCE_DIR}/parallel/ranks_test.py" $<TARGET_FILE:${command}>
+                           $<TARGET_FILE:parallel_surface> $<TARGET_FILE:parallel_adaptive>)
+  meniscus_add_driver_test(ranks_benchmark "${PROJECT_SOURCE_DIR}/benchmarks/ranks.py" --quick --petsc
+                           $<TARGET_FILE:${command}> --out ranks_benchmark)
+  add_dependencies(ranks_test ${command} parallel_surface parallel_adaptive)
+  add_dependencies(ranks_benchmark ${command})
+  set_tests_properties(ranks_test ranks_benchmark PROPERTIES PROCESSORS 2)
   # Open MPI leaks from plug-ins that it has unloaded by the end, so no suppression can name them.
-  set_property(TEST ranks_test parallel_surface APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
+  set_property(TEST ranks_test ranks_benchmark parallel_surface APPEND PROPERTY ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
 endif()
 
 file(GLOB scripts CONFIGURE_DEPENDS packaging/*_test.py)

@@ -1,9 +1,12 @@
-"""What the studies share: running cases, reading their curves, charts, and the command line."""
+"""What the studies share: running cases, reading their curves, tables, charts, and the command line."""
 import argparse
 import contextlib
 import dataclasses
+import functools
 import pathlib
-from collections.abc import Callable, Iterator, Mapping
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import harness
@@ -19,12 +22,23 @@ class Study:
     meniscus: pathlib.Path
     out: pathlib.Path
     quick: bool
+    given_peer_step: float | None
 
     @staticmethod
     def start(options: argparse.Namespace) -> "Study":
         """With the options of harness.parser()."""
         options.out.mkdir(parents=True, exist_ok=True)
-        return Study(options.meniscus, options.out, options.quick)
+        return Study(options.meniscus, options.out, options.quick, getattr(options, "peer_step", None))
+
+    @functools.cached_property
+    def peer_step(self) -> float:
+        return self.given_peer_step or harness.peer_step(self.out / "peer")
+
+    def time(self, what: str, run: harness.Run, budget: float | None) -> Iterator[harness.Figure]:
+        """The bound counts in steps of the peer, so that it holds on any machine. A quick study is never timed."""
+        if not self.quick:
+            yield harness.Figure(f"{what}, time", run.cost.seconds / self.peer_step, " peer steps", most=budget,
+                                 note=effort(run))
 
     def write(self, name: str, **tables: object) -> pathlib.Path:
         """Writes a case file from its tables."""
@@ -39,14 +53,23 @@ class Study:
     def export(self, folder: str, name: str, *flags: str) -> None:
         """Draws a picture for the gallery from a subfolder, unless the study is quick."""
         if not self.quick:
-            harness.measure([self.meniscus.resolve(), "export", self.out / folder, self.out / f"gallery-{name}.png",
-                             "--overwrite", "--pixels", "640", *flags])
+            picture = self.out / f"gallery-{name}.png"
+            harness.measure([self.meniscus.resolve(), "export", self.out / folder, picture, "--overwrite",
+                             "--pixels", "640", *flags])
+            publish_picture(picture)
 
 
-def run_parts(description: str | None, parts: Mapping[str, Callable[[Study], Iterator[harness.Figure]]]) -> int:
+def add_peer_step(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--peer-step", type=float, metavar="SECONDS", help="by default it is measured, with FEniCS")
+
+
+def run_parts(description: str | None, parts: Mapping[str, Callable[[Study], Iterator[harness.Figure]]], *,
+              timed: bool = False) -> int:
     """The main program of a study that has parts. It returns the exit status."""
     parser = harness.parser(description)
     parser.add_argument("--only", choices=parts, help="one of the parts")
+    if timed:
+        add_peer_step(parser)
     options = parser.parse_args()
     study = Study.start(options)
     return harness.conclude([figure for name, part in parts.items() if options.only in (None, name)
@@ -63,9 +86,67 @@ def on_boundary(run: harness.Run, boundary: str, name: str) -> Array:
     return np.array([float(row[name]) for row in rows if row["boundary"] == boundary])
 
 
-def difference(what: str, value: float, known: float, bound: float | None) -> harness.Figure:
+def rounded(value: float, sign: str = "") -> str:
+    """To two digits, or to a whole number if it has more. With the sign "+", a positive number shows it."""
+    text = f"{value:{sign},.0f}" if abs(value) >= 9.95 or value == 0 else f"{value:{sign}#.2g}"
+    return text.replace("e-0", "e-").replace("-", "−", value < 0)
+
+
+def percent(value: float, sign: str = "") -> str:
+    return rounded(value, sign) + "%"
+
+
+def deviation(value: float, known: float) -> str:
+    return percent(100 * (value / known - 1), "+")
+
+
+def seconds(run: harness.Run) -> str:
+    return rounded(run.cost.cpu_seconds)
+
+
+def report(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints a table. With --write, it also becomes the manual's block of this name."""
+    text = harness.table(header, rows)
+    print(text, end="\n\n", flush=True)
+    harness.publish(name, text)
+
+
+def publish_picture(path: pathlib.Path) -> None:
+    """With --write, it replaces the manual's picture of the same name, if there is one."""
+    shown = harness.ROOT / "docs" / "images" / path.name
+    if "--write" in sys.argv and shown.exists():
+        shutil.copyfile(path, shown)
+
+
+def difference(what: str, value: float, known: float, bound: float | None, shortfall: str = "") -> harness.Figure:
     """In percent."""
-    return harness.Figure(what, 100 * abs(value / known - 1), "%", most=bound, note=f"{value:.5g} against {known:.5g}")
+    return harness.Figure(what, 100 * abs(value / known - 1), "%", most=bound, note=f"{value:.5g} against {known:.5g}",
+                          shortfall=shortfall)
+
+
+@dataclasses.dataclass
+class Comparison:
+    """A table of measured values beside their references. The subject goes before the names of its figures."""
+    subject: str
+    rows: list[list[str]] = dataclasses.field(default_factory=list)
+
+    def relative(self, what: str, value: float, known: float, bound: float, shortfall: str = "") -> harness.Figure:
+        self.rows.append([what, f"{value:.5g}", f"{known:.5g}", deviation(value, known)])
+        return difference(f"{self.subject}, {what}", value, known, bound, shortfall)
+
+    def angle(self, what: str, value: float, known: float, bound: float) -> harness.Figure:
+        """In degrees."""
+        self.rows.append([what, f"{value:.2f}°", f"{known:.2f}°", rounded(value - known, "+") + "°"])
+        return harness.Figure(f"{self.subject}, {what}", abs(value - known), "°", most=bound,
+                              note=f"{value:.2f}° against {known:.2f}°")
+
+    def vanishing(self, what: str, value: float, unit: str, bound: float) -> harness.Figure:
+        """Of a quantity that should be zero."""
+        self.rows.append([what, rounded(value) + unit, "0", ""])
+        return harness.Figure(f"{self.subject}, {what}", value, unit, most=bound)
+
+    def report(self, name: str, first: str = "quantity") -> None:
+        report(name, [first, "meniscus", "reference", "difference"], self.rows)
 
 
 def volume_change(run: harness.Run) -> float:
@@ -107,3 +188,4 @@ def charts(path: pathlib.Path, count: int) -> Iterator[list[Any]]:
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
     figure.savefig(path, dpi=90)
+    publish_picture(path)

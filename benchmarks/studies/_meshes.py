@@ -1,9 +1,12 @@
-"""Meshes that a box in a case cannot give: grids that are bent or renumbered, as Gmsh files."""
+"""Meshes that a box in a case cannot give: discs, and grids that are bent or renumbered, as Gmsh files."""
 import dataclasses
 import itertools
+import math
 import pathlib
 import random
 from collections.abc import Callable, Sequence
+
+import matplotlib.tri
 
 Point = tuple[float, ...]
 Simplex = tuple[int, ...]
@@ -57,3 +60,13 @@ def grid(cells: Sequence[int]) -> Mesh:
                     side = "xyz"[axis] + ("max" if layer else "min")
                     groups.setdefault(side, []).append(tuple(number[corner] for corner in facet))
     return Mesh([tuple(i / count for i, count in zip(index, cells)) for index in number], groups)
+
+
+def disc(angles: Sequence[float], rings: int) -> Mesh:
+    """The polygon with its corners at these angles of the unit circle, around even rings of vertices."""
+    polar = [(1.0, angle) for angle in angles] + [(0, 0)]
+    polar += [(ring / rings, math.pi / 3 * (k + 0.5) / ring) for ring in range(1, rings) for k in range(6 * ring)]
+    vertices: list[Point] = [(radius * math.cos(angle), radius * math.sin(angle)) for radius, angle in polar]
+    cells = matplotlib.tri.Triangulation(*zip(*vertices)).triangles.tolist()
+    rim: list[Simplex] = [(k, (k + 1) % len(angles)) for k in range(len(angles))]
+    return Mesh(vertices, {"fluid": list(map(tuple, cells)), "rim": rim})

@@ -2,7 +2,7 @@
 from collections.abc import Iterator
 
 import harness
-from _common import charts, contact
+from _common import charts, contact, report
 from _drops import settled_radius
 from _paper_claims import SIMILAR, Claim, Finding, gap
 from _paper_runs import RADIUS, RECEDING, Lab, Setup
@@ -28,7 +28,8 @@ def study(lab: Lab) -> Iterator[Finding]:
                  for potential in POTENTIALS]
         rows.append(["0.01, h = ε/4", *(f"{path[0]:.4f}" for path in finer), "", "",
                      *(f"{path[-1]:.4f}" for path in finer)])
-    lab.table("receding", ["ε", *(f"start, {potential}" for potential in starts), *map(", ".join, ends)], rows)
+    report("paper-receding", ["ε", *(f"at the start, {potential}" for potential in starts), *map(", ".join, ends)],
+           rows)
     with charts(lab.out / "paper-receding.png", 1) as (axes,):
         for (key, values), style in zip(ends.items(), ["kx--", "C2x--", "ko-", "C2o-"]):
             axes.semilogx(thicknesses, values, style, label=", ".join(key))
@@ -54,4 +55,5 @@ def study(lab: Lab) -> Iterator[Finding]:
                 f"{gap(poly[-1], stiff[-1]):.1%} apart at ε = {thicknesses[-1]}", gap(poly[-1], stiff[-1]) <= SIMILAR)
     drifts = [abs(values[0] - values[-1]) for values in (stiff, poly)]
     yield Claim("For large ε, W100 leaves the limit slightly faster than poly2",
-                f"y_p changes by {drifts[0]:.3f} with W100, {drifts[1]:.3f} with poly2", drifts[0] > drifts[1])
+                f"y_p changes by {drifts[0]:.3f} with W100, {drifts[1]:.3f} with poly2", drifts[0] > drifts[1],
+                "relaxing shrinks the drop of poly2 before the run, in proportion to ε")

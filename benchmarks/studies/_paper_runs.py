@@ -81,7 +81,7 @@ class Lab:
         return self.runs[setup]
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        """Prints it, and saves it as NAME.md."""
+        """For a table that the manual leaves out. It is printed, and saved as NAME.md."""
         text = harness.table(header, rows) + "\n"
         (self.out / f"{name}.md").write_text(text, encoding="utf-8")
         print(text)

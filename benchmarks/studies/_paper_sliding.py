@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import harness
 import numpy as np
-from _common import Array, charts, column
+from _common import Array, charts, column, deviation, report
 from _paper_claims import FAR, SAME, SIMILAR, Claim, Finding, gap
 from _paper_runs import SLIDING, Lab, Setup
 from harness import Figure
@@ -16,6 +16,7 @@ COUPLED, DECOUPLED, LINEAR = ((scheme, "W100") for scheme in ("coupled", "decoup
 SOFT, POLY = ("linear", "W10"), ("decoupled", "poly2")
 STYLES = {COUPLED: "k-", DECOUPLED: "C1--", LINEAR: "C0-", SOFT: "C0--", POLY: "C2-"}
 HEADER = ["y_c", "v_s", "c", "advancing y_p", "receding y_p", "advancing θ_d", "receding θ_d"]
+UNEXPLAINED = "the cause is not known; the paper's words describe the runs at 150° better than those at 5°"
 
 
 class Slide(NamedTuple):
@@ -70,6 +71,11 @@ def rise_time(run: harness.Run) -> float:
     return float(column(run, "t")[np.argmax(speed >= 0.9 * speed.max())])
 
 
+def arrival(run: harness.Run) -> str:
+    """When the rear contact point reaches the end of the box."""
+    return next((f"{time:.2f}" for time, now in zip(run.history["t"], slides(run)) if math.isnan(now.rear)), "never")
+
+
 def percentages(values: list[float], digits: int = 0) -> str:
     return ", ".join(f"{value:.{digits}%}" for value in values)
 
@@ -92,6 +98,10 @@ def walls(lab: Lab) -> Iterator[Finding]:
     lab.table("sliding", ["θ", "scheme, potential", *HEADER],
               [[f"{angle}°", ", ".join(variant), *found[variant][angle].cells()]
                for angle in SLIDING for variant in STYLES])
+    report("paper-sliding", ["scheme, potential", "advancing angle at 150°", "receding angle at 150°",
+                             "time at which the rear leaves the wall of 5°"],
+           [[", ".join(variant), f"{found[variant][150].advancing:.1f}°", f"{found[variant][150].receding:.1f}°",
+             arrival(runs[5][variant])] for variant in (COUPLED, DECOUPLED, POLY)])
     draw_walls(lab, runs)
     coupled, decoupled, linear, soft, poly = (found[variant] for variant in (COUPLED, DECOUPLED, LINEAR, SOFT, POLY))
 
@@ -117,7 +127,8 @@ def walls(lab: Lab) -> Iterator[Finding]:
                 all(now.advancing > (1 + SIMILAR) * now.receding for now in middle.values()))
     gaps = [gap(poly[angle].speed, decoupled[angle].speed) for angle in SLIDING]
     yield Claim("poly2 differs noticeably from W100", f"v_s by {percentages(gaps)}", min(gaps) > SIMILAR)
-    yield Claim("It does so most of all at 5°", "as above", gaps[0] == max(gaps))
+    yield Claim("It does so most of all at 5°", f"most at {list(SLIDING)[np.argmax(gaps)]}°", gaps[0] == max(gaps),
+                UNEXPLAINED)
     times = [rise_time(runs[5][variant]) for variant in (POLY, DECOUPLED)]
     yield Claim("At 5° poly2 slides more slowly, and reaches its speed later",
                 f"v_s {poly[5].speed:.3f} against {decoupled[5].speed:.3f}; 90% of the peak at t = {times[0]:.2f} "
@@ -125,7 +136,8 @@ def walls(lab: Lab) -> Iterator[Finding]:
     front = poly[5].advancing - decoupled[5].advancing
     rear = halfway(runs[5][POLY]).receding - halfway(runs[5][DECOUPLED]).receding
     yield Claim("At 5° both angles of poly2 are lower, the advancing one by around 12°",
-                f"advancing {front:+.1f}°, receding {rear:+.1f}° (at t = 1)", gap(front, -12) <= FAR and rear < 0)
+                f"advancing {front:+.1f}°, receding {rear:+.1f}° (at t = 1)", gap(front, -12) <= FAR and rear < 0,
+                UNEXPLAINED)
 
 
 def ledger(run: harness.Run) -> tuple[Array, Array]:
@@ -165,7 +177,7 @@ def dissipation(lab: Lab) -> Iterator[Finding]:
     gaps = {variant: gap(physical[variant], physical[COUPLED]) for variant in runs}
     yield Claim("Δp of the three nonlinear runs is close",
                 f"decoupled is {gaps[DECOUPLED]:.1%} from coupled, poly2 {gaps[POLY]:.1%}",
-                max(gaps[DECOUPLED], gaps[POLY]) <= SIMILAR)
+                max(gaps[DECOUPLED], gaps[POLY]) <= SIMILAR, "the drop of poly2 slides more slowly than that of W100")
     yield Claim("Δp of the linear scheme is strongly reduced",
                 f"by {gaps[LINEAR]:.0%} with W100, {gaps[SOFT]:.0%} with W10",
                 max(physical[LINEAR], physical[SOFT]) <= (1 - FAR) * physical[COUPLED])
@@ -193,6 +205,11 @@ def steps(lab: Lab) -> Iterator[Finding]:
         axes.minorticks_off()
         axes.set_xticks(STEPS[DECOUPLED], map(str, STEPS[DECOUPLED]))
         axes.set(xlabel="τ", ylabel="sliding speed at the end")
+
+    report("paper-steps", ["scheme, potential", "τ", "final sliding speed", "limit of short steps", "difference"],
+           [[", ".join(variant), step, found[variant][step].speed, limit["W100"].speed,
+             deviation(found[variant][step].speed, limit["W100"].speed)]
+            for variant in (COUPLED, DECOUPLED) for step in STEPS[variant]])
 
     errors = [gap(found[DECOUPLED][step].speed, limit["W100"].speed) for step in (0.001, 0.0005)]
     yield Figure("Order at which decoupled tends to bdf2", math.log2(errors[0] / errors[1]), "", least=0.7, most=1.3)

@@ -15,8 +15,11 @@ PAIRS = [("water", "air", 0.0728), ("glycerol", "air", 0.063), ("ethanol", "air"
 ANGLES = [5, 20, 45, 90, 110, 135, 160, 175]
 
 
-def spread(seed: int) -> Iterator[tuple[str, dict[str, object]]]:
-    """A description and the tables of each case. The seed deals out the radii and the angles, so all are used."""
+def spread(seed: int) -> Iterator[tuple[list[str], dict[str, object]]]:
+    """The fluids, radius, angle and geometry of each case in words, and its tables.
+
+    The seed deals out the radii and the angles, so all are used.
+    """
     chance, count = random.Random(seed), len(PAIRS)
     radii = [10 ** (-6 + 4 * i / (count - 1)) for i in range(count)]
     for (inner, outer, tension), radius, angle in zip(PAIRS, chance.sample(radii, count), chance.sample(ANGLES, count)):
@@ -27,7 +30,8 @@ def spread(seed: int) -> Iterator[tuple[str, dict[str, object]]]:
                                    for key, name in (("inner", inner), ("outer", outer))}
         boundary: dict[str, object] = {"xmax": {"type": "no-slip"}, "ymax": {"type": "no-slip"},
                                        "ymin": {"type": "wall", "contact_angle": angle}}
-        yield (f"{inner} in {outer}, {radius:.2g} m, {angle}°, {'axisymmetric' if axisymmetric else 'planar'}",
+        size = f"{1e6 * radius:.2g} µm" if radius < 1e-4 else f"{1e3 * radius:.2g} mm"
+        yield ([f"{inner} in {outer}", size, f"{angle}°", "axisymmetric" if axisymmetric else "planar"],
                {"mesh": {"box": {"min": [0, 0], "max": [5 * radius, 3 * radius]}, "axisymmetric": axisymmetric},
                 "fluids": pair | {"surface_tension": tension, "gravity": [0, -9.81]},
                 "initial": drop([0, height * radius], radius),

@@ -12,7 +12,7 @@ import numpy as np
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
 from _cases import WATER_IN_AIR, drop, sides  # noqa: E402
-from _common import Study, column, effort, run_parts  # noqa: E402
+from _common import Study, column, deviation, difference, effort, report, run_parts, seconds  # noqa: E402
 from _drops import sessile_drop  # noqa: E402
 from _frames import sampled  # noqa: E402
 from harness import Figure  # noqa: E402
@@ -27,7 +27,7 @@ def sessile_water(study: Study) -> Iterator[Figure]:
     """The exact drop has the volume of the ball that the case places, less the part below the wall."""
     depth = 0.782e-3 + 0.743e-3
     volume = math.pi * depth**2 * (0.782e-3 - depth / 3)
-    peer_step = None if study.quick else harness.peer_step(study.out / "peer")
+    names, rows = {"height": "height", "centroid": "height of the centroid", "base": "radius of the base"}, []
     for angle in [110] if study.quick else [30, 110, 160]:
         run = harness.run(study.meniscus, "precise/sessile-water", study.out / f"sessile-{angle}",
                           {"boundary.ymin.contact_angle": angle, "output.frames": 50}, verb="settle")
@@ -37,16 +37,18 @@ def sessile_water(study: Study) -> Iterator[Figure]:
                  "centroid": column(run, "drop_centroid_y")[-1], "base": last_contacts(run, "x")[0]}
         exact = sessile_drop(volume, math.radians(angle), (998 - 1.2) * 9.81 / 0.0728)
         for name, value in found.items():
-            yield Figure(f"sessile water at {angle}°, {name}", 100 * abs(value / exact[name] - 1), "%", most=0.5,
-                         note=f"{value:.5g} against {exact[name]:.5g}")
-        if peer_step:
-            yield Figure(f"sessile water at {angle}°, time", run.cost.seconds / peer_step, " peer steps", most=10,
-                         note=effort(run))
+            yield difference(f"sessile water at {angle}°, {name}", value, exact[name], 0.5)
+            rows.append([f"{angle}°", names[name], f"{1e3 * value:.4f}", f"{1e3 * exact[name]:.4f}",
+                         deviation(value, exact[name]), seconds(run) if name == "height" else ""])
+        yield from study.time(f"sessile water at {angle}°", run, 10)
+    report("walls-sessile", ["contact angle", "quantity", "meniscus, in mm", "Young–Laplace, in mm", "difference",
+                             "CPU seconds"], rows)
 
 
 def apparent_angle(study: Study) -> Iterator[Figure]:
     """A hemisphere of water settles without gravity. In 3D a quarter of it does."""
-    angles = [150] if study.quick else [15, 30, 60, 90, 120, 150, 165]
+    angles = [150, 165] if study.quick else [15, 30, 60, 90, 120, 150, 165]
+    rows: dict[str, dict[int, str]] = {}
     for kind, angle in [(kind, angle) for kind in ("planar", "axisymmetric") for angle in angles] + (
             [] if study.quick else [("3D", 60)]):
         dimension = 3 if kind == "3D" else 2
@@ -57,8 +59,13 @@ def apparent_angle(study: Study) -> Iterator[Figure]:
         run = harness.run(study.meniscus, case, case.with_suffix(""), verb="settle")
         errors, chord = np.array(last_contacts(run, "apparent_angle")) - angle, np.mean(last_contacts(run, "angle"))
         yield Figure(f"apparent angle at {angle}°, {kind}", np.abs(errors).max(), "°", most=1,
-                     note=f"mean {angle + errors.mean():.2f}°, and `angle` {chord:.2f}°; {effort(run)}")
+                     note=f"mean {angle + errors.mean():.2f}°, and `angle` {chord:.2f}°; {effort(run)}",
+                     shortfall="the base is only a few ε wide at the default resolution" if angle == 165 else "")
+        ends = dict.fromkeys(f"{angle + error:.1f}°" for error in (errors.min(), errors.max()))
+        rows.setdefault(kind, {})[angle] = " to ".join(ends)
+    report("walls-apparent-angle", ["angle of the wall", *(f"{angle}°" for angle in angles)],
+           [[kind, *(row.get(angle, "") for angle in angles)] for kind, row in rows.items()])
 
 
 if __name__ == "__main__":
-    sys.exit(run_parts(__doc__, {"sessile-water": sessile_water, "apparent-angle": apparent_angle}))
+    sys.exit(run_parts(__doc__, {"sessile-water": sessile_water, "apparent-angle": apparent_angle}, timed=True))

@@ -1,6 +1,7 @@
 """Holds the error bars of `meniscus converge` against answers that are known.
 
 The answer should lie within twice the bar, and the bar should be at most five times the true error, or 2% of the value.
+docs/validation/measures.md shows the results.
 """
 import dataclasses
 import math
@@ -11,12 +12,16 @@ from collections.abc import Iterator, Mapping, Sequence
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
 from _capillary import bridge_force  # noqa: E402
-from _common import Study, run_parts  # noqa: E402
+from _common import Study, report, rounded, run_parts  # noqa: E402
 from _drops import sessile_drop  # noqa: E402
 from harness import Figure  # noqa: E402
 
 EXAMPLES = harness.ROOT / "examples" / "cases"
 CLASSIC = ["--set", "interface.thickness=0.02", "--set", "mesh.box.cells=[25, 100]"]
+# The answers that the manual shows, by their case and quantity, and the factor to the unit that it shows them in.
+SHOWN = {("bridge", "boundaries.ymin.force_y"): ("the force of the bridge, in mN", 1e3),
+         ("hysing-1, t = 3", "drop_velocity_y"): ("the speed of the first bubble at t = 3, in the precise model", 1),
+         ("hysing-1, classic, t = 3", "drop_velocity_y"): ("that speed in the classic model, from a coarse mesh", 1)}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,6 +66,7 @@ def known_answers(quick: bool) -> Iterator[Known]:
 
 
 def error_bars(study: Study) -> Iterator[Figure]:
+    covers, widths, examples = [], [], {}
     for index, known in enumerate(known_answers(study.quick)):
         out = study.out / str(index)
         harness.measure([study.meniscus.resolve(), "converge", harness.case_file(known.case), "--out", out, "--quiet",
@@ -70,8 +76,21 @@ def error_bars(study: Study) -> Iterator[Figure]:
         for quantity, answer in known.answers.items():
             value, bar = float(rows[quantity]["value"]), float(rows[quantity]["error"])
             error, note = abs(value - answer), f"{value:.5g} ± {bar:.2g} against {answer:.5g}"
-            yield Figure(f"{known.name}, {quantity}: error over bar", error / bar, "", most=2, note=note)
-            yield Figure("the bar over its allowance", bar / max(5 * error, 0.02 * abs(value)), "", most=1)
+            covers.append(error / bar)
+            widths.append(bar / max(5 * error, 0.02 * abs(value)))
+            yield Figure(f"{known.name}, {quantity}: error over bar", covers[-1], "", most=2, note=note)
+            yield Figure("the bar over its allowance", widths[-1], "", most=1)
+            if (known.name, quantity) in SHOWN:
+                what, unit = SHOWN[known.name, quantity]
+                examples[what] = [f"{unit * value:.4f} ± {unit * bar:.4f}", f"{unit * answer:.4f}"]
+    report("error-bars", ["quantity", "measured"],
+           [["the number of known answers", len(covers)],
+            ["the number of them that lie within their bar", sum(cover <= 1 for cover in covers)],
+            ["the largest true error, in units of its bar", rounded(max(covers))],
+            ["the number of bars that exceed both five times the true error and 2% of the value",
+             sum(width > 1 for width in widths)]])
+    report("error-bars-examples", ["example", "value and bar", "known answer"],
+           [[what, *examples[what]] for what, _ in SHOWN.values() if what in examples])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs the five studies of Bonart, Kahle and Repke (arXiv:1809.06689), and holds them against the paper's claims.
 
-docs/validation/paper.md describes the runs. The exit status tells whether the checks against theory were met.
+docs/validation/paper.md describes the runs. The claims and the checks against theory both enter the exit status.
+The runs of --quick are too small for most claims, which are then not judged.
 """
 import pathlib
 import sys
@@ -13,6 +14,7 @@ import _paper_bubble  # noqa: E402
 import _paper_receding  # noqa: E402
 import _paper_sliding  # noqa: E402
 import harness  # noqa: E402
+from _common import report  # noqa: E402
 from _paper_claims import Claim, Finding  # noqa: E402
 from _paper_runs import Lab  # noqa: E402
 from harness import Figure  # noqa: E402
@@ -34,12 +36,21 @@ def main() -> int:
     parser.add_argument("study", nargs="?", choices=STUDIES, help="by default, all of them")
     options = parser.parse_args()
     lab = Lab(options.meniscus, options.out, options.quick)
-    found = [(name, finding) for name, study in STUDIES.items() if options.study in (None, name)
-             for finding in study(lab)]
-    lab.table("claims", ["study", "the paper says", "we find", "holds"],
-              [[name, claim.text, claim.found, "not judged" if lab.quick else "yes" if claim.holds else "**no**"]
-               for name, claim in found if isinstance(claim, Claim)])
-    checks = [check for _, check in found if isinstance(check, Figure)]
+    checks, counts = [], {}
+    for name in [options.study] if options.study else STUDIES:
+        found = list(STUDIES[name](lab))
+        claims = [claim for claim in found if isinstance(claim, Claim)]
+        report(f"paper-{name}-claims", ["the paper says", "these runs give", "they agree"],
+               [[claim.text, claim.found, "yes" if claim.holds else "**no**"] for claim in claims])
+        counts[f"`{name}`"] = len(claims), sum(claim.holds for claim in claims)
+        checks += [check for check in found if isinstance(check, Figure)]
+        checks += [claim.figure for claim in claims if claim.shows_if_quick or not lab.quick]
+    if not options.study:
+        seconds = sum(run.cost.cpu_seconds for run in lab.runs.values())
+        made, held = map(sum, zip(*counts.values()))
+        counts[f"all five, which take {seconds:,.0f} CPU seconds"] = made, held
+        report("paper-summary", ["study", "claims", "claims that these runs bear out"],
+               [[name, *pair] for name, pair in counts.items()])
     return harness.conclude([*checks, *invariants(list(lab.runs.values()))])
 
 

@@ -1,4 +1,5 @@
 """Holds shear viscosities, heat and surfactants against exact solutions. docs/validation/physics.md has the parts."""
+import dataclasses
 import math
 import pathlib
 import sys
@@ -9,7 +10,8 @@ import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
-from _common import Array, Study, column, difference, effort, on_boundary, run_parts, volume_change  # noqa: E402
+from _common import (Array, Comparison, Study, column, deviation, difference, effort, on_boundary,  # noqa: E402
+                     report, rounded, run_parts, volume_change)
 from harness import Figure  # noqa: E402
 
 Table = dict[str, Any]
@@ -22,6 +24,22 @@ SOAP: Table = {"saturation": 1, "half_concentration": 1, "diffusivity": 1}
 
 def schemes(study: Study) -> list[str]:
     return ["bdf2"] if study.quick else ["bdf2", "midpoint"]
+
+
+@dataclasses.dataclass
+class ByScheme:
+    """A table with a row for each quantity: its reference, and then its value and difference with each scheme."""
+    study: Study
+    rows: dict[str, list[str]] = dataclasses.field(default_factory=dict)
+
+    def add(self, what: str, scheme: str, value: float, known: float, bound: float, shortfall: str = "") -> Figure:
+        self.rows.setdefault(what, [f"{known:#.4g}"]).extend([f"{value:#.4g}", deviation(value, known)])
+        return difference(f"{what}, {scheme}", value, known, bound, shortfall)
+
+    def report(self, name: str) -> None:
+        header = ["quantity", "reference"]
+        header += [word for scheme in schemes(self.study) for word in (f"with `{scheme}`", "difference")]
+        report(name, header, [[what, *row, *[""] * (len(header) - 1 - len(row))] for what, row in self.rows.items()])
 
 
 def drop_on_axis(study: Study, radius: float, across: float, along: float) -> Table:
@@ -45,9 +63,9 @@ def probes(**places: list[float]) -> Table:
     return {"probe": [{"name": name, "at": at} for name, at in places.items()]}
 
 
-def drift(run: harness.Run, what: str) -> Figure:
+def drift(run: harness.Run) -> float:
     total = column(run, "surfactant_total")
-    return Figure(f"{what}, change of the total", np.abs(total / total[0] - 1).max(), "", most=1e-10)
+    return float(np.abs(total / total[0] - 1).max())
 
 
 def channel(study: Study) -> Iterator[Figure]:
@@ -57,6 +75,7 @@ def channel(study: Study) -> Iterator[Figure]:
     stresses = rates * (1e-3 + (1 - 1e-3) * (1 + (0.5 * rates)**2)**-0.35)
     half, length, push = 1e-3, 2e-3, 8e3
     y = (np.arange(20000) + 0.5) * half / 20000
+    table = ByScheme(study)
     for scheme in schemes(study):
         for pipe, fluid in (False, "outer"), (True, "inner"):
             shear = np.interp(push * y / (2 if pipe else 1), stresses, rates)
@@ -71,16 +90,20 @@ def channel(study: Study) -> Iterator[Figure]:
                 boundary={"xmax": STICK, **({} if pipe else {"xmin": STICK}), "ymax": {"type": "open"},
                           "ymin": {"type": "open", "pressure": push * length, "phase": 1 if pipe else -1}},
                 time={"end": 0.5, "scheme": scheme})
-            yield difference(f"flow rate of a {'pipe' if pipe else 'channel'}, {scheme}",
-                             on_boundary(run, "ymax", f"flux_{fluid}")[-1], exact, 0.5)
+            what, unit = ("a pipe, in ml/s", 1e6) if pipe else ("a channel, in cm²/s", 1e4)
+            yield table.add(f"the flow rate of {what}", scheme, unit * on_boundary(run, "ymax", f"flux_{fluid}")[-1],
+                            unit * exact, 0.5)
+    table.report("physics-channel")
 
 
 def migration(study: Study) -> Iterator[Figure]:
     """Young, Goldstein and Block, J. Fluid Mech. 6 (1959)."""
     oil, air = (960, 0.3, 0.15, 1500), (1.2, 1.8e-5, 0.026, 1005)
     radius, slope, gradient, tension = 5e-5, -6e-5, 80000, 0.021
+    drops = [("a drop with the same properties as the fluid around it", oil), ("a bubble of air in silicone oil", air)]
+    table = ByScheme(study)
     for scheme in schemes(study):
-        for name, inner in [("equal fluids", oil), ("gas bubble", air)][study.quick:]:
+        for name, inner in drops[study.quick:]:
             case = drop_on_axis(study, radius, 6, 8)
             field = f"293 + {gradient} * y"
             case["boundary"].update(ymin={**SLIP, "temperature": field}, ymax={**SLIP, "temperature": field})
@@ -89,7 +112,7 @@ def migration(study: Study) -> Iterator[Figure]:
             pair = {"inner": inner, "outer": oil}
             fluids: Table = {key: {"density": one[0], "viscosity": one[1]} for key, one in pair.items()}
             run = study.run(
-                f"migration-{scheme}-{name[:3]}", **case,
+                f"migration-{scheme}-{name.split()[1]}", **case,
                 time={"end": 0.06 if inner == oil else 0.02, "scheme": scheme},
                 fluids={**fluids, "surface_tension": tension},
                 heat={**{key: {"conductivity": one[2], "capacity": one[3]} for key, one in pair.items()},
@@ -97,7 +120,8 @@ def migration(study: Study) -> Iterator[Figure]:
             t, height = column(run, "t"), column(run, "drop_centroid_y")
             speed = (height[-1] - at_time(t[-1] / 4, t, height)) / (0.75 * t[-1])
             exact = -2 * slope * gradient * radius / ((2 + inner[2] / oil[2]) * (2 * oil[1] + 3 * inner[1]))
-            yield difference(f"migration, {name}, {scheme}", speed, exact, 6 if study.quick else 3)
+            yield table.add(f"the speed of {name}, in mm/s", scheme, 1e3 * speed, 1e3 * exact, 6 if study.quick else 3)
+    table.report("physics-migration")
 
 
 def layers(study: Study) -> Iterator[Figure]:
@@ -105,13 +129,14 @@ def layers(study: Study) -> Iterator[Figure]:
     case: Table = {"fluids": EQUAL, "initial": {"shape": "0.4 - y"}}
     fluids: Table = {"inner": {"conductivity": 25, "capacity": 10}, "outer": {"conductivity": 1, "capacity": 10}}
     sides: Table = {"xmin": SLIP, "xmax": SLIP, "ymin": SLIP, "ymax": SLIP}
+    table = ByScheme(study)
     for scheme in schemes(study):
         run = study.run(f"across-{scheme}", **case, mesh={"box": {"min": [0, 0], "max": [1, 1]}},
                         heat={**fluids, "initial": 0}, time={"end": 2, "scheme": scheme},
                         boundary={**sides, "ymin": {**SLIP, "temperature": 0}, "ymax": {**SLIP, "temperature": 1}},
                         output=probes(low=[0.3, 0.2]))
-        yield difference(f"flux across two layers, {scheme}", 25 * probed(run, "low", "temperature")[-1] / 0.2,
-                         1 / (0.4 / 25 + 0.6), 1)
+        yield table.add("the steady heat flux across the layers", scheme,
+                        25 * probed(run, "low", "temperature")[-1] / 0.2, 1 / (0.4 / 25 + 0.6), 1)
         # The slowest mode along them: cos(kx) times a cosh in the good conductor, and a cos in the other.
         k = math.pi / 10
         candidates = np.linspace(k**2, 25 * k**2, 200001)[1:-1]
@@ -120,11 +145,15 @@ def layers(study: Study) -> Iterator[Figure]:
         run = study.run(f"along-{scheme}", **case, mesh={"box": {"min": [0, 0], "max": [10, 1]}}, boundary=sides,
                         heat={**fluids, "initial": "cos(pi * x / 10)"}, time={"end": 2, "scheme": scheme})
         t, spread = column(run, "t"), np.log(column(run, "max_temperature") - column(run, "min_temperature"))
-        yield difference(f"decay along two layers, {scheme}", at_time(1, t, spread) - spread[-1], exact, 1)
+        yield table.add("the decay rate of a temperature wave along them", scheme, at_time(1, t, spread) - spread[-1],
+                        exact, 1)
+    table.report("physics-layers")
 
 
 def at_rest(study: Study) -> Iterator[Figure]:
     """A drop of water on a wall, without gravity. The tension is the isotherm's for what the interface holds."""
+    kinds = {"inner": "soluble in the drop", "neither": "insoluble", "outer": "soluble around the drop"}
+    table = Comparison("at rest")
     for solvent, clean in [("inner", 60), ("neither", 110), ("outer", 110)][:1 if study.quick else 3]:
         case = study.write(
             f"rest-{solvent}", mesh={"box": {"min": [0, 0], "max": [3e-3, 3e-3]}, "axisymmetric": True},
@@ -138,15 +167,17 @@ def at_rest(study: Study) -> Iterator[Figure]:
         ratio = 1 + 0.2 * math.log(1 - column(run, "surfactant_adsorbed")[-1] / (4e-6 * area))
         angle = math.acos(math.cos(math.radians(clean)) / ratio)
         radius = (3 * volume / (math.pi * (2 + math.cos(angle)) * (1 - math.cos(angle))**2))**(1 / 3)
-        yield difference(f"Laplace pressure, soluble in {solvent}", probed(run, "inside", "pressure")[-1],
-                         2 * 0.07274 * ratio / radius, 1)
+        kind = kinds[solvent]
+        yield table.relative(f"{kind}: the pressure in the drop, in Pa", probed(run, "inside", "pressure")[-1],
+                             2 * 0.07274 * ratio / radius, 1)
         found = float(harness.read_rows(run.folder / "contacts.csv")[-1]["apparent_angle"])
-        yield Figure(f"Young's angle, soluble in {solvent}", abs(found - math.degrees(angle)), "°", most=1,
-                     note=f"{found:.2f}° against {math.degrees(angle):.2f}°")
+        yield table.angle(f"{kind}: the contact angle", found, math.degrees(angle), 1)
         force = on_boundary(run, "ymin", "force_y")[-1]
         pull = 2 * math.pi * radius * math.sin(angle)**2 * 0.07274 * ratio
-        yield Figure("force on the wall, over the pull of the line", 100 * abs(force) / pull, "%", most=0.1)
-        yield drift(run, f"settling, soluble in {solvent}")
+        yield table.vanishing(f"{kind}: the net force on the wall, over the pull of the line", 100 * abs(force) / pull,
+                              "%", 0.1)
+        yield table.vanishing(f"{kind}: the relative change of the total amount", drift(run), "", 1e-10)
+    table.report("physics-at-rest", "surfactant and quantity")
 
 
 def ward_tordai(times: Array) -> Array:
@@ -163,7 +194,7 @@ def ward_tordai(times: Array) -> Array:
 def adsorption(study: Study) -> Iterator[Figure]:
     """Ward and Tordai, J. Chem. Phys. 14 (1946). The interface of a pool is clean at the start."""
     times = np.linspace(0, 1, 4001)
-    exact = ward_tordai(times)
+    exact, table = ward_tordai(times), ByScheme(study)
     for scheme in schemes(study):
         run = study.run(f"adsorption-{scheme}", mesh={"box": {"min": [0, -3], "max": [0.1, 0.1]}}, fluids=EQUAL,
                         initial={"shape": "-y"}, boundary={"xmin": SLIP, "xmax": SLIP, "ymin": SLIP, "ymax": SLIP},
@@ -171,13 +202,15 @@ def adsorption(study: Study) -> Iterator[Figure]:
                                     "elasticity": 0.2},
                         time={"end": 1, "scheme": scheme})
         for time in 0.01, 0.1, 1, 4:
-            yield difference(f"adsorption by t = {time} h²/D, {scheme}",
-                             at_time(time / 4, column(run, "t"), column(run, "surfactant_adsorbed")) / 0.1,
-                             at_time(time / 4, times, exact), 3)
+            yield table.add(f"the coverage at t = {time} h²/D", scheme,
+                            at_time(time / 4, column(run, "t"), column(run, "surfactant_adsorbed")) / 0.1,
+                            at_time(time / 4, times, exact), 3)
+    table.report("physics-adsorption")
 
 
 def surface_diffusion(study: Study) -> Iterator[Figure]:
     """On a sphere, the harmonic of degree n decays at the rate n (n + 1) D / R²."""
+    table = ByScheme(study)
     for scheme in schemes(study):
         for degree, harmonic in (1, "y / sqrt(x^2 + y^2 + 1e-9)"), (2, "(y^2 - x^2 / 2) / (x^2 + y^2 + 1e-9)"):
             end = 1 / (degree * (degree + 1))
@@ -186,7 +219,9 @@ def surface_diffusion(study: Study) -> Iterator[Figure]:
                                         "elasticity": 0},
                             time={"end": end, "scheme": scheme}, output=probes(pole=[0, 1], side=[1, 0]))
             left = probed(run, "pole", "coverage") - probed(run, "side", "coverage")
-            yield difference(f"surface diffusion of degree {degree}, {scheme}", math.log(left[0] / left[-1]), 1, 2)
+            yield table.add(f"the decay rate for n = {degree}, in D/R²", scheme, math.log(left[0] / left[-1]) / end,
+                            1 / end, 2)
+    table.report("physics-surface-diffusion")
 
 
 def rising_drop(study: Study) -> Iterator[Figure]:
@@ -196,7 +231,9 @@ def rising_drop(study: Study) -> Iterator[Figure]:
         drag = (2 + 3 * viscosity) / (3 + 3 * viscosity)
         return 2 / 9 * 0.05 / drag * (1 - 2.105 * drag * 0.1 + 2.087 * viscosity / (1 + viscosity) * 0.1**3)
 
+    table, drifts = ByScheme(study), ["0"]
     for scheme in schemes(study):
+        largest = 0.0
         for elasticity in [0.2] if study.quick else [0, 0.02, 0.2, 1]:
             case = drop_on_axis(study, 1, 10, 20)
             case["boundary"]["xmax"] = STICK
@@ -207,9 +244,14 @@ def rising_drop(study: Study) -> Iterator[Figure]:
                 surfactant={**SOAP, "soluble_in": "neither", "coverage": 0.3, "elasticity": elasticity,
                             "surface_diffusivity": 0.03})
             exact = speed(0.05 + elasticity * 0.3 / 0.7 / (3 * 0.03))
-            yield difference(f"rising drop, elasticity {elasticity}, {scheme} (clean {speed(0.05):.4g}, solid "
-                             f"{speed(1e9):.4g})", column(run, "drop_velocity_y")[-1], exact, 5 if study.quick else 3)
-            yield drift(run, "the same")
+            yield table.add(f"the speed at an `elasticity` of {elasticity}", scheme, column(run, "drop_velocity_y")[-1],
+                            exact, 5 if study.quick else 3)
+            largest = max(largest, drift(run))
+        yield Figure(f"rising drop, change of the total amount, {scheme}", largest, "", most=1e-10)
+        drifts += [rounded(largest), ""]
+    table.rows["the speed of a solid sphere"] = [f"{speed(1e9):#.4g}"]
+    table.rows["the largest relative change of the total amount"] = drifts
+    table.report("physics-rising-drop")
 
 
 def cost(study: Study) -> Iterator[Figure]:
@@ -225,6 +267,7 @@ def cost(study: Study) -> Iterator[Figure]:
         "an insoluble surfactant": {"surfactant": {**soap, "soluble_in": "neither"}},
         "a soluble surfactant": {"surfactant": {**soap, "soluble_in": "inner"}},
         "Carreau's law": {"fluids": {"inner": thinning, "outer": "air", "surface_tension": 0.0727}}}
+    rows: dict[str, list[str]] = {name: [] for name in additions}
     for scheme in schemes(study):
         plain = 0.0
         for index, (name, tables) in enumerate(additions.items()):
@@ -236,8 +279,14 @@ def cost(study: Study) -> Iterator[Figure]:
                 "time": {"end": 2e-5 if study.quick else 3e-3, "step": 1e-5, "scheme": scheme}}
             run = study.run(f"cost-{scheme}-{index}", **{**case, **tables})
             plain = plain or run.cost.cpu_seconds
-            yield Figure(f"time of a step with {name}, {scheme}", run.cost.cpu_seconds / plain, "×",
-                         most=None if study.quick or "fluids" in tables else 1.5, note=effort(run))
+            ratio = run.cost.cpu_seconds / plain
+            rows[name] += [f"{run.cost.cpu_seconds:.1f}", f"{ratio:.2f}"]
+            if tables and not study.quick:
+                yield Figure(f"time of a step with {name}, {scheme}", ratio, "×", most=1.5, note=effort(run),
+                             shortfall="the flow is nonlinear, and needs a second iteration of Newton's method"
+                             if "fluids" in tables else "")
+    header = [word for scheme in schemes(study) for word in (f"CPU seconds with `{scheme}`", "over the first row")]
+    report("physics-cost", ["addition", *header], [[name, *row] for name, row in rows.items()])
 
 
 def gallery(study: Study) -> Iterator[Figure]:

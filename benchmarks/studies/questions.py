@@ -12,7 +12,7 @@ import numpy as np
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
 from _capillary import bridge_force, largest_pendant_volume, throat_radius  # noqa: E402
-from _common import Study, column, contacts, difference, run_parts, thickness_of  # noqa: E402
+from _common import Comparison, Study, column, contacts, run_parts, thickness_of  # noqa: E402
 from harness import Figure  # noqa: E402
 
 EXAMPLES = harness.ROOT / "examples" / "cases"
@@ -34,8 +34,10 @@ def pendant_drop(study: Study) -> Iterator[Figure]:
     hangs = [row["status"] == "done" for row in rows]
     first = hangs.index(False)
     yield Figure("pendant drop, volumes that hang above one that drips", sum(hangs[first:]), "", most=0)
-    yield difference("pendant drop, largest volume that hangs", volumes[first - 1], exact, 3)
-    yield difference("pendant drop, least volume that drips", volumes[first], exact, 3)
+    table = Comparison("pendant drop")
+    yield table.relative("the largest volume of the sweep that hangs, in µL", volumes[first - 1], exact, 3)
+    yield table.relative("the least volume that drips, in µL", volumes[first], exact, 3)
+    table.report("questions-pendant-drop")
     study.export("pendant-drop", "pendant-chart", "--chart", "drops.max_extent_y", "--xlabel", "volume (µL)",
                  "--ylabel", "depth of the drop")
     study.export(f"pendant-drop/{rows[first - 1]['folder']}", "pendant-drop", "--window=-7e-3,-8e-3,7e-3,0")
@@ -43,9 +45,12 @@ def pendant_drop(study: Study) -> Iterator[Figure]:
 
 def bridge(study: Study) -> Iterator[Figure]:
     gaps = [0.3e-3, 1.2e-3] if study.quick else [0.3e-3, 0.45e-3, 0.6e-3, 0.8e-3, 1e-3, 1.2e-3]
+    table = Comparison("bridge")
     for gap, row in zip(gaps, sweep(study, "bridge", "gap", gaps, "--settle")):
-        yield difference(f"bridge, force at a gap of {1e3 * gap:g} mm", float(row["boundaries.ymin.force_y"]),
-                         TENSION * bridge_force(2e-9, gap, math.radians(50)), 1)
+        yield table.relative(f"the force at a gap of {1e3 * gap:g} mm, in mN",
+                             1e3 * float(row["boundaries.ymin.force_y"]),
+                             1e3 * TENSION * bridge_force(2e-9, gap, math.radians(50)), 1)
+    table.report("questions-bridge")
     study.export("bridge", "bridge-chart", "--chart", "boundaries.ymin.force_y", "--xlabel", "gap (m)",
                  "--ylabel", "force on the lower plate")
     study.export("bridge/run-005", "bridge")
@@ -58,19 +63,20 @@ def letting_go(study: Study) -> Iterator[Figure]:
     exact = math.asin(0.0634 * 2 * math.cos(math.radians(80)) / weight)
     rows = sweep(study, "letting-go", "tilt", tilts, *(["--set", "interface.resolution=12"] if study.quick else []))
     speeds, sines = np.array([float(row["drop_velocity_x"]) for row in rows]), np.sin(np.radians(tilts))
-    slides = sines > math.sin(exact)
+    slides, table = sines > math.sin(exact), Comparison("tilted plate")
+    if slides.any():
+        threshold = math.asin(np.polyval(np.polyfit(speeds[slides], sines[slides], 1), 0))
+        yield table.relative("the tilt at which the drop lets go, in degrees", math.degrees(threshold),
+                             math.degrees(exact), 3)
     for tilt, row in zip(tilts, rows[:sum(~slides)]):
         run = harness.read_run(study.out / "letting-go" / row["folder"], harness.Cost(0, 0, 0, ""))
         rear = contacts(run, "ymin", "x", 2).min(axis=1)[column(run, "t") > 0.5]
-        yield Figure(f"tilted plate, travel of the rear line at {tilt}°", np.ptp(rear) / thickness_of(run), " ε",
-                     most=0.1)
+        yield table.vanishing(f"the move of the rear contact line at {tilt}°", np.ptp(rear) / thickness_of(run), " ε",
+                              0.1)
     for tilt, sine, row in zip(tilts, sines, rows):
-        yield difference(f"tilted plate, force along it at {tilt}°", float(row["boundaries.ymin.force_x"]),
-                         (weight + AIR * 9.81 * 20e-6) * sine, 1)
-    if slides.any():
-        threshold = math.asin(np.polyval(np.polyfit(speeds[slides], sines[slides], 1), 0))
-        yield difference("tilted plate, tilt at which the drop lets go", math.degrees(threshold), math.degrees(exact),
-                         3)
+        yield table.relative(f"the force along the plate at {tilt}°, in mN/m",
+                             1e3 * float(row["boundaries.ymin.force_x"]), 1e3 * (weight + AIR * 9.81 * 20e-6) * sine, 1)
+    table.report("questions-letting-go")
     study.export("letting-go", "letting-go-chart", "--chart", "drop_velocity_x", "--xlabel", "tilt (°)",
                  "--ylabel", "speed")
     study.export("letting-go/run-005", "letting-go")
@@ -81,12 +87,14 @@ def drainage(study: Study) -> Iterator[Figure]:
     run = harness.run(study.meniscus, EXAMPLES / "drainage.toml", study.out / "drainage", settings)
     rows = harness.read_rows(run.folder / "boundaries.csv")
     peak = max(float(row["pressure"]) for row in rows if row["boundary"] == "xmin" and float(row["t"]) > 1e-3)
-    yield difference("drainage, entry pressure", peak,
-                     TENSION / throat_radius((90e-6, 80e-6), 260e-6, math.radians(40)), 4)
+    table = Comparison("drainage")
+    yield table.relative("the pressure at which air enters, in Pa", peak,
+                         TENSION / throat_radius((90e-6, 80e-6), 260e-6, math.radians(40)), 4)
     fluxes = np.array([float(row["flux_inner"]) for row in rows]).reshape(len(run.history["t"]), -1).sum(axis=1)
     passed = -np.sum(np.diff(column(run, "t")) * (fluxes[1:] + fluxes[:-1]) / 2)
-    yield difference("drainage, change of volume against the fluxes", np.diff(column(run, "drop_volume")).sum(), passed,
-                     0.5)
+    yield table.relative("the change in the area of the air, in mm²",
+                         1e6 * np.diff(column(run, "drop_volume")).sum(), 1e6 * passed, 0.5)
+    table.report("questions-drainage")
     study.export("drainage", "drainage-chart", "--chart", "boundaries.xmin.pressure", "--ylabel",
                  "pressure at the inlet")
     study.export("drainage", "drainage")
@@ -95,9 +103,11 @@ def drainage(study: Study) -> Iterator[Figure]:
 def impact(study: Study) -> Iterator[Figure]:
     """Against 0.9 D We^¼, which fits the drops of Clanet, Béguin, Richard and Quéré, J. Fluid Mech. 517 (2004)."""
     numbers = [5] if study.quick else [5, 10, 20, 30, 40]
+    table = Comparison("impact")
     for weber, row in zip(numbers, sweep(study, "impact-spreading", "weber", numbers)):
-        yield difference(f"impact, widest spread at We = {weber}", float(row["drops.max_extent_x"]),
-                         0.9 * 2e-3 * weber**0.25, 10)
+        yield table.relative(f"the widest spread at We = {weber}, in mm", 1e3 * float(row["drops.max_extent_x"]),
+                             0.9 * 2 * weber**0.25, 10)
+    table.report("questions-impact")
     study.export("impact-spreading", "impact-chart", "--chart", "drops.max_extent_x", "--xlabel", "Weber number",
                  "--ylabel", "widest spread")
     study.export("impact-spreading/run-003", "impact", "--time", "1.6e-3", "--window=-2.2e-3,0,2.2e-3,2e-3")

@@ -11,8 +11,13 @@ import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
-from _common import Array, Study, charts, column, contact, effort, volume_change  # noqa: E402
+from _common import (Array, Study, add_peer_step, charts, column, contact, percent, report, seconds,  # noqa: E402
+                     thickness_of, volume_change)
 from harness import Figure  # noqa: E402
+
+NAMES = {"velocity_y": "rise speed", "velocity_z": "rise speed", "centroid_y": "height of the centroid",
+         "height": "height of the apex of the meniscus"}
+VOLUME_BOUND = 0.2  # on the largest change of a closed case, in percent
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Benchmark:
     budget: float | None  # in peer steps
     has_curves: bool = True
     is_closed: bool = True
-    volume_bound: float | None = None  # on its largest change, in percent
+    volume_shortfall: str = ""
 
     @property
     def case(self) -> pathlib.Path:
@@ -41,14 +46,14 @@ class Benchmark:
 
 BENCHMARKS = [
     # Hysing, Turek, Kuzmin, Parolini, Burman, Ganesan and Tobiska (2009), the finest results of MooNMD.
-    Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 20,
-              volume_bound=0.2),
+    Benchmark("hysing-1", [Quantity("velocity_y", 1, (0.924, 0.2417)), Quantity("centroid_y", 0.3, (3, 1.0818))], 20),
     Benchmark("hysing-2", [Quantity("velocity_y", 2.5, (0.731, 0.2502)), Quantity("centroid_y", 0.5, (2, 0.9154))],
               120),
     # Gründing et al. (2020), by interface tracking.
     Benchmark("capillary-rise", [Quantity("height", 2, (0.2, 0.02293))], 45, is_closed=False),
     # The FeatFlow group's 3D benchmark.
-    Benchmark("bubble-3d", [Quantity("velocity_z", 3, (0.888, 0.357))], None, has_curves=False),
+    Benchmark("bubble-3d", [Quantity("velocity_z", 3, (0.888, 0.357))], None, has_curves=False,
+              volume_shortfall="at resolution 10, the volume within φ = 0 follows the shape of the thick interface"),
 ]
 
 
@@ -89,7 +94,7 @@ def quick(study: Study, benchmarks: list[Benchmark]) -> Iterator[Figure]:
             yield peak_error(benchmark, benchmark.quantities[0], run)
 
 
-def judged(benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None, peer_step: float) -> Iterator[Figure]:
+def judged(study: Study, benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None) -> Iterator[Figure]:
     for quantity in benchmark.quantities:
         yield peak_error(benchmark, quantity, run)
         if data and benchmark.has_curves:
@@ -98,10 +103,33 @@ def judged(benchmark: Benchmark, run: harness.Run, data: pathlib.Path | None, pe
                          note=f"largest at t = {times[np.abs(errors).argmax()]:.2f}")
     if benchmark.is_closed:
         yield Figure(f"{benchmark.name}, largest change of volume", volume_change(run), "%",
-                     most=benchmark.volume_bound)
-    yield Figure(f"{benchmark.name}, time", run.cost.seconds / peer_step, " peer steps", most=benchmark.budget,
-                 note=effort(run))
+                     most=VOLUME_BOUND, shortfall=benchmark.volume_shortfall)
+    yield from study.time(benchmark.name, run, benchmark.budget)
     yield Figure(f"{benchmark.name}, warnings", len(run.summary["warnings"]), "", most=0)
+
+
+def tabulate(runs: list[tuple[Benchmark, harness.Run]], data: pathlib.Path | None) -> None:
+    errors, peaks, costs = [], [], []
+    for benchmark, run in runs:
+        name = f"`{benchmark.name}`"
+        for quantity in benchmark.quantities:
+            if data and benchmark.has_curves:
+                curve = differences(run, quantity, data / f"{benchmark.name}.csv")[1]
+                errors.append([name, NAMES[quantity.name], percent(np.abs(curve).max())])
+            else:
+                errors.append([name, f"peak of the {NAMES[quantity.name]}",
+                               percent(peak_error(benchmark, quantity, run).value)])
+        if benchmark.is_closed:
+            errors.append([name, "volume", percent(volume_change(run))])
+        quantity = benchmark.quantities[0]
+        values, (time, peak) = quantity.of(run), quantity.peak
+        peaks.append([name, NAMES[quantity.name], values.max(), peak, f"{run.history['t'][values.argmax()]:.3f}", time])
+        costs.append([name, f"{thickness_of(run):.2g}", run.summary["steps"], f"{column(run, 'cells').mean():,.0f}",
+                      seconds(run)])
+    report("references-errors", ["case", "quantity", "error"], errors)
+    report("references-peaks", ["case", "quantity", "its peak", "published peak", "time of the peak", "published time"],
+           peaks)
+    report("references-cost", ["case", "ε", "steps", "mean number of cells", "CPU seconds"], costs)
 
 
 def draw(out: pathlib.Path, runs: list[tuple[Benchmark, harness.Run]], data: pathlib.Path | None) -> None:
@@ -121,7 +149,7 @@ def draw(out: pathlib.Path, runs: list[tuple[Benchmark, harness.Run]], data: pat
                 axes.set(title=benchmark.name, xlabel="t", ylabel="difference, % of the peak")
 
 
-def choices(study: Study, data: pathlib.Path) -> str:
+def choices(study: Study, data: pathlib.Path) -> None:
     """What each parameter of the classic model does to hysing-1, from ε = h = 0.01 and the default mobility, 5e-6."""
     changes: dict[str, Mapping[str, object]] = {
         "none": {}, "ε and h × 2": classic(0.02), "ε and h / 2": classic(0.005),
@@ -133,12 +161,13 @@ def choices(study: Study, data: pathlib.Path) -> str:
         "`obstacle`, h / 2": {"interface.potential": "obstacle", "mesh.adapt.finest": 0.005},
     }
     benchmark, rows = BENCHMARKS[0], []
-    for name, change in changes.items():
-        run = harness.run(study.meniscus, benchmark.case, study.out / "choice", {**classic(0.01), **change})
+    for index, (name, change) in enumerate(changes.items()):
+        run = harness.run(study.meniscus, benchmark.case, study.out / f"choice-{index}", {**classic(0.01), **change})
         errors = (differences(run, quantity, data / f"{benchmark.name}.csv")[1] for quantity in benchmark.quantities)
         rows.append([name, *(f"{np.abs(error).max():.2f}%" for error in errors),
-                     f"{volume_lost(run):.1f}%", f"{run.cost.cpu_seconds:.1f} s"])
-    return harness.table(["change", "error in speed", "in centroid", "area lost", "CPU"], rows)
+                     f"{volume_lost(run):.1f}%", seconds(run)])
+    report("parameters-choices", ["change", "error in the rise speed", "error in the centroid", "area lost",
+                                  "CPU seconds"], rows)
 
 
 def main() -> int:
@@ -147,25 +176,27 @@ def main() -> int:
     parser.add_argument("--only", nargs="+", choices=[benchmark.name for benchmark in BENCHMARKS])
     parser.add_argument("--choices", action="store_true", help="instead, the table of docs/parameters.md; needs --data")
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--peer-step", type=float, metavar="SECONDS", help="by default it is measured, with FEniCS")
+    add_peer_step(parser)
     options = parser.parse_args()
     chosen = [benchmark for benchmark in BENCHMARKS if not options.only or benchmark.name in options.only]
     if options.choices and not options.data:
         parser.error("--choices needs --data")
+    if options.write and (options.only or not options.data or options.threads != 1):
+        parser.error("--write needs --data, all cases, and one thread")
     for benchmark in chosen:
         if options.data and benchmark.has_curves and not (options.data / f"{benchmark.name}.csv").is_file():
             parser.error(f"{options.data} holds no {benchmark.name}.csv")
     study = Study.start(options)
     if options.choices:
-        print(choices(study, options.data))
+        choices(study, options.data)
         return 0
     if options.quick:
         found = list(quick(study, chosen))
     else:
-        peer_step = options.peer_step or harness.peer_step(options.out / "peer")
         runs = [(benchmark, harness.run(study.meniscus, benchmark.case, study.out / benchmark.name,
                                         threads=options.threads)) for benchmark in chosen]
-        found = [figure for benchmark, run in runs for figure in judged(benchmark, run, options.data, peer_step)]
+        found = [figure for benchmark, run in runs for figure in judged(study, benchmark, run, options.data)]
+        tabulate(runs, options.data)
         draw(study.out, runs, options.data)
     return harness.conclude(found)
 

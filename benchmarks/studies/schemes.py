@@ -1,7 +1,7 @@
 """Compares the schemes: the energy inequality at long steps, midpoint's ledger, and error against run time.
 
-docs/schemes.md shows the results. All runs take one thread. The quick form has a quarter of the cells each way, an
-interface that is four times as thick, and fewer steps.
+docs/validation/schemes.md shows the results. All runs take one thread. The quick form has a quarter of the cells each
+way, an interface that is four times as thick, and fewer steps.
 """
 import itertools
 import pathlib
@@ -13,7 +13,7 @@ import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
 import harness  # noqa: E402
-from _common import Array, Study, run_parts  # noqa: E402
+from _common import Array, Study, percent, publish_picture, report, rounded, run_parts  # noqa: E402
 from harness import Figure, Run  # noqa: E402
 
 PAPER_STEP = 0.001
@@ -37,9 +37,10 @@ def numerical_share(run: Run) -> float:
 def long_steps(study: Study) -> Iterator[Figure]:
     """Every scheme and potential that has a theorem, at 250 times the paper's step."""
     step, steps = 250 * PAPER_STEP, 2 if study.quick else 4
-    rows, lowest, drifts = [], {}, []
-    for case, scheme, potential in itertools.product(("sliding-150", "bubble-2"), (*FIRST_ORDER, "midpoint"),
-                                                     ("poly", "poly2", "obstacle")):
+    cases, potentials = {"sliding-150": "sliding drop", "bubble-2": "rising bubble"}, ("poly", "poly2", "obstacle")
+    rows: dict[tuple[str, str], dict[str, Run]] = {}
+    lowest, drifts = {}, []
+    for case, scheme, potential in itertools.product(cases, (*FIRST_ORDER, "midpoint"), potentials):
         slow = (case, scheme) == ("bubble-2", "midpoint") and not study.quick
         if slow or (scheme, potential) == ("linear", "poly"):
             continue
@@ -52,10 +53,11 @@ def long_steps(study: Study) -> Iterator[Figure]:
             raise RuntimeError(f"{name} did not take {steps} steps with a theorem")
         drifts.append(run.phase_drift)
         lowest[scheme, name] = run.lowest_remainder
-        rows.append([case, scheme, potential, f"{lowest[scheme, name]:.2g}", f"{drifts[-1]:.0e}",
-                     run.summary["effort"]["newton_iterations"], f"{run.cost.cpu_seconds:.1f}"])
-    print(harness.table(["case", "scheme", "potential", "lowest Δn / largest Δp", "drift of ∫φ", "Newton iterations",
-                         "CPU seconds"], rows), "\n", flush=True)
+        rows.setdefault((case, scheme), {})[potential] = run
+    report("schemes-long-steps", ["case", "scheme", *(f"with `{each}`" for each in potentials), "change of ∫φ"],
+           [[cases[case], f"`{scheme}`",
+             *(rounded(runs[each].lowest_remainder) if each in runs else "" for each in potentials),
+             rounded(max(run.phase_drift for run in runs.values()))] for (case, scheme), runs in rows.items()])
     for what, schemes, least in ("the paper's schemes", FIRST_ORDER, 0), ("midpoint", ("midpoint",), -1e-5):
         yield Figure(f"τ = {step}, {what}: lowest Δn / largest Δp",
                      min(value for (scheme, _), value in lowest.items() if scheme in schemes), "", least=least)
@@ -68,6 +70,9 @@ def midpoint_ledger(study: Study) -> Iterator[Figure]:
     yield Figure("midpoint, τ = 0.02: lowest Δn / largest Δp", run.lowest_remainder, "", least=-1e-5)
     yield Figure("midpoint, τ = 0.02: all Δn / all Δp", numerical_share(run), "%", most=0.1,
                  note=f"`velocity_y` ends at {run.history['velocity_y'][-1]:.4f}")
+    report("schemes-ledger", ["quantity", "measured", "exact"],
+           [["the sum of all Δn, over the sum of all Δp", percent(numerical_share(run)), 0],
+            ["the lowest Δn, over the largest Δp", rounded(run.lowest_remainder), 0]])
 
 
 def plot(curves: Mapping[str, Curve], path: pathlib.Path) -> None:
@@ -86,6 +91,7 @@ def plot(curves: Mapping[str, Curve], path: pathlib.Path) -> None:
     axes.grid(alpha=0.3, which="both")
     axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3)
     figure.savefig(path, dpi=100)
+    publish_picture(path)
 
 
 def accuracy(study: Study) -> Iterator[Figure]:

@@ -11,15 +11,17 @@ from typing import Any
 import numpy as np
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1]))
-import harness  # noqa: E402
 from _cases import FREE, MIRROR, adaptive_box, drop, fluids, sides  # noqa: E402
-from _common import Array, Study, charts, column, contact, run_parts  # noqa: E402
+from _common import Array, Study, charts, column, contact, percent, report, run_parts  # noqa: E402
 from _drops import TENSION_FACTOR, cap_angle, settled_radius  # noqa: E402
 from _meniscus import relaxing_meniscus  # noqa: E402
 from _wave import Wave, fitted_mode  # noqa: E402
 from harness import Figure  # noqa: E402
 
 WAVES = {"liquid and gas": Wave((1, 0.001), (0.02, 0.0002)), "equal fluids": Wave((1, 1), (0.02, 0.02))}
+SHORTFALLS = {"liquid and gas": "the classic model damps a wave under a gas too strongly, the more so the larger ε is",
+              "defaults": "no single ℓ fits the precise model where the logarithm is so small",
+              "cc": "with this wall energy the line runs ahead of a drop that wets completely"}
 
 
 def released_wave(study: Study, name: str, thickness: float, size: float, share: float) -> tuple[Array, Array]:
@@ -41,27 +43,26 @@ def waves(study: Study) -> Iterator[Figure]:
     # ε, h and the share of the default mobility. The last of each list is judged.
     coarse = [(0.05, 0.05, 1), (0.05, 0.025, 0.1), (0.05, 0.025, 1)]
     settings, rows = {"equal fluids": coarse, "liquid and gas": [*coarse, (0.025, 0.0125, 1)]}, []
-    names = ["equal fluids"] if study.quick else list(WAVES)
-    with charts(study.out / "theory-wave.png", len(names)) as row:
-        for axes, name in zip(row, names):
-            wave = WAVES[name]
+    with charts(study.out / "theory-wave.png", len(WAVES)) as row:
+        for axes, (name, wave) in zip(row, WAVES.items()):
             exact = wave.mode()
             for thickness, size, share in coarse[-1:] if study.quick else settings[name]:
                 times, amplitudes = released_wave(study, name, thickness, size, share)
                 mode = fitted_mode(times, amplitudes, math.pi / 2 / wave.inviscid_frequency)
                 curve = np.array([wave.amplitude(time) for time in times])
                 errors = [100 * (mode.imag / exact.imag - 1), 100 * (mode.real / exact.real - 1)]
-                rows.append([name, thickness, size, share, mode.imag, f"{errors[0]:+.2f}%", -mode.real,
-                             f"{errors[1]:+.1f}%", f"{100 * np.abs(amplitudes - curve).max():.1f}%"])
+                rows.append([name, thickness, size, share, mode.imag, percent(errors[0], "+"), -mode.real,
+                             percent(errors[1], "+"), percent(100 * np.abs(amplitudes - curve).max())])
                 if share == 1:
                     axes.plot(times, amplitudes, linewidth=1, label=f"ε = {thickness}, h = {size}")
             rows.append([name, "exact", "", "", exact.imag, "", -exact.real, "", ""])
             axes.plot(times, curve, "k:", label="exact")
             axes.set(title=name, xlabel="t", ylabel="amplitude / first amplitude")
             yield Figure(f"Frequency of a wave, {name}", abs(errors[0]), "%", most=1)
-            yield Figure(f"Damping of a wave, {name}", abs(errors[1]), "%", most=5)
-    header = ["fluids", "ε", "h", "b / default", "frequency", "error", "damping", "error", "curve"]
-    print(harness.table(header, rows), "\n")
+            yield Figure(f"Damping of a wave, {name}", abs(errors[1]), "%", most=5,
+                         shortfall=SHORTFALLS.get(name, ""))
+    report("theory-wave", ["fluids", "ε", "h", "mobility, over its default", "frequency", "error", "damping rate",
+                           "error", "error of the curve"], rows)
 
 
 def spread_drop(study: Study, name: str, end: float, thickness: float | None = None,
@@ -101,32 +102,39 @@ def spreading(study: Study) -> Iterator[Figure]:
     """Below 40°, against the law of Cox and Voinov."""
     end, rows = 60 if study.quick else 150, []
     classic = {"thickness": 0.045 if study.quick else 0.03, "energy": "equipartition"}
-    walls: dict[str, dict[str, Any]] = {"defaults": {}, "classic, equipartition": classic}
-    if not study.quick:
-        walls |= {"classic, with slip": classic | {"slip_length": 0.01}, "classic, cc": classic | {"energy": "cc"}}
+    walls: dict[str, tuple[str, dict[str, Any]]] = {
+        "defaults": ("precise, with the defaults", {}),
+        "equipartition": ('classic, `energy = "equipartition"`', classic),
+        "slip": ("the same with `slip_length = 0.01`", classic | {"slip_length": 0.01}),
+        "cc": ('classic, `energy = "cc"`', classic | {"energy": "cc"})}
+    if study.quick:
+        del walls["slip"]
     with charts(study.out / "theory-spreading.png", 2) as (left, right):
-        for name, wall in walls.items():
-            times, radius, angle = spread_drop(study, f"spreading-{name.split()[-1]}", end, **wall)
+        for name, (description, wall) in walls.items():
+            times, radius, angle = spread_drop(study, f"spreading-{name}", end, **wall)
+            label = f"classic, {name}" if wall else "precise"
             speed = np.gradient(radius, np.log(times), edge_order=2) / times
-            left.loglog(times, radius, ".-", label=name)
-            right.loglog(speed, angle**3, ".", label=name)
+            left.loglog(times, radius, ".-", label=label)
+            right.loglog(speed, angle**3, ".", label=label)
             times, radius, speed, angle = (each[angle < math.radians(40)] for each in (times, radius, speed, angle))
             length, law = cox_voinov(radius, angle, speed)
             # When the drop would reach these radii, at the law's speeds.
             law_times = times[0] + np.append(0, np.cumsum(np.diff(radius) / np.sqrt(law[1:] * law[:-1])))
-            error = 100 * np.abs(speed / law - 1).max()
-            rows.append([name, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°", f"{length:.3f}",
-                         f"{error:.0f}%", f"{exponent(times, radius):.3f}", f"{exponent(law_times, radius):.3f}"])
+            errors, heights = 100 * (speed / law - 1), radius * np.tan(angle / 2) / length
+            yield Figure(f"Speed of spreading against Cox and Voinov, {label}", np.abs(errors).max(), "%", most=10,
+                         shortfall=SHORTFALLS.get(name, ""))
+            rows.append([description, f"{math.degrees(angle[0]):.0f}° to {math.degrees(angle[-1]):.0f}°",
+                         f"{length:.3f}", f"{heights[0]:.1f} to {heights[-1]:.1f}",
+                         f"{percent(errors.min(), '+')} to {percent(errors.max(), '+')}",
+                         f"{exponent(times, radius):.3f}", f"{exponent(law_times, radius):.3f}"])
             if name == "defaults":
                 left.loglog(times, radius[-1] * (times / end) ** 0.1, "k:", label="Tanner, $t^{1/10}$")
                 right.loglog(law, angle**3, "k:", label="Cox and Voinov")
-                yield Figure("Speed of spreading against Cox and Voinov, defaults", error, "%", most=15)
-            if name == "classic, equipartition":
-                yield Figure("Speed of spreading against Cox and Voinov, classic", error, "%", most=10)
         left.set(xlabel="t", ylabel="R")
         left.yaxis.set_minor_formatter("{x:g}")
         right.set(xlabel="Ca", ylabel="θ³")
-    print(harness.table(["wall", "angles", "ℓ", "error in Ca", "n in R ∝ tⁿ", "n of the law"], rows), "\n")
+    report("theory-spreading", ["model and wall", "range of θ", "fitted ℓ", "range of H/ℓ", "error in Ca",
+                                "n in R ∝ tⁿ", "n by the Cox–Voinov law"], rows)
 
 
 def dynamic_angle(study: Study) -> Iterator[Figure]:
@@ -148,15 +156,18 @@ def dynamic_angle(study: Study) -> Iterator[Figure]:
         axes.plot((math.cos(math.radians(static)) - np.cos(angle)) / np.sin(angle), np.degrees(angle), "k:",
                   label="the law")
         axes.set(xlabel="$r U / (c_W ε σ)$", ylabel="dynamic angle, degrees")
-    print(harness.table(["line", "ε", "angles", "friction / law", "largest error in cos θ"], rows), "\n")
+    report("theory-line", ["contact line", "ε", "range of θ", "measured ζ over that of the law",
+                           "largest error in cos θ"], rows)
 
 
 def dissolving(study: Study) -> Iterator[Figure]:
     """Drops at rest in a box of area 4, on either side of the critical radius, 0.198."""
     thickness, rows = 0.02, []
     drops: list[tuple[float, str, dict[str, object]]] = [
-        (0.3, "defaults", {}), (0.16, "defaults", {}), (0.16, "b / 10", {"mobility": thickness**2 / 20}),
-        (0.16, "`degenerate`", {"degenerate": True}), (0.16, "`obstacle`", {"potential": "obstacle"})]
+        (0.3, "the defaults", {}), (0.16, "the defaults", {}),
+        (0.16, "a tenth of the mobility", {"mobility": thickness**2 / 20}),
+        (0.16, "`degenerate = true`", {"degenerate": True}),
+        (0.16, '`potential = "obstacle"`', {"potential": "obstacle"})]
     for i, (radius, name, interface) in enumerate(drops):
         run = study.run(f"dissolving-{i}", mesh=adaptive_box([0, 0], [1, 1], thickness / 1.5),
                         fluids=fluids((1, 1), (1, 1)), interface={"thickness": thickness} | interface,
@@ -168,7 +179,8 @@ def dissolving(study: Study) -> Iterator[Figure]:
             yield Figure(f"Area left of a drop of radius {radius}, against theory", abs(left - theory), "%", most=2)
         if study.quick:
             break
-    print(harness.table(["radius", "interface", "area left at t = 100", "theory, at rest"], rows), "\n")
+    report("theory-dissolving", ["radius", "settings of the classic model", "area left at t = 100",
+                                 "area left in equilibrium, by theory"], rows)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,23 @@ from style import EDGE, FLOW, INK, OIL, PALE, PALE_OIL, PALE_WATER, SOLID, WATER
 
 
 def demo(run: pathlib.Path) -> Figure:
+    figure = Figure(figsize=(10, 2.1))
+    for index, half in enumerate(read_frames(run, [0, 0.002, 0.004, 0.008, 0.02], 1e-3)):
+        axes = figure.add_axes([0.142 * index, 0.16, 0.138, 0.68], xlim=(-1.9, 1.9), ylim=(-0.15, 2.6), aspect="equal")
+        axes.set_axis_off()
+        frame = half.mirrored(0)
+        draw_fluids(axes, frame)
+        draw_walls(axes, frame, lambda x, y: y <= 0)
+        axes.set_title(f"{1e3 * frame.time:.0f} ms")
+    draw_scale(axes, 1, "1 mm")
+    history = np.genfromtxt(run / "history.csv", delimiter=",", names=True)
+    chart = figure.add_axes([0.785, 0.24, 0.2, 0.6], xlabel="t in ms", title="energy in µJ")
+    chart.plot(1e3 * history["t"], 1e6 * (history["energy"] - np.cumsum(history["gravity_work"])), color=EDGE)
+    chart.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def sliding_drop(run: pathlib.Path) -> Figure:
     pitch, bottom, top = 0.86, 0.36, 1.41
     figure = Figure(figsize=(10, 2.6))
     axes = figure.add_axes([0, 0, 1, 1], xlim=(-1.6, 3.0), ylim=(bottom, top + 0.146))
@@ -159,7 +176,8 @@ def bubble_3d(run: pathlib.Path) -> Figure:
 
 
 PICTURES: dict[str, Callable[[pathlib.Path], Figure]] = {
-    "demo": demo, "drop-impact": drop_impact, "wettability-gradient": wettability_gradient, "t-junction": t_junction,
+    "demo": demo, "sliding-drop": sliding_drop,
+    "drop-impact": drop_impact, "wettability-gradient": wettability_gradient, "t-junction": t_junction,
     "pore": pore, "incline-3d": incline_3d, "tilting-plate": tilting_plate, "capillary-rise": capillary_rise,
     "hysing-1": lambda run: rising_bubble(run, [0, 1.02, 1.98, 3]),
     "hysing-2": lambda run: rising_bubble(run, [0, 0.8, 1.4, 2]), "bubble-3d": bubble_3d}

@@ -62,7 +62,7 @@ template <int Dim>
 void print_numbers(const Case& spec, const Mesh<Dim>& mesh) {
   const auto& [inner, outer, tension, gravity] = spec.problem.fluids;
   const Interface& interface = spec.problem.interface;
-  const Scales scales = scales_of(spec.problem, mesh, spec.initial, spec.horizon());
+  const Scales scales = detail::scales_of(spec.problem, mesh, spec.initial, spec.horizon());
   const double length = scales.length;
   const double density = std::max(inner.density, outer.density), viscosity = std::max(inner.viscosity, outer.viscosity);
 
@@ -79,7 +79,7 @@ void print_numbers(const Case& spec, const Mesh<Dim>& mesh) {
     print("capillary", viscosity * speed / tension, "ηU / σ");
     print("Weber", density * speed * speed * length / tension, "ρU²L / σ");
   }
-  for (const auto& [name, value, meaning] : review_terms(spec.problem, mesh, scales).numbers)
+  for (const auto& [name, value, meaning] : detail::review_terms(spec.problem, mesh, scales).numbers)
     print(name, value, meaning);
   print("Cahn", interface.thickness / length, "ε / L");
   print("diffusion length", std::sqrt(interface.mobility(0.0) * viscosity) / interface.thickness, "√(bη) / ε");

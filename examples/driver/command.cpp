@@ -92,7 +92,7 @@ CLI::App* add_running_command(CLI::App& app, const char* name, const char* meani
             1, limits::threads);
   auto* resume = command->add_flag("--resume")->description("Continue what is in the output folder");
   command->add_flag("--overwrite")->description("Replace what is in the output folder")->excludes(resume);
-  command->add_flag("--quiet", arguments.run.quiet, "Print only warnings and errors");
+  command->add_flag("--quiet", arguments.run.quiet, "Print only notes, warnings and errors");
   return command;
 }
 

@@ -8,6 +8,12 @@ using namespace meniscus;
 
 namespace {
 
+#ifdef MENISCUS_DEMO
+constexpr int highest_dimension = 2;
+#else
+constexpr int highest_dimension = 3;
+#endif
+
 template <int Dim>
 class SimulationEngine final : public Engine<Dim> {
  public:
@@ -32,7 +38,8 @@ class SimulationEngine final : public Engine<Dim> {
 
 template <int Dim>
 std::unique_ptr<Engine<Dim>> make_engine(const Case& spec, const Mesh<Dim>& mesh) {
-  return std::make_unique<SimulationEngine<Dim>>(spec, mesh);
+  if constexpr (Dim <= highest_dimension) return std::make_unique<SimulationEngine<Dim>>(spec, mesh);
+  throw InputError("this command was built without 3D");
 }
 
 template std::unique_ptr<Engine<2>> make_engine(const Case&, const Mesh<2>&);

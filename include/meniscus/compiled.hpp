@@ -56,9 +56,9 @@
   KIND Verdict detail::judge_law<2>(const AnyWallLaw&);                                 \
   KIND Verdict detail::judge_scheme<2>(const detail::ContenderFactory<2>&)
 
-#define MENISCUS_MODULE_INSTANCES(KIND)                   \
-  KIND Term modules::heat<>(const modules::Heat&);        \
-  KIND Term modules::shear_viscosity<>(const ShearLaws&); \
+#define MENISCUS_MODULE_INSTANCES(KIND)                            \
+  KIND Term modules::heat<>(const modules::Heat&);                 \
+  KIND Term modules::shear_viscosity<>(const modules::ShearLaws&); \
   KIND Term modules::surfactant<>(const modules::Surfactant&)
 // NOLINTEND(bugprone-macro-parentheses)
 

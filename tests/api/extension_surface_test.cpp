@@ -47,8 +47,8 @@ TEST_CASE("Schemes that are chosen at run time") {
   AnyScheme<2> scheme = both.plane(box_problem(), SolverOptions{});
   State<2> state(box_mesh(square));
   scheme.advance(state, 0.5);
-  CHECK((state.time == 1 && scheme.energy_correction(state) == 2 && energy_correction_of(scheme, state) == 2));
-  CHECK((scheme.scheme_traits().order == 2 && traits_of<Midpoint<2>>().undamped));
+  CHECK((state.time == 1 && scheme.energy_correction(state) == 2));
+  CHECK((scheme.scheme_traits().order == 2 && Midpoint<2>::traits.undamped));
   CHECK((!scheme.guarantee().holds && scheme.effort().flow_iterations == 0));
   CHECK_THROWS_WITH(AnyScheme<2>(scheme), Contains("cannot be copied"));
   CHECK_THROWS_WITH(Simulation<2>(box_problem(), state.mesh(), {.own_scheme = scheme_maker<Waiting<3>>(1.0)}),

@@ -136,7 +136,7 @@ TEST_CASE("Fields, records and laws") {
   CHECK_THAT(measure(problem, state).content, WithinRel(1.0 / 3, 1e-12));
   CHECK(
       (std::isnan(measure(state).content) && value_range(phase_of<ModelKind::precise>(state)) == std::pair(0.0, 1.0)));
-  CHECK((model_of(problem) == ModelKind::precise && phase_degree_of(ModelKind::classic) == 1));
+  CHECK(model_of(problem) == ModelKind::precise);
   CHECK_THAT(LayeredMixing{}(1, 3).shearing(0.0), WithinRel(1.5, 1e-12));
   CHECK_THAT(ArithmeticMixing{}(1, 3).shearing(0.0), WithinRel(2, 1e-12));
 

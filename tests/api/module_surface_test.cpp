@@ -51,9 +51,10 @@ TEST_CASE("A program combines the modules with one of its own") {
                         .diffusivity = 1,
                         .surface_diffusivity = 1,
                         .entering = {}};
-  Problem problem{.fluids = {{1, viscosity_under(law, 1)}, {1, 1}, 1},
-                  .interface = {.thickness = 0.1, .mobility = 1e-3},
-                  .terms = {shear_viscosity(ShearLaws{.inner = law}), heat(warmth), surfactant(soap)}};
+  Problem problem{
+      .fluids = {{1, viscosity_under(law, 1)}, {1, 1}, 1},
+      .interface = {.thickness = 0.1, .mobility = 1e-3},
+      .terms = {modules::shear_viscosity(modules::ShearLaws{.inner = law}), heat(warmth), surfactant(soap)}};
   const auto mesh = box_mesh(Box<2>{.max = {1, 1}, .cells = {10, 10}});
   for (const auto& boundary : mesh.boundaries()) problem.boundaries[boundary.first] = NoSlip{};
   CHECK(permeable_boundaries(problem).empty());
@@ -67,7 +68,9 @@ TEST_CASE("A program combines the modules with one of its own") {
   CHECK(tension_of(problem, dusty.phase, dusty.companions).value_or(dusty.phase).values.maxCoeff() == tension_floor);
   CHECK(term_warnings(problem, dusty).size() == 2);
   CHECK(term_fields(problem, dusty).contains("share"));
-  CHECK(review_terms(problem, mesh, scales_of(problem, mesh, initial, 2)).numbers.back().value == 3);
+  CHECK(meniscus::detail::review_terms(problem, mesh, meniscus::detail::scales_of(problem, mesh, initial, 2))
+            .numbers.back()
+            .value == 3);
   CHECK_THROWS_AS(expect_positive(0, "a"), InputError);
   CHECK_THROWS_AS(expect_within(2, 0, 1, "a"), InputError);
   CHECK(checked_value(Expression(0.5), Point<2>{}, 0, 0, 1, "a") == 0.5);

@@ -23,8 +23,8 @@ TEST_CASE("A program carves a box, starts a drop by its volume, and tabulates th
   const NamedFluid& water = named_fluid("water");
   CHECK((water.name == "water" && water.fluid.density > 998 && water.against_water == 0));
   CHECK(known_tension(water, known_fluids()[0]) == water.tension);
-  Problem problem{.fluids = named_fluids("water", "air")};
-  problem.interface = numerics_for(problem, 2, {.value = 1e-3}, 8).interface;
+  Problem problem{.fluids = fluid_pair("water", "air")};
+  problem.interface = choose_numerics(problem, 2, {.value = 1e-3}, 8).interface;
   for (const auto& boundary : mesh.boundaries()) problem.boundaries[boundary.first] = NoSlip{};
   const State<2> first = initial_state(problem, mesh, {.drops = {drop_of_volume(mesh, {1e-3, 0}, 8e-7)}});
   const Initial next = initial_from(first, mesh, StartingProfile::kept);

@@ -67,6 +67,14 @@ class PhysicsTest(PageTest):
             steps.append(summary(self.out)["steps"])
         self.assertLess(steps[1], 2 * steps[0])
 
+    def test_a_tension_slope_of_zero_is_the_same_as_none(self):
+        self.case.write_bytes(SOAPY.with_name("demo.toml").read_bytes())
+        heat = "heat={inner={conductivity=0.6, capacity=4182}, outer={conductivity=0.026, capacity=1005}, initial=293"
+        none, zero, some = (self.call("check", str(self.case), *sets(heat + end)).stdout
+                            for end in ("}", ", tension_slope=0}", ", reference=293, tension_slope=-1e-4}"))
+        self.assertEqual(zero, none)
+        self.assertNotEqual(some, none)
+
     def test_check_prints_the_numbers_of_each(self):
         text = self.call("check", str(self.case)).stdout
         for name in "thinning, inner", "Marangoni", "Péclet, solvent":

@@ -73,9 +73,10 @@ class Script(unittest.TestCase):
 
     def test_the_demo_says_where_the_report_is(self):
         (self.checkout / "build").mkdir()
-        self.stand_in(self.checkout / "build" / "meniscus")
+        self.stand_in(self.checkout / "build" / "meniscus-demo")
         self.assertIn(f"{self.checkout}/out/demo/report.html", self.call("demo"))
         self.assertIn(f"|--out|{self.checkout}/out/demo|--overwrite|", self.log.read_text())
+        self.assertIn("|--target|meniscus_demo|", self.log.read_text())
 
     def test_wrong_usage_does_nothing(self):
         for words in [], ["bild"], ["build", "--fast"], ["build", "now"]:

@@ -1,4 +1,9 @@
-"""The command with MPI against the one without: MENISCUS=build/meniscus ranks_test.py build-petsc/meniscus"""
+"""The command with MPI against the one without: MENISCUS=build/meniscus ranks_test.py build-petsc/meniscus PROGRAM...
+
+The programs are tests of the library that must pass on several processes.
+"""
+import base64
+import json
 import math
 import os
 import pathlib
@@ -7,14 +12,16 @@ import subprocess
 import sys
 import unittest
 
+import meshio
 from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
-from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / "driver"))
 from command import CommandTest, frames, rows, sets, summary  # noqa: E402
 from geometry import TANK, TWO_LEVELS, make_mesh  # noqa: E402
 
 PARALLEL = os.path.abspath(sys.argv.pop(1))
+PROGRAMS = [os.path.abspath(sys.argv.pop(1)) for _ in sys.argv[1:3]]
 CASES = pathlib.Path(__file__).parents[2] / "examples" / "cases"
 OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_btl": "self,vader",
             "OMPI_MCA_pml": "ob1", "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1"}
@@ -137,11 +144,64 @@ class RanksTest(CommandTest):
         self.assert_same_results(self.root / "parallel", self.out)
         self.on_ranks(2, "--resume", *scheme, *sets("time.end=0.11"))
         self.assertEqual([path.suffix for _, path in frames(self.root / "parallel")], [".vtu"] * 6)
+        # Both processes wrote that file.
+        shared, reader = frames(self.root / "parallel")[-1][1], vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(shared))
+        integral.SetInputConnection(reader.GetOutputPort())
+        integral.Update()
+        self.assertTrue(math.isclose(integral.GetOutput().GetPointData().GetArray("phase").GetValue(0),
+                                     float(rows(self.out / "history.csv")[-1]["phase_integral"]), rel_tol=1e-9))
+        self.assertEqual(sum(len(block) for block in meshio.read(shared).cells), 256)
+
+    def test_an_adaptive_mesh_gives_the_serial_result_and_resumes_anywhere(self):
+        falling = sets("mesh.box.cells=[2, 4]", "mesh.adapt={finest=0.03, grading=0.5}", "fluids.gravity=[-1, -30]",
+                       "interface.thickness=0.03", "time={scheme='bdf2', step=0.004, end=0.12}")
+        sticky = sets("boundary.xmin={type='wall', advancing_angle=100, receding_angle=80, slip_length=0.05}",
+                      "interface={model='precise', thickness=0.03}")
+        for count, words in (2, falling), (4, falling + sticky):
+            with self.subTest(count=count):
+                self.run_case("--overwrite", *words)
+                self.assertGreater(summary(self.out)["effort"]["remeshes"], 1)
+                self.on_ranks(count, "--overwrite", "--steps", "10", *words)
+                self.run_case("--resume", "--steps", "15", *words, out="parallel")
+                self.on_ranks(3, "--resume", *words)
+                self.assert_serial_result()
+                for key in "cells", "unknowns":
+                    self.assertEqual(summary(self.root / "parallel")[key], summary(self.out)[key])
+                last = [json.loads(max((folder / "outlines").glob("0*")).read_text())
+                        for folder in (self.root / "parallel", self.out)]
+                for name, indices in last[1]["parts"].items():
+                    self.assertEqual(len(base64.b64decode(last[0]["parts"][name])), len(base64.b64decode(indices)))
+
+    def test_the_runs_of_the_first_release_resume(self):
+        saved = CASES.parents[1] / "tests" / "driver" / "version_1"
+        for name, count in ("fixed", 2), ("adaptive", 3):
+            self.case = saved / f"{name}.toml"
+            self.on_ranks(count, "--resume", out=shutil.copytree(saved / name, self.root / name).name)
+            found, expected = rows(self.root / name / "history.csv")[-1], rows(saved / f"{name}.csv")
+            for column in "energy", "centroid_y", "velocity_y":
+                values = [float(row[column]) for row in expected]
+                self.assertAlmostEqual(float(found[column]), values[-1], delta=1e-2 * (max(values) - min(values)))
+
+    def test_settling_ends_alike(self):
+        self.case = CASES.parents[1] / "tests" / "driver" / "cases" / "plain-drop.toml"
+        words = sets("time.until=equilibrium", "interface.resolution=8")
+        self.run_case(*words)
+        self.on_ranks(2, *words)
+        self.assertTrue(summary(self.root / "parallel")["at_rest"])
+        ours, theirs = (rows(folder / "history.csv")[-1] for folder in (self.root / "parallel", self.out))
+        self.assertAlmostEqual(float(ours["energy"]) / float(theirs["energy"]), 1, delta=1e-3)
+
+    def test_programs_pass_on_several_processes(self):
+        for program in PROGRAMS:
+            result = subprocess.run(["mpirun", "-n", "3", program], capture_output=True, encoding="utf-8",
+                                    env=os.environ | OPEN_MPI, cwd=self.root, timeout=300)
+            self.assertEqual(result.returncode, 0, result.stderr)
 
     def test_an_error_ends_all_processes_with_one_message(self):
         broken = "boundary.ymax={type='no-slip', velocity=['0*sqrt(abs(t - 0.015) + x - 1e-9)', '0']}"
         for status, cause, words in ((2, "thicknes", sets("interface.thicknes=1")),
-                                     (2, "mesh.adapt", sets("mesh.adapt={finest=0.04}")),
+                                     (2, "too many", sets("mesh.box.cells=[1, 2]")),
                                      (1, "ymax", sets(broken))):
             with self.subTest(cause):
                 errors = [line for line in self.on_ranks(3, "--overwrite", *words, status=status).splitlines()

@@ -49,7 +49,7 @@ TEST_CASE("Poiseuille's flow drags the wall of a channel or a pipe with the forc
 
 TEST_CASE("A wall carries the weight of a resting drop, though the pressure under it is twenty times that") {
   const double angle = GENERATE(40.0, 140.0), volume = 2e-9;
-  Problem problem{.fluids = named_fluids("water", "air"),
+  Problem problem{.fluids = fluid_pair("water", "air"),
                   .boundaries = {{"xmax", FreeSlip{}},
                                  {"ymin", Wall{.contact_angle = degrees(angle), .energy = FlatWall{}}},
                                  {"ymax", FreeSlip{}}}};

@@ -21,12 +21,12 @@ const Surfactant soap{.soluble_in = Solvent::inner,
 /// Water on a wall of 50°, in a box of 2.4 mm.
 template <int Dim>
 Problem spreading(const Term& term, double resolution) {
-  Problem problem{.fluids = named_fluids("water", "air"), .terms = {term}};
+  Problem problem{.fluids = fluid_pair("water", "air"), .terms = {term}};
   for (int i = 0; i < Dim; ++i) {
     for (const char* end : {"min", "max"}) problem.boundaries[fmt::format("{}{}", "xyz"[i], end)] = FreeSlip{};
   }
   problem.boundaries["ymin"] = Wall{.contact_angle = degrees(50), .energy = FlatWall{}};
-  problem.interface = numerics_for(problem, Dim, {1e-3}, resolution).interface;
+  problem.interface = choose_numerics(problem, Dim, {1e-3}, resolution).interface;
   problem.interface.precise = PreciseModel{.viscosity = ArithmeticMixing{}};
   return problem;
 }
@@ -59,14 +59,14 @@ TEST_CASE("A spreading drop keeps its surfactant through remeshing, and none of 
 
   CHECK_FALSE(state.mesh() == first);
   CHECK_THAT(measured(problem, state, "surfactant_total"), WithinRel(total, 1e-12));
-  const SurfactantStore<2> store(data, problem, state);
+  const modules::detail::SurfactantStore<2> store(data, problem, state);
   const ScalarField<2, 1>& u = state.companions.at("surfactant");
   const auto in_air = [&](auto, auto room, auto value, auto phi) {
     return min(max(-1e6 * (phi + 0.99), 0.0), 1.0) * store.amount(room, value);
   };
   CHECK(integrate(state.mesh(), over_cells(in_air, store.room, u, state.phase)) < 1e-3 * total);
   CHECK(value_range(u).first > 0.1);
-  CHECK(Isotherm(data).adsorbed(value_range(u).second) < 0.9);
+  CHECK(modules::detail::Isotherm(data).adsorbed(value_range(u).second) < 0.9);
   CHECK_FALSE(simulation.guarantee().holds);
 }
 
@@ -102,7 +102,7 @@ TEST_CASE("A warm drop in cool air ends at the temperature of their mixture") {
 
 TEST_CASE("Under Carreau's law the midpoint rule keeps its theorem, also in long steps") {
   const Carreau law{.rest = 0.1, .limit = 1e-3, .time = 0.1, .index = GENERATE(0.3, 1.3)};
-  Problem problem = spreading<2>(shear_viscosity({.inner = law}), 8);
+  Problem problem = spreading<2>(modules::shear_viscosity({.inner = law}), 8);
   problem.fluids.inner.viscosity = viscosity_under(law, 7);
   CHECK_THAT(law(7 / problem.fluids.inner.viscosity), WithinRel(problem.fluids.inner.viscosity, 1e-9));
   Simulation<2> simulation(problem, box_mesh(Box<2>{.max = {2e-3, 2e-3}, .cells = {16, 16}}),

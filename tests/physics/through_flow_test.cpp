@@ -1,4 +1,5 @@
 // Flows of one fluid whose velocity and power are known exactly.
+#include "support/thread_ranks.hpp"
 #include "trial.hpp"
 
 using namespace physics;
@@ -147,24 +148,12 @@ TEST_CASE("Inflows that balance need no open end, though a plug loses some flux 
                     Contains("no way out"));
 }
 
-TEST_CASE("A process measures the flow through an open end on its own facets alone") {
-  struct First final : detail::Communicator {
-    [[nodiscard]] int rank() const override { return 0; }
-    void sum(std::span<double>) const override {}
-    [[nodiscard]] double max(double value) const override { return value; }
-    void trade(std::span<const int>, std::span<const int>, int, const double*, double*) const override {}
-    [[nodiscard]] std::unique_ptr<detail::SharedSolver> solver(detail::SolverHints, const detail::Halo&,
-                                                               int) const override {
-      return nullptr;
-    }
+TEST_CASE("Every process finds the flow through the whole of an open end") {
+  const auto outward = [](const Mesh<2>& part) {
+    const detail::CommunicatorScope scope(part.communicator());
+    const auto shear = interpolate(Space<2, 2, 2>(part), [](const Point<2>& x) { return Point<2>{x[1], 0}; });
+    return detail::ThroughFlow<2>(shear, part.boundaries().at("xmax")).outward;
   };
-  const auto whole = box_mesh<2>({.max = {1, 1}, .cells = {4, 4}});
-  std::vector<int> owners(whole.cell_count());
-  for (int cell = 0; cell < whole.cell_count(); ++cell) {
-    const auto corners = whole.corners(cell);
-    owners[cell] = corners[0][1] + corners[1][1] + corners[2][1] < 1.5 ? 0 : 1;
-  }
-  const auto lower_half = whole.part(std::make_shared<First>(), owners);
-  const auto shear = interpolate(Space<2, 2, 2>(lower_half), [](const Point<2>& x) { return Point<2>{x[1], 0}; });
-  CHECK_THAT(detail::ThroughFlow<2>(shear, lower_half.boundaries().at("xmax")).outward, WithinRel(0.25, 1e-12));
+  for (const double found : support::on_parts(3, box_mesh<2>({.max = {1, 1}, .cells = {4, 4}}), outward))
+    CHECK_THAT(found, WithinRel(0.5, 1e-12));
 }

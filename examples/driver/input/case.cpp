@@ -55,7 +55,7 @@ Case read_case(Value document, const std::filesystem::path& file, Kept kept) {
             .warnings = source.warnings};
   spec.until = read_until(root);
   read_fluids(root["fluids"], source.dimension, spec.problem);
-  const bool tension_varies = root["surfactant"] || (root["heat"] && root["heat"]["tension_slope"]);
+  const bool tension_varies = root["surfactant"] || heat_moves_interface(root);
   spec.problem.interface = read_model(root["interface"], source.dimension, tension_varies);
   read_initial(root["initial"], file.parent_path(), spec);
   drop_covered_sides(root, spec);

@@ -8,7 +8,7 @@ namespace driver {
 namespace {
 
 using namespace meniscus;
-using namespace meniscus::modules;
+using modules::Carreau, modules::Heat, modules::HeatProperties, modules::Solvent, modules::Surfactant;
 
 std::optional<Carreau> read_shear_law(const Entry& table) {
   if (!table.is(Value::Kind::table)) return std::nullopt;
@@ -74,7 +74,7 @@ void add_checked_term(const Entry& table, Case& spec, const Make& make) {
   try {
     Problem alone = spec.problem;
     alone.terms = {spec.problem.terms.emplace_back(make())};
-    std::visit([&](const auto& mesh) { review_terms(alone, mesh, {1, 0, spec.horizon()}); }, spec.mesh);
+    std::visit([&](const auto& mesh) { detail::review_terms(alone, mesh, {1, 0, spec.horizon()}); }, spec.mesh);
   } catch (const InputError& error) {
     table.blame(error.what());
   }
@@ -87,6 +87,10 @@ double read_viscosity(const Entry& entry) {
   return law ? law->rest : entry.number(Sign::positive);
 }
 
+bool heat_moves_interface(const Entry& root) {
+  return root["heat"] && root["heat"]["tension_slope"] && root["heat"]["tension_slope"].number() != 0;
+}
+
 void read_shear_laws(const Entry& table, Case& spec) {
   const auto inner = read_shear_law(table["inner"]["viscosity"]), outer = read_shear_law(table["outer"]["viscosity"]);
   if (!inner && !outer) return;
@@ -95,10 +99,10 @@ void read_shear_laws(const Entry& table, Case& spec) {
       std::visit([&](const auto& mesh) { return case_length(spec.problem, mesh, spec.initial).value; }, spec.mesh);
   // Beside an interface the stress is seldom more than a tenth of the capillary one.
   const double stress = 0.1 * fluids.surface_tension / length;
-  ShearLaws laws;
-  if (inner) fluids.inner.viscosity = viscosity_under(laws.inner.emplace(*inner), stress);
-  if (outer) fluids.outer.viscosity = viscosity_under(laws.outer.emplace(*outer), stress);
-  if (spec.until != Until::equilibrium) spec.problem.terms.push_back(shear_viscosity(laws));
+  modules::ShearLaws laws;
+  if (inner) fluids.inner.viscosity = modules::viscosity_under(laws.inner.emplace(*inner), stress);
+  if (outer) fluids.outer.viscosity = modules::viscosity_under(laws.outer.emplace(*outer), stress);
+  if (spec.until != Until::equilibrium) spec.problem.terms.push_back(modules::shear_viscosity(laws));
 }
 
 void read_companions(const Entry& root, Case& spec) {

@@ -43,13 +43,12 @@ Numerics chosen_numerics(const Entry& root, const Case& spec, const Mesh<Dim>& m
   std::optional<double> given;
   if (entry) given = entry.number(Sign::positive);
   if (given && (*given < 2 || *given > 1e4)) entry.fail(fmt::format("must lie between 2 and 1e4, but is {}", *given));
-  Numerics chosen = numerics_for(spec.problem, Dim, smallest_length(root, spec, mesh), given);
+  Numerics chosen = choose_numerics(spec.problem, Dim, smallest_length(root, spec, mesh), given);
   // The speed at which heat drives a free drop has an error of first order in ε.
   const auto is_wall = [](const auto& boundary) { return std::holds_alternative<Wall>(boundary.second); };
   const auto& boundaries = spec.problem.boundaries;
-  if (!given && Dim == 2 && root["heat"] && root["heat"]["tension_slope"] &&
-      std::none_of(boundaries.begin(), boundaries.end(), is_wall))
-    chosen = numerics_for(spec.problem, Dim, chosen.length, 40);
+  if (!given && Dim == 2 && heat_moves_interface(root) && std::none_of(boundaries.begin(), boundaries.end(), is_wall))
+    chosen = choose_numerics(spec.problem, Dim, chosen.length, 40);
   static_cast<void>(entry.or_else(chosen.resolution));
   return chosen;
 }

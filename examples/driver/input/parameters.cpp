@@ -16,7 +16,7 @@ void check_parameter_name(const Entry& entry, const std::string& name) {
   const auto parts = names_in(name);
   if (parts.size() != 1 || parts[0] != name || name.size() > limits::name_length) {
     entry.fail(fmt::format(
-        "is no name: use up to {} of the letters a to z and A to Z, digits and `_`, and start with a letter",
+        "is no name: use up to {} of the letters a to z and A to Z, digits and `_`, and do not start with a digit",
         limits::name_length));
   }
   if (is_reserved(name) || name == "inner" || name == "outer" || name == "hydrostatic")

@@ -42,6 +42,9 @@ MeshSource read_geometry(const Entry& root, const std::filesystem::path& folder,
 /// Takes out the entries for those sides of the box that solids or patches cover.
 void drop_covered_sides(const Entry& root, Case& spec);
 
+/// Whether the case has [heat] with a tension_slope other than zero.
+bool heat_moves_interface(const Entry& root);
+
 void read_fluids(const Entry& table, int dimension, meniscus::Problem& problem);
 /// A number, or the viscosity at rest of a law.
 double read_viscosity(const Entry& entry);

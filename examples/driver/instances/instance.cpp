@@ -3,7 +3,7 @@
 
 namespace meniscus {
 MENISCUS_INSTANCES(template, MENISCUS_DIMENSION);
-#if MENISCUS_DIMENSION == 2
+#if MENISCUS_DIMENSION == 2 && !defined(MENISCUS_DEMO)
 MENISCUS_CHECK_INSTANCES(template);
 #endif
 }  // namespace meniscus

@@ -159,7 +159,8 @@ std::string present(const Study& study, const std::vector<Finding>& findings, bo
 void warn_of_walls_without_slip(const Case& spec) {
   for (const auto& [name, boundary] : spec.problem.boundaries) {
     const auto* wall = std::get_if<Wall>(&boundary);
-    if (wall == nullptr || wall->friction || wall->slip_length || wall->microscopic_length || spec.until != Until::end)
+    if (wall == nullptr || wall->friction || wall->slip_length || wall->microscopic_length || wall->line_friction > 0 ||
+        spec.until != Until::end)
       continue;
     say("warning",
         fmt::format("the wall {} has no slip_length and no microscopic_length, so a line that moves on it slows "

@@ -35,7 +35,7 @@ class MeshControl {
       if (changed) {
         if (!before) {
           before = energy(solver_.problem(), state);
-          before->interface += energy_correction_of(scheme, state);
+          before->interface += detail::energy_correction_of(scheme, state);
         }
         detail::notify(observer_, {EventKind::remeshed, state.time, tau,
                                    fmt::format("{} cells", start.mesh().total_cell_count())});

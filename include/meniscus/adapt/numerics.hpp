@@ -32,8 +32,8 @@ inline Adaptation default_adaptation(double thickness) { return {.finest = 1.02 
 /// A contact line makes the steps short, so with a Wall the default resolution is at most 20. With none, and an
 /// Ohnesorge number below 0.02, a drop rings for many periods, over which errors add up. It is then a fifth higher, and
 /// the tolerance is tighter. A Wall without friction does not count.
-inline Numerics numerics_for(const Problem& problem, int dimension, const CaseLength& length,
-                             std::optional<double> resolution = {}) {
+inline Numerics choose_numerics(const Problem& problem, int dimension, const CaseLength& length,
+                                std::optional<double> resolution = {}) {
   Numerics chosen{.length = length};
   const auto& [inner, outer, tension, gravity] = problem.fluids;
   const double ohnesorge =
@@ -67,7 +67,7 @@ inline Numerics numerics_for(const Problem& problem, int dimension, const CaseLe
 template <int Dim>
 Numerics choose_numerics(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial,
                          std::optional<double> resolution = {}) {
-  return numerics_for(problem, Dim, case_length(problem, mesh, initial), resolution);
+  return choose_numerics(problem, Dim, case_length(problem, mesh, initial), resolution);
 }
 
 /// The same box, with cells from which bisection leads to just the finest ones of the adaptation. They are eight times

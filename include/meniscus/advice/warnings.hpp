@@ -128,8 +128,6 @@ void review_boundary(const Mesh<Dim>& mesh, const std::string& name, const Bound
   }
 }
 
-}  // namespace detail
-
 /// What is typical of a case that runs until `end`.
 template <int Dim>
 Scales scales_of(const Problem& problem, const Mesh<Dim>& mesh, const Initial& initial, double end) {
@@ -153,6 +151,8 @@ TermReview review_terms(const Problem& problem, const Mesh<Dim>& mesh, const Sca
   }
   return all;
 }
+
+}  // namespace detail
 
 /// The warnings that a valid problem deserves before it is run.
 template <int Dim>
@@ -208,7 +208,8 @@ std::vector<Warning> review(const Problem& problem, const Mesh<Dim>& mesh, const
                                     detail::coordinates(*place))});
   }
   if (problem.terms.empty()) return warnings;
-  for (auto& sentence : review_terms(problem, mesh, scales_of(problem, mesh, initial, plan.end)).warnings) {
+  for (auto& sentence :
+       detail::review_terms(problem, mesh, detail::scales_of(problem, mesh, initial, plan.end)).warnings) {
     warnings.push_back({Concern::term, std::move(sentence)});
   }
   return warnings;

@@ -27,7 +27,7 @@ class Controlled : public SchemeWrapper<Dim, S> {
 
  private:
   StepControlOptions with_traits(StepControlOptions options) {
-    SchemeTraits stated = traits_of<S>();
+    SchemeTraits stated = detail::traits_of<S>();
     if constexpr (std::same_as<S, AnyScheme<Dim>>) stated = this->wrapped().scheme_traits();
     options.order = stated.order;
     options.undamped = stated.undamped;

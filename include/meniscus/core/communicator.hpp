@@ -23,6 +23,7 @@ struct SolverHints {
   const char* name;         // the prefix of its options
   bool definite = true;     // whether they are symmetric and positive definite, or nearly so
   bool fixed_graph = true;  // whether the aggregates may follow the graph alone, and so serve all of them
+  bool exact = false;       // whether to factor them, however large they are
 };
 
 /// The processes that share a mesh. All of them must make the same calls in the same order, so every branch on the way

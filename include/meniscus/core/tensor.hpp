@@ -39,7 +39,9 @@ requires detail::holds_packs<T>
 struct Vec<T, N> {
   T entries[N];  // NOLINT(modernize-avoid-c-arrays)
 
-  Vec() = default;
+  // A loop over the constructors of the entries would keep the whole Vec in memory, and so make 3D kernels twice as
+  // slow.
+  MENISCUS_INLINE Vec() : Vec(std::make_integer_sequence<int, N>{}) {}
   template <std::convertible_to<T>... U>
   requires(sizeof...(U) == N) MENISCUS_INLINE Vec(const U&... u) : entries{u...} {}
   MENISCUS_INLINE Vec(const Vec& other) : Vec(other, std::make_integer_sequence<int, N>{}) {}
@@ -52,6 +54,8 @@ struct Vec<T, N> {
   MENISCUS_INLINE const T& operator[](int i) const { return entries[i]; }
 
  private:
+  template <int... I>
+  MENISCUS_INLINE explicit Vec(std::integer_sequence<int, I...> /*all*/) : entries{(static_cast<void>(I), T())...} {}
   template <int... I>
   MENISCUS_INLINE Vec(const Vec& other, std::integer_sequence<int, I...> /*all*/) : entries{other.entries[I]...} {}
 };

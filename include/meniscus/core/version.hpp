@@ -6,6 +6,6 @@
 namespace meniscus {
 
 /// Major, minor and patch number.
-inline constexpr const char* library_version = "1.0.0";
+inline constexpr const char* library_version = "1.1.0";
 
 }  // namespace meniscus

@@ -30,8 +30,9 @@ struct LocalMatrix {
   MENISCUS_INLINE void scatter_entries(const auto& graph, const Group& group, NodeRange owned,
                                        const Destination<Real>& to) const {
     const NodeRange range{graph.pattern->starts[owned.begin], graph.pattern->starts[owned.end]};
-    for (int lane = 0; lane < group.count; ++lane) {
-      const auto& entries = graph.entries[group.slots[lane]];
+    const auto* all = graph.entries.data();
+    for (int lane = 0, count = group.count; lane < count; ++lane) {
+      const auto& entries = all[group.slots[lane]];
       MENISCUS_UNROLL
       for (int i = 0; i < size; ++i) {
         if (!range.holds(entries[i][0])) continue;
@@ -158,7 +159,8 @@ struct MatrixKernel<Column, Active, Real, M, Integral, std::index_sequence<P...>
       const auto place = sweep.template place<on_boundary>(batch, point);
       const auto integrand = integrand_at(point, place);
       for (int node = 0; node < node_count; ++node) {
-        const Vec<Pack, dim> gradient = basis[node].gradient_at(point);
+        constexpr bool linear = std::same_as<typename Trial::Element, Lagrange<dim, 1>>;
+        const Vec<Pack, dim> gradient = linear ? batch.gradients[node] : basis[node].gradient_at(point);
         double value = 0;
         if constexpr (OnOwnElement<Trial>) {
           value = basis[node].value_at(point);

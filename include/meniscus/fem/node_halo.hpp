@@ -25,22 +25,6 @@ std::vector<long> first_uses(const Mesh<Dim>& mesh) {
   return uses;
 }
 
-/// The rank of another process, and the first use and the number of a node that it has too.
-using CommonNode = std::array<long, 3>;
-
-[[gnu::cold]] inline void list_common(Halo& halo, std::vector<CommonNode> common, std::size_t node_count) {
-  std::sort(common.begin(), common.end());
-  common.erase(std::unique(common.begin(), common.end()), common.end());
-  std::vector<int> places(node_count, -1);
-  for (const auto& [rank, use, node] : common) {
-    if (places[node] < 0) places[node] = halo.nodes.size(), halo.nodes.push_back(node), halo.holders.push_back(1);
-    if (halo.ranks.empty() || halo.ranks.back() != rank) halo.ranks.push_back(rank), halo.starts.push_back(0);
-    ++halo.holders[places[node]];
-    halo.lists.push_back(places[node]);
-    halo.starts.back() = halo.lists.size();
-  }
-}
-
 template <int Dim, int Degree>
 struct NodeHalo : Halo {
   [[gnu::cold]] explicit NodeHalo(const Mesh<Dim>& mesh) {
@@ -54,7 +38,7 @@ struct NodeHalo : Halo {
         if (node >= 0) common.push_back({ghost.owner, uses[node], node});
       }
     }
-    list_common(*this, std::move(common), uses.size());
+    list(std::move(common), uses.size());
   }
 };
 
@@ -75,10 +59,7 @@ std::vector<double> node_shares(const Mesh<Dim>& mesh) {
 /// The number of nodes on all processes together.
 template <int Degree, int Dim>
 long total_node_count(const Mesh<Dim>& mesh) {
-  const CommunicatorScope scope(mesh.communicator());
-  double count = mesh.template cached<Numbering<Dim, Degree>>().positions.size();
-  for (const int holders : halo_of<Degree>(mesh).holders) count -= 1 - 1.0 / holders;
-  return std::lround(sum_over_ranks(count));
+  return halo_of<Degree>(mesh).total(mesh.template cached<Numbering<Dim, Degree>>().positions.size());
 }
 
 }  // namespace meniscus::detail

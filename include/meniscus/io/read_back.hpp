@@ -10,22 +10,31 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 namespace meniscus::detail {
 
 /// The CRC-32 of zlib and PNG, continued from that of the bytes before.
 inline std::uint32_t crc32(std::string_view bytes, std::uint32_t before = 0) {
-  static constexpr auto table = [] {
-    std::array<std::uint32_t, 256> remainders{};
+  // Table k is for a byte that k more follow, so that eight are taken at once.
+  static constexpr auto tables = [] {
+    std::array<std::array<std::uint32_t, 256>, 8> remainders{};
     for (std::uint32_t byte = 0; byte < 256; ++byte) {
       std::uint32_t value = byte;
-      for (int bit = 0; bit < 8; ++bit) value = (value >> 1) ^ ((value & 1) != 0 ? 0xEDB88320 : 0);
-      remainders[byte] = value;
+      for (auto& table : remainders) {
+        for (int bit = 0; bit < 8; ++bit) value = (value >> 1) ^ ((value & 1) != 0 ? 0xEDB88320 : 0);
+        table[byte] = value;
+      }
     }
     return remainders;
   }();
   std::uint32_t value = ~before;
-  for (const unsigned char byte : bytes) value = table[(value ^ byte) & 0xFF] ^ (value >> 8);
+  for (; bytes.size() >= 8; bytes.remove_prefix(8)) {
+    std::uint64_t carried = std::exchange(value, 0);
+    for (int k = 0; k < 8; ++k, carried >>= 8U)
+      value ^= tables[7 - k][(carried ^ static_cast<unsigned char>(bytes[k])) & 0xFF];
+  }
+  for (const unsigned char byte : bytes) value = tables[0][(value ^ byte) & 0xFF] ^ (value >> 8);
   return ~value;
 }
 

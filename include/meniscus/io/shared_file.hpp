@@ -56,9 +56,9 @@ class ScatteredBytes {
   }
 
   /// Sorts them, so that each process has the next stretch. Those begin on whole pages, since a network file system may
-  /// lose writes of two machines to one page.
+  /// lose writes of two machines to one page, and on whole triples of bytes, as base64 needs.
   [[nodiscard]] std::string in_rank_order() && {
-    constexpr std::uint64_t page = 65536;
+    constexpr std::uint64_t page = 3 * 65536UL;
     const std::uint64_t length = (size / ranks_in_scope() / page + 1) * page, start = length * rank_in_scope();
     Parcels<Stretch> stretches;
     Parcels<char> bytes;

@@ -4,11 +4,9 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <meniscus/io/shared_file.hpp>
 #include <meniscus/io/vtk_series.hpp>
 #include <meniscus/io/vtk_xml.hpp>
 #include <meniscus/model/phase_field.hpp>
-#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -66,58 +64,63 @@ class VtuFile {
   template <int Degree, int Components, class E>
   VtuFile& add(const std::string& name, const Field<Dim, Degree, Components, E>& field) {
     detail::require(field.mesh() == mesh_, "the field `{}` lives on another mesh than the VTU file", name);
-    detail::require(!names_.contains(name), "the VTU file already has a field `{}`; choose another name", name);
+    static_cast<void>(detail::xml_attribute(name));
+    for (const Array& array : point_data_)
+      detail::require(array.name != name, "the VTU file already has a field `{}`; choose another name", name);
     std::vector<double> values;
     for (const auto& [cell, ends] : sources_) {
       std::array<double, Dim + 1> place{};
       for (const int end : ends) place[end] += 0.5;
       append(values, field.in_cell(cell, place));
     }
-    point_data_ += detail::vtk_array(name, Components == 1 ? 1 : 3, values);
-    names_.insert(name);
+    point_data_.push_back({name, Components == 1 ? 1 : 3, std::move(values)});
     return *this;
   }
 
-  /// Writes the file, atomically. On a distributed mesh all processes call it, and the file gets a piece from each.
-  void write(const std::filesystem::path& path) const { write(path, mesh_.communicator(), true); }
+  /// Writes the file, atomically. On a distributed mesh all processes call it, and write one file together.
+  void write(const std::filesystem::path& path) const { write(path, mesh_.communicator()); }
 
   /// @cond
-  // The processes of the communicator write one file, with the pieces of those that `take_part`.
-  void write(const std::filesystem::path& path, const detail::Communicator* communicator, bool take_part) const {
+  void write(const std::filesystem::path& path, const detail::Communicator* communicator) const {
     const detail::CommunicatorScope scope(communicator);
-    std::string text;
-    if (detail::rank_in_scope() == 0)
-      text = detail::vtk_file_start("UnstructuredGrid") + "<UnstructuredGrid>\n" + field_data_;
-    if (take_part) append_piece(text);
-    if (detail::rank_in_scope() + 1 == detail::ranks_in_scope()) text += "</UnstructuredGrid>\n</VTKFile>\n";
-    if (communicator == nullptr) return write_atomically(path, text);
-    detail::ScatteredBytes bytes;
-    bytes.append(std::exchange(text, {}));
-    detail::write_together(path, std::move(bytes).in_rank_order());
-  }
-  /// @endcond
-
- private:
-  void append_piece(std::string& text) const {
+    const auto first_point = detail::starts_over_ranks(std::ssize(sources_));
+    const auto first_cell = detail::starts_over_ranks(std::ssize(connectivity_) / Element::node_count);
+    detail::require(first_point.back() <= INT32_MAX,
+                    "a VTU file holds at most 2^31 points; write the frames in pieces");
     std::vector<double> points;
     for (const auto& [cell, ends] : sources_) {
       const auto x = mesh_.corners(cell);
       append(points, 0.5 * (x[ends[0]] + x[ends[1]]));
     }
-    std::vector<std::int64_t> offsets(connectivity_.size() / Element::node_count);
-    for (std::size_t cell = 0; cell < offsets.size(); ++cell) offsets[cell] = (cell + 1) * Element::node_count;
+    std::vector<std::int32_t> connectivity = connectivity_;
+    for (std::int32_t& point : connectivity) point += static_cast<std::int32_t>(first_point[detail::rank_in_scope()]);
+    std::vector<std::int64_t> offsets(connectivity.size() / Element::node_count);
+    for (long cell = first_cell[detail::rank_in_scope()]; std::int64_t & offset : offsets)
+      offset = ++cell * Element::node_count;
     constexpr std::uint8_t quadratic_triangle = 22, quadratic_tetrahedron = 24;
-    const std::vector<std::uint8_t> types(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron);
 
-    text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n", sources_.size(),
-                        offsets.size());
-    text += point_data_;
-    text += "</PointData>\n<Points>\n" + detail::vtk_array("Points", 3, points) + "</Points>\n<Cells>\n";
-    text += detail::vtk_array("connectivity", 1, connectivity_);
-    text += detail::vtk_array("offsets", 1, offsets) + detail::vtk_array("types", 1, types);
-    text += "</Cells>\n</Piece>\n";
+    detail::VtkText text;
+    text.add(detail::vtk_file_start("UnstructuredGrid") + "<UnstructuredGrid>\n" + field_data_);
+    text.add(fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<PointData>\n", first_point.back(),
+                         first_cell.back()));
+    for (const Array& array : point_data_) text.add_array(array.name, array.components, array.values);
+    text.add("</PointData>\n<Points>\n");
+    text.add_array("Points", 3, points);
+    text.add("</Points>\n<Cells>\n");
+    text.add_array("connectivity", 1, connectivity);
+    text.add_array("offsets", 1, offsets);
+    text.add_array("types", 1, std::vector(offsets.size(), Dim == 2 ? quadratic_triangle : quadratic_tetrahedron));
+    text.add("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+    std::move(text).write(path);
   }
+  /// @endcond
 
+ private:
+  struct Array {
+    std::string name;
+    int components;
+    std::vector<double> values;
+  };
   using Element = Lagrange<Dim, 2>;
   struct Source {
     int cell;
@@ -132,8 +135,8 @@ class VtuFile {
   Mesh<Dim> mesh_;
   std::vector<Source> sources_;
   std::vector<std::int32_t> connectivity_;
-  std::set<std::string> names_;
-  std::string field_data_, point_data_;
+  std::vector<Array> point_data_;
+  std::string field_data_;
 };
 
 namespace detail {
@@ -181,15 +184,15 @@ void write_in_pieces(const std::filesystem::path& path, const Level<Dim>& level,
   const int rank = rank_in_scope(), ranks = ranks_in_scope();
   const auto piece_path = [&](long piece) { return path.parent_path() / piece_name(path, static_cast<int>(piece)); };
   if (pieces < ranks) {
-    const VtuFile<Dim> file = vtu_of(level, {0, mesh.cell_count()});
-    for (int piece = 0; piece < pieces; ++piece)
-      file.write(piece_path(piece), mesh.communicator(), long{rank} * pieces / ranks == piece);
+    for (int piece = 0; piece < pieces; ++piece) {
+      vtu_of(level, {0, long{rank} * pieces / ranks == piece ? mesh.cell_count() : 0}).write(piece_path(piece));
+    }
   } else {
     const long first = share_start(pieces, rank), count = share_start(pieces, rank + 1) - first;
     const auto first_cell = [&](long k) { return static_cast<int>(mesh.cell_count() * k / count); };
     fail_together([&] {
       for (long k = 0; k < count; ++k)
-        vtu_of(level, {first_cell(k), first_cell(k + 1)}).write(piece_path(first + k), nullptr, true);
+        vtu_of(level, {first_cell(k), first_cell(k + 1)}).write(piece_path(first + k), nullptr);
     });
   }
   fail_together([&] {

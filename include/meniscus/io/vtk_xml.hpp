@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <meniscus/core/error.hpp>
 #include <meniscus/io/encoding.hpp>
+#include <meniscus/io/shared_file.hpp>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -58,18 +59,55 @@ std::string vtk_components(int count) {
 
 /// Base64 and not raw bytes, so that the file stays well-formed XML.
 template <class T>
+std::string vtk_array_start(std::string_view name, int components, std::size_t count) {
+  const char* kind = std::is_floating_point_v<T> ? "Float" : std::is_signed_v<T> ? "Int" : "UInt";
+  return fmt::format("<DataArray type=\"{}{}\" Name=\"{}\"{} NumberOfTuples=\"{}\" format=\"binary\">\n", kind,
+                     8 * sizeof(T), xml_attribute(name), vtk_components(components), count / components);
+}
+inline constexpr std::string_view vtk_array_end = "\n</DataArray>\n";
+
+template <class T>
 std::string vtk_array(std::string_view name, int components, const std::vector<T>& values) {
   const std::uint64_t size = values.size() * sizeof(T);
   std::string bytes(reinterpret_cast<const char*>(&size), sizeof size);
   bytes.append(reinterpret_cast<const char*>(values.data()), size);
-  return fmt::format(
-      "<DataArray type=\"{}{}\" Name=\"{}\"{} NumberOfTuples=\"{}\" format=\"binary\">\n{}\n"
-      "</DataArray>\n",
-      std::is_floating_point_v<T> ? "Float"
-      : std::is_signed_v<T>       ? "Int"
-                                  : "UInt",
-      8 * sizeof(T), xml_attribute(name), vtk_components(components), values.size() / components, base64(bytes));
+  return vtk_array_start<T>(name, components, values.size()) + base64(bytes).append(vtk_array_end);
 }
+
+/// The text of a file that the processes of the current CommunicatorScope write together. Each array holds the values
+/// of all in turn. They do not get a piece each, since meshio would read only the last.
+class VtkText {
+ public:
+  /// All give the same text.
+  void add(std::string_view text) { add_own(rank_in_scope() == 0 ? text : ""); }
+
+  template <class T>
+  void add_array(std::string_view name, int components, const std::vector<T>& values) {
+    if (ranks_in_scope() == 1) return add(vtk_array(name, components, values));
+    const std::size_t count = starts_over_ranks(std::ssize(values)).back();
+    const std::vector<std::uint64_t> size(rank_in_scope() == 0 ? 1 : 0, count * sizeof(T));
+    ScatteredBytes raw;
+    raw.append(bytes_of(size));
+    raw.append(bytes_of(values));
+    add(vtk_array_start<T>(name, components, count));
+    add_own(base64(std::move(raw).in_rank_order()));
+    add(vtk_array_end);
+  }
+
+  void write(const std::filesystem::path& path) && {
+    ranks_in_scope() == 1 ? write_atomically(path, whole_)
+                          : write_together(path, std::move(scattered_).in_rank_order());
+  }
+
+ private:
+  void add_own(std::string_view text) {
+    if (ranks_in_scope() > 1) return scattered_.append(text);
+    whole_ += text;
+  }
+
+  std::string whole_;
+  ScatteredBytes scattered_;
+};
 
 /// ParaView looks for the first name, and VisIt for the second.
 template <class = void>

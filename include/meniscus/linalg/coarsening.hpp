@@ -1,8 +1,9 @@
 /// @file
-/// The way from one level of multigrid to the next, and how smoothed aggregation finds it.
+/// The way from one level of multigrid to the next.
 #pragma once
 
 #include <meniscus/linalg/block_matrix.hpp>
+#include <meniscus/linalg/halo.hpp>
 
 namespace meniscus::detail {
 
@@ -62,6 +63,7 @@ struct Interpolation {
 struct Coarsening {
   Interpolation up, down;
   std::shared_ptr<const Pattern> coarse;
+  Halo halo{};  // of the coarse nodes
 
   Coarsening(Interpolation prolongation, std::shared_ptr<const Pattern> coarse_pattern)
       : up(std::move(prolongation)), down(up.transposed(coarse_pattern->rows())), coarse(std::move(coarse_pattern)) {}
@@ -101,69 +103,6 @@ struct Coarsening {
   }
 };
 
-/// Vaněk, Mandel and Brezina's smoothed aggregation, for a matrix like the Laplacian.
-template <class = void>
-Coarsening aggregate(const BlockMatrix<double, 1>& matrix) {
-  const Pattern& pattern = *matrix.pattern;
-  const int size = matrix.rows();
-  std::vector<double> diagonal(size), strongest(size);
-  const auto for_row = [&](int row, const auto& use) {
-    for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) {
-      if (pattern.columns[k] != row) use(pattern.columns[k], matrix.blocks[k][0][0]);
-    }
-  };
-  for (int row = 0; row < size; ++row) {
-    diagonal[row] = matrix.diagonal(row)[0][0];
-    for_row(row, [&](int /*column*/, double value) { strongest[row] = std::max(strongest[row], -value); });
-  }
-  const auto for_strong = [&](int row, const auto& use) {
-    for_row(row, [&](int column, double value) {
-      if (-value > 0.11 * std::sqrt(strongest[row] * strongest[column])) use(column, value);
-    });
-  };
-
-  std::vector<int> group(size, -1);
-  int groups = 0;
-  for (int row = 0; row < size; ++row) {  // roots whose neighbours are all still free
-    int free = 0, taken = static_cast<int>(group[row] >= 0);
-    for_strong(row, [&](int column, double /*value*/) { ++(group[column] < 0 ? free : taken); });
-    if (taken > 0 || free == 0) continue;
-    for_strong(row, [&](int column, double /*value*/) { group[column] = groups; });
-    group[row] = groups++;
-  }
-  const std::vector<int> seeded = group;
-  for (int row = 0; row < size; ++row) {  // the rest join the group that pulls hardest
-    double pull = 0;
-    if (group[row] >= 0) continue;
-    for_row(row, [&](int column, double value) {
-      if (seeded[column] >= 0 && -value > 1.001 * pull) pull = -value, group[row] = seeded[column];
-    });
-    if (group[row] < 0) group[row] = groups++;
-  }
-
-  auto prolongation = Interpolation::build(size, groups, [&](int row, const auto& add) {
-    constexpr double damping = 2.0 / 3;
-    double total = 0;
-    for_strong(row, [&](int /*column*/, double value) { total += value; });
-    for_strong(row, [&](int column, double value) { add(group[column], damping * value / total); });
-    add(group[row], total < 0 ? 1 - damping : 1);
-  });
-  return {std::move(prolongation), groups, pattern};
-}
-
 using Hierarchy = std::vector<std::shared_ptr<const Coarsening>>;
-
-/// Coarsens until at most `coarsest` nodes are left.
-template <class = void>
-Hierarchy aggregation_hierarchy(BlockMatrix<double, 1> matrix, int coarsest) {
-  Hierarchy hierarchy;
-  while (matrix.rows() > coarsest) {
-    auto step = std::make_shared<Coarsening>(aggregate(matrix));
-    if (step->coarse->rows() > 0.8 * matrix.rows()) break;
-    matrix = step->galerkin(matrix);
-    hierarchy.push_back(std::move(step));
-  }
-  return hierarchy;
-}
 
 }  // namespace meniscus::detail

@@ -5,6 +5,8 @@
 /// while its fields and corrections hold the whole value. A preconditioner turns the one kind into the other.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <meniscus/core/communicator.hpp>
 #include <meniscus/linalg/pattern.hpp>
 #include <vector>
@@ -20,6 +22,30 @@ class Halo {
   std::vector<int> lists;      // places in `nodes`, in an order that the neighbour agrees on
   std::vector<int> nodes;
   std::vector<int> holders;  // how many processes hold each of them
+
+  /// The rank of another process, a number for a node that both agree on, and the node.
+  using CommonNode = std::array<long, 3>;
+
+  [[gnu::cold]] void list(std::vector<CommonNode> common, std::size_t node_count) {
+    std::sort(common.begin(), common.end());
+    common.erase(std::unique(common.begin(), common.end()), common.end());
+    std::vector<int> places(node_count, -1);
+    for (const auto& [rank, name, node] : common) {
+      if (places[node] < 0) places[node] = nodes.size(), nodes.push_back(node), holders.push_back(1);
+      if (ranks.empty() || ranks.back() != rank) ranks.push_back(rank), starts.push_back(0);
+      ++holders[places[node]];
+      lists.push_back(places[node]);
+      starts.back() = lists.size();
+    }
+  }
+
+  /// How many nodes all processes have together, if this one has so many.
+  [[nodiscard]] long total(long own) const {
+    const CommunicatorScope scope(communicator);
+    auto count = static_cast<double>(own);
+    for (const int number : holders) count -= 1 - 1.0 / number;
+    return std::lround(sum_over_ranks(count));
+  }
 
   /// Gives every holder the sum over all of them, to the last bit the same.
   template <class Real>
@@ -71,8 +97,6 @@ class SharedSolver {
   virtual void setup(const Pattern& pattern, std::vector<double> blocks) = 0;
   /// Turns a residual into a correction.
   virtual void solve(double* values) = 0;
-
-  bool exact = false;  // whether the next setup() should factor the matrix
 };
 
 }  // namespace meniscus::detail

@@ -15,7 +15,8 @@ class IncompleteLu {
   using Matrix = BlockMatrix<double, B>;
   using Blocks = BlockVector<B>;
   struct Options {
-    const Halo* halo = nullptr;  // with one, it only works from zero
+    const Halo* halo = nullptr;
+    int shared_sweeps = 1;  // where processes share the matrix; a second one mends the errors at their borders
   };
 
   IncompleteLu(const Matrix& matrix, Options options)
@@ -23,13 +24,15 @@ class IncompleteLu {
         factors_(new Mat<double, B>[matrix.blocks.size()]),
         spans_(matrix.rows()),
         work_(matrix.rows()),
-        parts_(parts_for(matrix.rows(), row_grain)) {
+        parts_(parts_for(matrix.rows(), row_grain)),
+        sweeps_(halo_ != nullptr ? options.shared_sweeps : 1) {
     const Pattern& pattern = *matrix.pattern;
     const int* columns = pattern.columns.data();
     std::vector<Mat<double, B>> diagonals(halo_ != nullptr ? matrix.rows() : 0);
     for (std::size_t row = 0; row < diagonals.size(); ++row) diagonals[row] = matrix.diagonal(row);
     if (halo_ != nullptr) halo_->add_up(reinterpret_cast<double*>(diagonals.data()), B * B);
     for_parts(matrix.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
+      std::vector<int> place(end - begin, -1);  // of each column, in the latest row that has it
       for (int row = begin; row < end; ++row) {
         for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; ++k) factors_[k] = matrix.blocks[k];
         auto& [first, diagonal, last] = spans_[row];
@@ -37,13 +40,13 @@ class IncompleteLu {
         for (diagonal = first; columns[diagonal] < row;) ++diagonal;
         for (last = pattern.starts[row + 1]; columns[last - 1] >= end;) --last;
         if (halo_ != nullptr) factors_[diagonal] = diagonals[row];
+        for (int k = first; k < last; ++k) place[columns[k] - begin] = k;
         for (int k = first; k < diagonal; ++k) {
           const Span above = spans_[columns[k]];
           const auto multiplier = factors_[k] = product(factors_[k], factors_[above.diagonal]);
-          for (int i = k + 1, j = above.diagonal + 1; i < last && j < above.last;) {
-            const int mine = columns[i], theirs = columns[j];
-            if (mine == theirs) factors_[i] = factors_[i] - product(multiplier, factors_[j]);
-            i += static_cast<int>(mine <= theirs), j += static_cast<int>(theirs <= mine);
+          for (int j = above.diagonal + 1; j < above.last; ++j) {
+            const int i = place[columns[j] - begin];
+            if (i > k) factors_[i] = factors_[i] - product(multiplier, factors_[j]);
           }
         }
         factors_[diagonal] = inverse(factors_[diagonal]);
@@ -53,19 +56,23 @@ class IncompleteLu {
 
   /// Improves x as a solution of A x = b. If `from_zero`, it ignores what x holds.
   void smooth(const Matrix& matrix, const Blocks& b, Blocks& x, bool from_zero) {
-    if (halo_ != nullptr) {
-      x = b;
-      halo_->add_up(x.flat(), B);
-      substitute(*matrix.pattern, x, x);
-      return halo_->average(x.flat(), B);
-    }
-    if (from_zero) return substitute(*matrix.pattern, b, x);
-    matrix.multiply(x, [&](int row, const auto& sum) { work_[row] = b[row] - sum; });
-    substitute(*matrix.pattern, work_, work_);
-    combine(x.flat_size(), x.flat(), 1, x.flat(), 1, work_.flat());
+    for (int k = 0; k < sweeps_; ++k) sweep(matrix, b, x, from_zero && k == 0);
   }
 
  private:
+  void sweep(const Matrix& matrix, const Blocks& b, Blocks& x, bool from_zero) {
+    if (from_zero && halo_ == nullptr) return substitute(*matrix.pattern, b, x);
+    if (from_zero) {
+      work_ = b;
+    } else {
+      matrix.multiply(x, [&](int row, const auto& sum) { work_[row] = b[row] - sum; });
+    }
+    if (halo_ != nullptr) halo_->add_up(work_.flat(), B);
+    substitute(*matrix.pattern, work_, work_);
+    if (halo_ != nullptr) halo_->average(work_.flat(), B);
+    from_zero ? x.swap(work_) : combine(x.flat_size(), x.flat(), 1, x.flat(), 1, work_.flat());
+  }
+
   void substitute(const Pattern& pattern, const Blocks& b, Blocks& x) const {
     const int* columns = pattern.columns.data();
     for_parts(pattern.rows(), parts_, [&](Index begin, Index end) MENISCUS_KERNEL {
@@ -92,7 +99,7 @@ class IncompleteLu {
   std::unique_ptr<Mat<double, B>[]> factors_;  // NOLINT(modernize-avoid-c-arrays)
   std::vector<Span> spans_;
   Blocks work_;
-  int parts_;
+  int parts_, sweeps_;
 };
 
 }  // namespace meniscus::detail

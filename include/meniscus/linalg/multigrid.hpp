@@ -2,8 +2,7 @@
 /// The V-cycle. Debian has no multigrid library that works without MPI, and none for blocks in single precision.
 #pragma once
 
-#include <meniscus/linalg/coarsening.hpp>
-#include <meniscus/linalg/halo.hpp>
+#include <meniscus/linalg/aggregation.hpp>
 #include <optional>
 
 namespace meniscus::detail {
@@ -15,9 +14,8 @@ class Multigrid {
   using Blocks = typename Smoother::Blocks;
   using Options = typename Smoother::Options;
 
-  /// If there is one, it takes the place of the direct solver, the hierarchy is local to each process, and
-  /// only the finest level can be smoother_suffices.
-  std::unique_ptr<SharedSolver> shared;
+  /// For a matrix that processes share, which `Options::halo` tells: what should take the place of the direct solver.
+  SolverHints hints{"multigrid"};
 
   /// Goes down the hierarchy until smoother_suffices(matrix) says that the smoother alone will do. If it never does,
   /// the last level is solved directly. With no hierarchy, that makes it a plain smoother or a plain direct solver.
@@ -25,16 +23,18 @@ class Multigrid {
   void setup(Matrix matrix, const Hierarchy& hierarchy, const Suffices& smoother_suffices, Options smoothing = {}) {
     levels_.clear();
     hierarchy_ = hierarchy;
+    const bool shared = smoothing.halo != nullptr && smoothing.halo->communicator != nullptr;
     for (;;) {
       const int rows = matrix.rows();
       Level& level = levels_.emplace_back(Level{std::move(matrix), {}, Blocks(rows), Blocks(rows)});
       const bool last = levels_.size() > hierarchy.size();
-      const bool enough = (!shared || levels_.size() == 1) && on_all_ranks(smoother_suffices(level.matrix));
-      if (last && !enough && shared) return shared->setup(*level.matrix.pattern, level.matrix.entries());
+      const bool enough = on_all_ranks(smoother_suffices(level.matrix));
+      if (last && !enough && shared) return share(level.matrix, *smoothing.halo);
       if (last && !enough) return direct_.factor(level.matrix.to_sparse());
       level.smoother.emplace(level.matrix, smoothing);
       if (enough) return;
       matrix = hierarchy[levels_.size() - 1]->galerkin(level.matrix);
+      smoothing.halo = &hierarchy[levels_.size() - 1]->halo;
     }
   }
 
@@ -49,8 +49,8 @@ class Multigrid {
     if (!level.smoother) {
       Vector right_side(level.b.flat_size());
       copy_scaled(right_side.size(), right_side.data(), 1, level.b.flat());
-      if (shared) {
-        shared->solve(right_side.data());
+      if (shared_) {
+        shared_->solve(right_side.data());
       } else {
         right_side = direct_.solve(std::move(right_side));
       }
@@ -68,6 +68,14 @@ class Multigrid {
   }
 
  private:
+  void share(const Matrix& matrix, const Halo& halo) {
+    if (shared_for_ != std::pair(matrix.pattern, hints.exact)) {
+      shared_ = halo.communicator->solver(hints, halo, sizeof(typename Matrix::Entry) / sizeof(double));
+      shared_for_ = {matrix.pattern, hints.exact};
+    }
+    shared_->setup(*matrix.pattern, matrix.entries());
+  }
+
   struct Level {
     Matrix matrix;
     std::optional<Smoother> smoother;
@@ -76,6 +84,8 @@ class Multigrid {
   std::vector<Level> levels_;
   Hierarchy hierarchy_;
   Direct direct_;
+  std::unique_ptr<SharedSolver> shared_;
+  std::pair<std::shared_ptr<const Pattern>, bool> shared_for_;
 };
 
 }  // namespace meniscus::detail

@@ -55,10 +55,10 @@ std::vector<Point<2>> outline_in(const SectionPlane<Dim>& plane, const std::vect
   }
   std::vector<Point<2>> outline{Point<2>{}};
   while (!segments.empty()) {
-    const auto gap = [&](const auto& segment) { return norm(segment[0] - outline.back()); };
+    const auto gap = [&](const auto& segment) { return dot(segment[0] - outline.back(), segment[0] - outline.back()); };
     const auto next = std::min_element(segments.begin(), segments.end(),
                                        [&](const auto& a, const auto& b) { return gap(a) < gap(b); });
-    if (gap(*next) > (outline.size() == 1 ? 1 : 0.2)) break;
+    if (std::sqrt(gap(*next)) > (outline.size() == 1 ? 1 : 0.2)) break;
     outline.push_back((*next)[1]);
     segments.erase(next);
   }

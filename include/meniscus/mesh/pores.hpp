@@ -7,8 +7,8 @@
 
 namespace meniscus {
 
-/// Keeps the connected parts that touch one of these boundaries or periodic sides. If none does, it keeps the one with
-/// the largest bounding box. A boundary that has no facet left is gone.
+/// Keeps the connected parts that touch one of these boundaries, which may also name periodic sides. If none does, it
+/// keeps the one with the largest bounding box. A boundary that has no facet left is gone.
 template <int Dim>
 Mesh<Dim> without_closed_pores(const Mesh<Dim>& mesh, const std::set<std::string>& openings) {
   const auto& basins = mesh.template cached<detail::Basins<Dim>>();

@@ -75,7 +75,11 @@ class BoundaryData {
         if (kinds_[batch.boundary].open != 0) ambient_ += (samples_[k].pressure.raw[lane] - ambient_) / ++open_points;
       }
     }
-    if (!on_all_ranks(open_points == 0)) ambient_ = max_over_ranks(open_points > 0 ? ambient_ : -infinity());
+    if (mesh.communicator() == nullptr || on_all_ranks(open_points == 0)) return;
+    // Counted from one of the means, so that a pressure which is the same everywhere stays exact.
+    const double base = max_over_ranks(open_points > 0 ? ambient_ : -infinity());
+    const double excess = sum_over_ranks((ambient_ - base) * open_points);
+    ambient_ = base + excess / sum_over_ranks(1.0 * open_points);
   }
 
   /// The boundaries that have terms at all.

@@ -10,7 +10,11 @@ enum class ModelKind {
   precise   ///< Those of a PreciseModel, with φ in P2.
 };
 
+namespace detail {
+
 /// The degree of the element in which a model keeps φ.
 constexpr int phase_degree_of(ModelKind model) { return model == ModelKind::precise ? 2 : 1; }
+
+}  // namespace detail
 
 }  // namespace meniscus

@@ -63,7 +63,7 @@ inline std::optional<double> known_tension(const NamedFluid& a, const NamedFluid
 }
 
 /// Two fluids with their tension, and without gravity. Throws InputError if a name or the tension is unknown.
-inline Fluids named_fluids(std::string_view inner, std::string_view outer) {
+inline Fluids fluid_pair(std::string_view inner, std::string_view outer) {
   const auto tension = known_tension(named_fluid(inner), named_fluid(outer));
   detail::require(tension.has_value(), "no surface tension is known between {} and {}", inner, outer);
   return {named_fluid(inner).fluid, named_fluid(outer).fluid, tension.value_or(0)};

@@ -88,7 +88,7 @@ ScalarField<Dim, 2> with_profile(const ScalarField<Dim, 1>& phase) {
 
 /// φ in the element of a model.
 template <int Dim, ModelKind Model>
-using PhaseField = ScalarField<Dim, phase_degree_of(Model)>;
+using PhaseField = ScalarField<Dim, detail::phase_degree_of(Model)>;
 
 /// The whole of φ as a P2 field, in either model.
 template <int Dim>

@@ -29,6 +29,8 @@ struct Surfactant {
   std::map<std::string, Expression> entering{};
 };
 
+namespace detail {
+
 /// The unknown u of a surfactant is c/half_concentration, or the coverage itself if it is insoluble. Below zero, where
 /// only the undershoot of a steep front lies, the laws go on as straight lines.
 class Isotherm {
@@ -79,4 +81,5 @@ class Isotherm {
   double soluble_, half_;
 };
 
+}  // namespace detail
 }  // namespace meniscus::modules

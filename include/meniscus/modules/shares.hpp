@@ -8,6 +8,9 @@
 /// Heat, surfactants and shear viscosities. Their names stand apart, since programs may have a `Heat` of their own.
 namespace meniscus::modules {
 
+// The modules' own. It hides the library's, which they may not use.
+namespace detail {}
+
 /// The share of the inner fluid, from 0 to 1. It is smooth and symmetric about φ = 0, and the fluids count as pure from
 /// |φ| = 0.75 on. A wider zone would raise the errors that go with ε.
 template <class T>

@@ -47,6 +47,8 @@ struct ShearLaws {
   std::optional<Curve> outer{};  ///< Where φ = −1.
 };
 
+namespace detail {
+
 /// The module behind shear_viscosity().
 class ShearViscosity {
  public:
@@ -136,16 +138,13 @@ class ShearViscosity {
   ShearLaws laws_;
 };
 
+}  // namespace detail
+
 /// Fluids that thin or thicken under shear. The energy inequality stays a theorem. The problem's own viscosities still
 /// set the defaults and a wall's slip length, so give them typical values, such as viscosity_under() does.
 template <int... Dims>
 Term shear_viscosity(const ShearLaws& laws) {
-  return make_term<Dims...>(ShearViscosity(laws), {.booking = Booking::dissipation, .keeps_pure_fluid = true});
+  return make_term<Dims...>(detail::ShearViscosity(laws), {.booking = Booking::dissipation, .keeps_pure_fluid = true});
 }
 
 }  // namespace meniscus::modules
-
-namespace meniscus {
-using modules::shear_viscosity;
-using modules::ShearLaws;
-}  // namespace meniscus

@@ -6,6 +6,8 @@
 
 namespace meniscus::modules {
 
+namespace detail {
+
 /// The module behind surfactant(). Its companion `surfactant` is the unknown u of the Isotherm.
 class SurfactantTransport {
  public:
@@ -219,6 +221,8 @@ class SurfactantTransport {
   Isotherm isotherm_;
 };
 
+}  // namespace detail
+
 /// Throws InputError if a number is out of range.
 template <int... Dims>
 Term surfactant(const Surfactant& data) {
@@ -227,8 +231,8 @@ Term surfactant(const Surfactant& data) {
   expect_within(data.elasticity, 0, 10, "the elasticity");
   expect_within(data.surface_diffusivity, 0, 1e60, "the surface diffusivity");
   if (data.soluble_in != Solvent::neither) expect_positive(data.diffusivity, "the diffusivity");
-  return make_term<Dims...>(SurfactantTransport(data),
-                            {.keeps_pure_fluid = true, .judged_at_interface = {SurfactantTransport::name}});
+  return make_term<Dims...>(detail::SurfactantTransport(data),
+                            {.keeps_pure_fluid = true, .judged_at_interface = {detail::SurfactantTransport::name}});
 }
 
 }  // namespace meniscus::modules

@@ -4,7 +4,7 @@
 
 #include <meniscus/modules/langmuir.hpp>
 
-namespace meniscus::modules {
+namespace meniscus::modules::detail {
 
 /// The room that one level has for a surfactant: the area of interface in a unit of volume, δ = |∇s| for the share s of
 /// a fluid, and the share ξ of the solvent. The amount in a unit of volume is δΓ + ξc.
@@ -80,4 +80,4 @@ class SurfactantStore {
   Isotherm isotherm_;
 };
 
-}  // namespace meniscus::modules
+}  // namespace meniscus::modules::detail

@@ -1,5 +1,5 @@
 /// @file
-/// PETSc's algebraic multigrid on the matrices of P1, which couple all processes.
+/// PETSc's solvers for the coarsest level of a multigrid, which couples all processes: LU, or GAMG if that is large.
 #pragma once
 
 #include <petscksp.h>
@@ -18,12 +18,11 @@ class PetscSolver final : public SharedSolver {
 
   void setup(const Pattern& pattern, std::vector<double> blocks) override {
     if (matrix_.handle == nullptr) create_matrix(pattern);
-    Solver& solver = exact ? factors_ : multigrid_;
-    if (solver.handle == nullptr) create_solver(solver, pattern);
+    if (solver_.handle == nullptr) create_solver(solver_, pattern);
     balance(pattern, blocks);
     check_petsc(MatSetValuesCOO(matrix_, blocks.data(), INSERT_VALUES));
-    check_petsc(KSPSetOperators(solver, matrix_, matrix_));
-    check_petsc(KSPSetUp(solver));
+    check_petsc(KSPSetOperators(solver_, matrix_, matrix_));
+    check_petsc(KSPSetUp(solver_));
   }
 
   void solve(double* values) override {
@@ -36,7 +35,7 @@ class PetscSolver final : public SharedSolver {
     };
     halo_.add_up(values, width_);
     each_own(right_side_, [&](double& entry, double value, int i) { entry = row_scale_[i] * value; });
-    check_petsc(KSPSolve(exact ? factors_ : multigrid_, right_side_, solution_));
+    check_petsc(KSPSolve(solver_, right_side_, solution_));
     std::fill_n(values, width_ * nodes_, 0.0);
     each_own(solution_, [&](double entry, double& value, int i) { value = column_scale_[i] * entry; });
     halo_.add_up(values, width_);
@@ -102,7 +101,7 @@ class PetscSolver final : public SharedSolver {
   }
 
   void create_solver(Solver& solver, const Pattern& pattern) {
-    const bool definite = hints_.definite;
+    const bool definite = hints_.definite, exact = hints_.exact, small = halo_.total(nodes_) <= 4000;
     const std::string prefix = std::string(hints_.name) + (exact ? "_direct_" : "_");
     const auto by_default = [&](const std::string& name, const char* value) {
       PetscBool given = PETSC_FALSE;
@@ -118,6 +117,8 @@ class PetscSolver final : public SharedSolver {
     check_petsc(KSPGetPC(solver, &preconditioner));
     if (exact) {
       choose_factors(preconditioner);
+    } else if (small) {
+      check_petsc(PCSetType(preconditioner, PCREDUNDANT));
     } else {
       check_petsc(PCSetType(preconditioner, PCGAMG));
       check_petsc(PCGAMGSetReuseInterpolation(preconditioner, hints_.fixed_graph ? PETSC_TRUE : PETSC_FALSE));
@@ -132,7 +133,7 @@ class PetscSolver final : public SharedSolver {
     check_petsc(KSPSetFromOptions(solver));  // options with no prefix are for all solvers
     check_petsc(KSPSetOptionsPrefix(solver, prefix.c_str()));
     check_petsc(KSPSetFromOptions(solver));
-    if (exact || !hints_.fixed_graph) return;
+    if (exact || small || !hints_.fixed_graph) return;
 
     // The aggregates come from a Laplacian, since GAMG cannot find any in the Cahn–Hilliard equations.
     std::vector<double> laplacian;
@@ -162,13 +163,13 @@ class PetscSolver final : public SharedSolver {
   }
 
   SolverHints hints_;
-  const Halo& halo_;
+  Halo halo_;
   int width_, nodes_ = 0;
   std::vector<int> own_;
   std::array<double, 3> row_scale_{}, column_scale_{};
   Owned<::Mat, MatDestroy> matrix_;
   Owned<::Vec, VecDestroy> right_side_, solution_;
-  Solver multigrid_, factors_;
+  Solver solver_;
 };
 
 }  // namespace meniscus::detail

@@ -40,7 +40,7 @@ class AnyScheme {
   /// Takes the scheme over.
   template <class S>
   requires(!std::same_as<S, AnyScheme> && Scheme<S, Dim>) AnyScheme(S scheme)
-      : held_(std::make_unique<Holder<S>>(std::move(scheme))), traits_(traits_of<S>()) {}
+      : held_(std::make_unique<Holder<S>>(std::move(scheme))), traits_(detail::traits_of<S>()) {}
   /// Throws InputError if the scheme cannot be copied.
   AnyScheme(const AnyScheme& other) : held_(other.held_->copy()), traits_(other.traits_) {}
   /// Throws InputError if the scheme cannot be copied.
@@ -92,7 +92,7 @@ class AnyScheme {
     Ledger advance(State<Dim>& state, double tau) override { return scheme.advance(state, tau); }
     [[nodiscard]] Guarantee guarantee() const override { return detail::guarantee_of(scheme); }
     [[nodiscard]] double energy_correction(const State<Dim>& state) const override {
-      return energy_correction_of(scheme, state);
+      return detail::energy_correction_of(scheme, state);
     }
     [[nodiscard]] SolverEffort effort() const override { return detail::effort_of(scheme); }
     StepSolver<Dim>* shared_solver() override { return detail::solver_of<Dim>(scheme); }

@@ -26,6 +26,8 @@ struct SchemeTraits {
   bool undamped = false;  ///< Whether stiff modes flip their sign in every step, as with Midpoint.
 };
 
+namespace detail {
+
 /// Those that the scheme states, or else the defaults.
 template <class S>
 constexpr SchemeTraits traits_of() {
@@ -45,5 +47,7 @@ double energy_correction_of(const S& scheme, const State<Dim>& state) {
     return 0;
   }
 }
+
+}  // namespace detail
 
 }  // namespace meniscus

@@ -8,7 +8,7 @@
 namespace meniscus {
 
 /// First order. It solves the phase field and then the flow, at the price of an added mobility τφ²/ρ. The energy
-/// inequality holds for any step, unless a wall has both relaxation and slip.
+/// inequality holds for any step, unless the fluid moves along a wall that has a relaxation or a line friction.
 template <int Dim>
 class Decoupled : public SchemeBase<Dim> {
  public:

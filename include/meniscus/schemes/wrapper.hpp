@@ -10,7 +10,7 @@ namespace meniscus {
 template <int Dim, Scheme<Dim> S>
 class SchemeWrapper {
  public:
-  static constexpr SchemeTraits traits = traits_of<S>();  ///< Those of the scheme within.
+  static constexpr SchemeTraits traits = detail::traits_of<S>();  ///< Those of the scheme within.
 
   /// Takes the scheme over.
   explicit SchemeWrapper(S scheme) : scheme_(std::move(scheme)) {}
@@ -20,7 +20,9 @@ class SchemeWrapper {
   /// That of the scheme within.
   [[nodiscard]] Guarantee guarantee() const { return detail::guarantee_of(scheme_); }
   /// That of the scheme within.
-  [[nodiscard]] double energy_correction(const State<Dim>& state) const { return energy_correction_of(scheme_, state); }
+  [[nodiscard]] double energy_correction(const State<Dim>& state) const {
+    return detail::energy_correction_of(scheme_, state);
+  }
   /// That of the scheme within.
   [[nodiscard]] SolverEffort effort() const { return detail::effort_of(scheme_); }
   /// @cond

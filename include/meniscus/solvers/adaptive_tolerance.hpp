@@ -10,9 +10,8 @@ namespace meniscus::detail {
 
 /// Whether fluid passes through the boundary.
 inline bool has_through_flow(const Problem& problem) {
-  return std::any_of(problem.boundaries.begin(), problem.boundaries.end(), [](const auto& entry) {
-    return std::holds_alternative<Inflow>(entry.second) || std::holds_alternative<Open>(entry.second);
-  });
+  return std::any_of(problem.boundaries.begin(), problem.boundaries.end(),
+                     [](const auto& entry) { return is_end(entry.second); });
 }
 
 /// An error of the solvers enters Δn in proportion to the energy that a step moves about, which may be far more than it

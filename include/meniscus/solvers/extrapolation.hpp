@@ -2,6 +2,7 @@
 /// Polynomials in time through the past levels: the first guess of a step, and the estimate of its error.
 #pragma once
 
+#include <meniscus/fem/node_halo.hpp>
 #include <meniscus/linalg/dense_kernels.hpp>
 #include <meniscus/model/phase_field.hpp>
 #include <meniscus/model/pressure_shift.hpp>
@@ -58,15 +59,17 @@ class Series {
     return sum;
   }
 
-  /// Newton's series, for as long as its terms shrink.
-  [[nodiscard]] Vector extrapolate(double time, int max_order = kept_levels) const {
+  /// Newton's series, for as long as its terms shrink. A sample of the nodes tells that, unless the node_shares() are
+  /// given. Then all nodes do, and so the order does not depend on how they are numbered or distributed.
+  [[nodiscard]] Vector extrapolate(double time, int max_order = kept_levels,
+                                   const std::vector<double>& shares = {}) const {
     if (size() == 0) return *levels_[0];
     Weights weights = difference(0, 1);
     double factor = 1, last = infinity();
     for (int order = 1; order < size() && order <= max_order; ++order) {
       factor *= time - times_[order - 1];
       const Weights term = difference(order, factor);
-      const double length = sampled_length(term);
+      const double length = length_of(term, shares);
       if (!is_below(length, 0.8 * last)) break;
       weights += term;
       last = length;
@@ -75,14 +78,19 @@ class Series {
   }
 
  private:
-  [[nodiscard]] double sampled_length(const Weights& weights) const {
-    double sum = 0;
-    for (Index i = 0; i < levels_[0]->size(); i += i % 8 == 7 ? 97 : 1) {  // one cache line in thirteen
-      double value = 0;
-      for (int k = 0; k < std::ssize(levels_); ++k) value += weights[k] * (*levels_[k])[i];
-      sum += value * value;
-    }
-    return std::sqrt(sum_over_ranks(sum));
+  [[nodiscard]] double length_of(const Weights& weights, const std::vector<double>& shares) const {
+    const Index size = levels_[0]->size(), stride = shares.empty() ? 13 * 8 : 8;  // one cache line in thirteen, or each
+    return std::sqrt(global_sum((size + stride - 1) / stride, 256, [&](Index begin, Index end) {
+      double sum = 0;
+      for (Index line = begin * stride; line < end * stride; line += stride) {
+        for (Index i = line; i < std::min(line + 8, size); ++i) {
+          double value = 0;
+          for (int k = 0; k < std::ssize(levels_); ++k) value += weights[k] * (*levels_[k])[i];
+          sum += (shares.empty() ? 1 : shares[i]) * value * value;
+        }
+      }
+      return sum;
+    }));
   }
 
   std::vector<const Vector*> levels_;
@@ -96,12 +104,13 @@ inline constexpr auto values_of = [](const auto& level) -> const Vector& { retur
 
 /// The same for values that must first be worked out from each level.
 template <int Dim, class Values>
-Vector extrapolate_derived(const State<Dim>& state, const Values& values, bool means, double time) {
+Vector extrapolate_derived(const State<Dim>& state, const Values& values, bool means, double time,
+                           const std::vector<double>& shares = {}) {
   std::array<Vector, kept_levels + 1> derived;
   auto kept = [&, next = derived.begin()](const Level<Dim>& level) mutable -> const Vector& {
     return *next++ = values(level);
   };
-  return Series(state, kept, means).extrapolate(time);
+  return Series(state, kept, means).extrapolate(time, kept_levels, shares);
 }
 
 /// The shifted pressure at a time, from the last levels.
@@ -117,12 +126,14 @@ Vector first_guess(const S& space, const PressureShift& shift, const State<Dim>&
                    const ScalarField<Dim, Degree>& old_phase, double tau, bool middle) {
   using L = Level<Dim>;
   const double time = state.time + tau, centre = middle ? time - tau / 2 : time;
+  // The precise model and a wall's drag take their coefficients from this φ, so it is more than a guess.
+  const std::vector<double> shares = node_shares<Degree>(state.mesh());
   Vector phase;
   if constexpr (Degree == 1) {
-    phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre);
+    phase = Series(state, values_of<&L::phase>, middle).extrapolate(centre, kept_levels, shares);
   } else {
     phase = extrapolate_derived(
-        state, [](const L& level) { return quadratic_phase(level).values; }, middle, centre);
+        state, [](const L& level) { return quadratic_phase(level).values; }, middle, centre, shares);
   }
   // Beyond its old range, a stiff potential would throw Newton's method far off.
   const auto [low, high] = value_range(old_phase);

@@ -25,8 +25,7 @@ class FlowPreconditioner {
         thickening_(mesh),
         heaviest_(std::max(problem.fluids.inner.density, problem.fluids.outer.density)),
         thickest_(std::max(problem.fluids.inner.viscosity, problem.fluids.outer.viscosity)) {
-    if (mesh.communicator() != nullptr)
-      velocity_.shared = mesh.communicator()->solver({.name = "velocity"}, halo_of<1>(mesh), Dim);
+    velocity_.hints = {.name = "velocity"};
   }
 
   /// For α = `inertia`, and for a viscosity that terms change by the factor `thickening`, if that is not null. It does
@@ -90,19 +89,21 @@ class FlowPreconditioner {
         velocity_.release());
     constrain(matrix);
     scale_.resize(space.size() + phase.values.size());
-    for (int node = 0; node < matrix.rows(); ++node) {
-      // The speed of a gas matters as much as that of the liquid, though it holds far less energy.
-      double phi = 0;
-      operators_.quadratic[0]->up.for_row(node, [&](int end, double share) { phi += share * phase.values[end]; });
-      const double lightness = std::min(heaviest_ / terms.density(phi), thickest_ / terms.viscosity(phi));
-      const double weight = std::max(lightness, 1.0) * trace(matrix.diagonal(node)) / (Dim * inertia);
-      std::fill_n(&scale_[Dim * node], Dim, std::sqrt(weight));
-    }
+    for_ranges(matrix.rows(), row_grain, [&](Index begin, Index end) {
+      for (int node = begin; node < end; ++node) {
+        // The speed of a gas matters as much as that of the liquid, though it holds far less energy.
+        double phi = 0;
+        operators_.quadratic[0]->up.for_row(node, [&](int end, double share) { phi += share * phase.values[end]; });
+        const double lightness = std::min(heaviest_ / terms.density(phi), thickest_ / terms.viscosity(phi));
+        const double weight = std::max(lightness, 1.0) * trace(matrix.diagonal(node)) / (Dim * inertia);
+        std::fill_n(&scale_[Dim * node], Dim, std::sqrt(weight));
+      }
+    });
     const auto smoother_suffices = [&](const BlockMatrix<float, Dim>& level) {
       return stiffness * std::pow(1.0 * level.rows() / space.node_count(), 2.0 / Dim) < 1.5;
     };
     // A smoother that works node by node leaves errors that are rough along flat cells and smooth across them.
-    const bool affordable = !velocity_.shared && space.size() < (Dim == 2 ? 1'000'000 : 100'000);
+    const bool affordable = phase.mesh().communicator() == nullptr && space.size() < (Dim == 2 ? 1'000'000 : 100'000);
     const bool direct = affordable && operators_.flat_share > 0.02;
     velocity_.setup(std::move(matrix), direct ? Hierarchy() : operators_.quadratic, smoother_suffices,
                     {smoother_.sweeps, smoother_.range, &halo_of<2>(phase.mesh())});

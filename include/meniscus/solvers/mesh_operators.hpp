@@ -6,7 +6,7 @@
 #include <meniscus/fem/matrix_kernel.hpp>
 #include <meniscus/fem/node_halo.hpp>
 #include <meniscus/fem/vector_assembly.hpp>
-#include <meniscus/linalg/coarsening.hpp>
+#include <meniscus/linalg/aggregation.hpp>
 #include <meniscus/mesh/basins.hpp>
 #include <meniscus/model/phase_field.hpp>
 #include <valarray>
@@ -71,7 +71,7 @@ struct MeshOperators {
         coarse, over_cells([](auto u, auto w, auto) { return dot(grad(u), grad(w)); }).with_degree(1));
     stiffness.resize(coarse.size());
     for (int node = 0; node < coarse.size(); ++node) stiffness[node] = matrix.diagonal(node)[0][0];
-    if (mesh.communicator() == nullptr) linear = aggregation_hierarchy(std::move(matrix), 200);
+    linear = aggregation_hierarchy(std::move(matrix), 200, halo_of<1>(mesh));
 
     const auto& basins = mesh.template cached<Basins<Dim>>();
     basin_count = basins.count();
@@ -84,7 +84,9 @@ struct MeshOperators {
     auto embedding = Interpolation::build(fine.size(), coarse.size(), [&](int node, const auto& add) {
       for (const int end : ends[node]) add(end, 0.5);
     });
-    quadratic = {std::make_shared<Coarsening>(std::move(embedding), graph_of(coarse, coarse).pattern)};
+    const auto first = std::make_shared<Coarsening>(std::move(embedding), graph_of(coarse, coarse).pattern);
+    first->halo = halo_of<1>(mesh);
+    quadratic = {first};
     quadratic.insert(quadratic.end(), linear.begin(), linear.end());
   }
 

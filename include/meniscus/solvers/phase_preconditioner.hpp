@@ -32,10 +32,7 @@ class PhasePreconditioner final : public PhaseSolver {
   explicit PhasePreconditioner(const Mesh<Dim>& mesh)
       : hierarchy_(mesh.template cached<MeshOperators<Dim>>().linear),
         pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern),
-        halo_(halo_of<1>(mesh)) {
-    if (mesh.communicator() != nullptr)
-      multigrid_.shared = mesh.communicator()->solver({.name = "phase", .definite = false}, halo_, 2);
-  }
+        halo_(halo_of<1>(mesh)) {}
 
   void build(FunctionRef<void(const PhaseDestinations&)> add_jacobian, bool direct) override {
     const auto fill = [&](Matrix& matrix) {
@@ -62,8 +59,9 @@ class PhasePreconditioner final : public PhaseSolver {
       }
       return !direct;
     };
-    if (multigrid_.shared) multigrid_.shared->exact = direct;
-    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, smoother_suffices, {&halo_});
+    multigrid_.hints = {.name = "phase", .definite = false, .exact = direct};
+    multigrid_.setup(std::move(matrix), direct ? Hierarchy() : hierarchy_, smoother_suffices,
+                     {.halo = &halo_, .shared_sweeps = 2});
   }
 
   void multiply(const double* direction, double* result) override {

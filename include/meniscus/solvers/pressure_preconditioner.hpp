@@ -28,8 +28,7 @@ class PressurePreconditioner {
         openness_[space.node(point.cell, i)] += point.barycentric[i] * point.area / point.height;
     });
     // Its aggregates must follow the jump of the density.
-    if (mesh.communicator() != nullptr)
-      poisson_.shared = mesh.communicator()->solver({.name = "pressure", .fixed_graph = false}, halo_, 1);
+    poisson_.hints = {.name = "pressure", .fixed_graph = false};
   }
 
   /// For α = `inertia`. It also writes the square root of each node's weight in the energy norm.
@@ -79,10 +78,10 @@ class PressurePreconditioner {
     }
 
     const int direct = Dim == 2 ? 4000 : 2000;  // up to this size, factors are faster than multigrid
-    const bool coarsen = matrix.rows() > direct && !poisson_.shared;
-    const Hierarchy hierarchy = coarsen ? aggregation_hierarchy(matrix, direct / 4) : Hierarchy();
+    const bool coarsen = halo_.total(matrix.rows()) > direct;
+    const Hierarchy hierarchy = coarsen ? aggregation_hierarchy(matrix, direct / 4, halo_) : Hierarchy();
     poisson_.setup(std::move(matrix), hierarchy, [](const auto&) { return false; },
-                   {smoother_.sweeps, smoother_.range});
+                   {smoother_.sweeps, smoother_.range, &halo_});
   }
 
   void apply(const double* continuity, double* pressure) {

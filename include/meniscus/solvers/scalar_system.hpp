@@ -27,11 +27,7 @@ class ScalarSystem final : public NonlinearSystem {
         pattern_(mesh.template cached<Graph<Dim, 1, 1>>().pattern),
         halo_(halo_of<1>(mesh)),
         size_(operators_.mass.size()),
-        scale_(operators_.mass.cwiseSqrt()) {
-    if (mesh.communicator() == nullptr) return;
-    multigrid_.shared =
-        mesh.communicator()->solver({.name = "companion", .definite = false, .fixed_graph = false}, halo_, 1);
-  }
+        scale_(operators_.mass.cwiseSqrt()) {}
 
   NewtonOutcome solve(const Equation& equation, Vector& x) {
     equation_ = &equation;
@@ -67,7 +63,7 @@ class ScalarSystem final : public NonlinearSystem {
       }
       return !direct_;
     };
-    if (multigrid_.shared) multigrid_.shared->exact = direct_;
+    multigrid_.hints = {.name = "companion", .definite = false, .fixed_graph = false, .exact = direct_};
     multigrid_.setup(std::move(matrix), direct_ ? Hierarchy() : operators_.linear, smoother_suffices, {&halo_});
   }
 

@@ -218,7 +218,7 @@ std::pair<Level<Dim>, Ledger> Step<Dim, Model>::outcome(const Power& power) {
   level.chemical_potential = chemical_potential();
   // The copies of a node on several processes differ by round-off, which extrapolation would blow up in time.
   detail::halo_of<2>(level.mesh()).average(level.velocity.values.data(), Dim);
-  detail::halo_of<phase_degree_of(Model)>(level.mesh()).average(new_phase.values.data());
+  detail::halo_of<detail::phase_degree_of(Model)>(level.mesh()).average(new_phase.values.data());
   for (auto* field : {&level.pressure, &level.chemical_potential}) {
     detail::halo_of<1>(level.mesh()).average(field->values.data());
   }

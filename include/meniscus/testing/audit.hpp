@@ -27,7 +27,7 @@ ContenderFactory<Dim> erased_factory(const Factory& make) {
       using S = std::remove_cvref_t<decltype(make(problem))>;
       const std::shared_ptr<S> scheme(new S(make(problem)));  // NOLINT(modernize-make-shared): S need not be movable
       Contender<Dim> contender{[scheme](State<Dim>& state, double tau) { return scheme->advance(state, tau); }};
-      contender.correction = [scheme](const State<Dim>& state) { return energy_correction_of(*scheme, state); };
+      contender.correction = [scheme](const State<Dim>& state) { return detail::energy_correction_of(*scheme, state); };
       if constexpr (requires { Guarantee(scheme->guarantee()); }) contender.guarantee = scheme->guarantee();
       return contender;
     } catch (const InputError& error) {
