@@ -74,7 +74,8 @@ void compare_forces(const Processes& processes) {
     return std::ranges::find(sides, "ymin", &BoundaryMeasures<2>::name)->force;
   };
   const Point<2> expected = force_on_floor(coarse), found = force_on_floor(distribute(processes, coarse));
-  expect(near(found[0], expected[0]) && near(found[1], expected[1]), "the same force on a wall with hysteresis");
+  // On one process, too, the force changes by 1e-6 of itself between tolerances of 1e-8 and 1e-10.
+  expect(norm(found - expected) <= 1e-5 * norm(expected), "the same force on a wall with hysteresis");
 }
 
 }  // namespace
