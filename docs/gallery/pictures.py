@@ -21,9 +21,11 @@ def demo(run: pathlib.Path) -> Figure:
         draw_walls(axes, frame, lambda x, y: y <= 0)
         axes.set_title(f"{1e3 * frame.time:.0f} ms")
     draw_scale(axes, 1, "1 mm")
-    history = np.genfromtxt(run / "history.csv", delimiter=",", names=True)
+    with open(run / "history.csv", encoding="utf-8") as file:
+        time, energy, work = np.array([[float(row[name]) for name in ("t", "energy", "gravity_work")]
+                                       for row in csv.DictReader(file)]).T
     chart = figure.add_axes([0.785, 0.24, 0.2, 0.6], xlabel="t in ms", title="energy in µJ")
-    chart.plot(1e3 * history["t"], 1e6 * (history["energy"] - np.cumsum(history["gravity_work"])), color=EDGE)
+    chart.plot(1e3 * time, 1e6 * (energy - np.cumsum(work)), color=EDGE)
     chart.spines[["top", "right"]].set_visible(False)
     return figure
 

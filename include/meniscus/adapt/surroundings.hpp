@@ -64,6 +64,7 @@ class Surroundings {
   /// How far the furthest of the places lies from its nearest point. Those beyond the widest radius do not count.
   [[nodiscard]] double furthest(const std::vector<Point<Dim>>& places) const {
     std::vector<Vicinity<Dim>> vicinities;
+    vicinities.reserve(places.size());
     for (const Point<Dim>& x : places) vicinities.push_back({x, widest(rules_)});
     const auto nearest = [&](const Vicinity<Dim>& vicinity) {
       const auto point = tree_.nearest(vicinity.x, vicinity.reach);

@@ -123,7 +123,7 @@ class DropTracker {
     // The tracers lie evenly along the cells of the first process, then those of the second, and so on.
     const auto tracers_within = [&](int drop, double volume) {
       const double whole = survey.drops[drop].volume;
-      return whole > 0 ? std::min(static_cast<int>(volume / whole * tracer_count + 0.5), tracer_count) : 0;
+      return whole > 0 ? std::min(static_cast<int>(std::lround(volume / whole * tracer_count)), tracer_count) : 0;
     };
     std::vector<double> passed = volumes_on_lower_ranks(survey);
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {

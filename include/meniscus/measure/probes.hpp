@@ -34,8 +34,9 @@ std::vector<std::optional<CellPlace<Dim>>> places_of(const Mesh<Dim>& mesh, cons
   double slack = 0;
   for (const SolidBall& ball : mesh.data().round_solids) slack = std::max(slack, 0.02 * ball.radius);
   std::vector<Point<Dim>> points;
+  points.reserve(probes.size());
   for (const ProbePoint& probe : probes) points.push_back(resized<Dim>(probe.at));
-  const auto places = find_cells(mesh, points, slack);
+  auto places = find_cells(mesh, points, slack);
   for (std::size_t k = 0; k < probes.size(); ++k) {
     const bool is_point = is_finite(norm(probes[k].at)) && (Dim == 3 || probes[k].at[2] == 0);
     require(is_point && on_any_rank(places[k].has_value()), "the probe `{}` at {} lies outside the fluids",

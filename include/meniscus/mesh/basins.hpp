@@ -28,7 +28,7 @@ struct Basins {
  private:
   void inherit(const Mesh<Dim>& mesh) {
     const Mesh<Dim>& coarse = mesh.common();
-    const Basins& whole = coarse.template cached<Basins>();
+    const auto& whole = coarse.template cached<Basins>();
     for (int root = 0; root < coarse.cell_count(); ++root) of_root_.push_back(whole.of_cell(coarse, root));
     first_cell.assign(whole.count(), -1);
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {

@@ -27,7 +27,7 @@ struct CellKey {
     return {root, path | static_cast<std::uint64_t>(which) << (bits - 1 - generation), generation + 1};
   }
 
-  auto operator<=>(const CellKey&) const = default;
+  auto operator<=>(const CellKey&) const = default;  // NOLINT(modernize-use-nullptr): it flags the implicit < 0
 };
 
 }  // namespace meniscus::detail

@@ -81,6 +81,7 @@ class Rounding {
       if (on_all_ranks(unsound.empty())) return places;
       // Processes number the vertices differently, but agree on their places to the last bit.
       std::vector<std::array<double, Dim>> own;
+      own.reserve(unsound.size());
       for (const int vertex : unsound) own.push_back(std::to_array(straight[vertex].entries));
       own = gathered(std::move(own));
       const std::set<std::array<double, Dim>> all(own.begin(), own.end());

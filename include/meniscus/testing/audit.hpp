@@ -3,6 +3,7 @@
 #pragma once
 
 #include <meniscus/measure/guarantee.hpp>
+#include <meniscus/schemes/concept.hpp>
 #include <meniscus/testing/trials.hpp>
 #include <meniscus/testing/verdict.hpp>
 
