@@ -155,15 +155,15 @@ class RanksTest(CommandTest):
 
     def test_an_adaptive_mesh_gives_the_serial_result_and_resumes_anywhere(self):
         falling = sets("mesh.box.cells=[2, 4]", "mesh.adapt={finest=0.03, grading=0.5}", "fluids.gravity=[-1, -30]",
-                       "interface.thickness=0.03", "time={scheme='bdf2', step=0.004, end=0.12}")
+                       "interface.thickness=0.03", "time={scheme='bdf2', step=0.002, end=0.12}")
         sticky = sets("boundary.xmin={type='wall', advancing_angle=100, receding_angle=80, slip_length=0.05}",
                       "interface={model='precise', thickness=0.03}")
         for count, words in (2, falling), (4, falling + sticky):
             with self.subTest(count=count):
                 self.run_case("--overwrite", *words)
                 self.assertGreater(summary(self.out)["effort"]["remeshes"], 1)
-                self.on_ranks(count, "--overwrite", "--steps", "10", *words)
-                self.run_case("--resume", "--steps", "15", *words, out="parallel")
+                self.on_ranks(count, "--overwrite", "--steps", "20", *words)
+                self.run_case("--resume", "--steps", "30", *words, out="parallel")
                 self.on_ranks(3, "--resume", *words)
                 self.assert_serial_result()
                 for key in "cells", "unknowns":
